@@ -1,0 +1,208 @@
+//! Stored images, and the shared copy-on-write handle to them.
+
+use std::ops::{Deref, DerefMut, Range};
+use std::sync::Arc;
+
+use parking_lot::{Mutex, MutexGuard};
+
+use crate::{Bytes, Format, OutOfMemory};
+
+/// A size in texels. `depth` counts slices or array layers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Extent {
+    pub width: u32,
+    pub height: u32,
+    pub depth: u32,
+}
+
+impl Extent {
+    pub const fn new(width: u32, height: u32, depth: u32) -> Self {
+        Self { width, height, depth }
+    }
+
+    pub const fn is_empty(self) -> bool {
+        self.width == 0 || self.height == 0 || self.depth == 0
+    }
+}
+
+/// Texels in linear rows, row 0 at the bottom. Each sample of each layer is a whole plane, at
+/// `layer * samples + sample`. A 1D array has height 1, and border texels are part of the image.
+#[derive(Debug)]
+pub struct Image {
+    format: Format,
+    extent: Extent,
+    samples: u32,
+    bytes: Bytes,
+}
+
+impl Image {
+    /// A zeroed single-sample image.
+    pub fn new(format: Format, extent: Extent) -> Result<Self, OutOfMemory> {
+        Self::with_samples(format, extent, 1)
+    }
+
+    /// A zeroed image with `samples` planes a layer; 0 counts as 1.
+    pub fn with_samples(format: Format, extent: Extent, samples: u32) -> Result<Self, OutOfMemory> {
+        let samples = samples.max(1);
+        let len = [extent.width, extent.height, extent.depth, samples]
+            .into_iter()
+            .try_fold(format.bytes(), |len, factor| len.checked_mul(factor as usize))
+            .ok_or(OutOfMemory)?;
+        Ok(Self { format, extent, samples, bytes: Bytes::zeroed(len)? })
+    }
+
+    pub fn try_clone(&self) -> Result<Self, OutOfMemory> {
+        Ok(Self { bytes: self.bytes.try_clone()?, ..*self })
+    }
+
+    pub fn format(&self) -> Format {
+        self.format
+    }
+
+    pub fn extent(&self) -> Extent {
+        self.extent
+    }
+
+    pub fn width(&self) -> u32 {
+        self.extent.width
+    }
+
+    pub fn height(&self) -> u32 {
+        self.extent.height
+    }
+
+    pub fn depth(&self) -> u32 {
+        self.extent.depth
+    }
+
+    pub fn samples(&self) -> u32 {
+        self.samples
+    }
+
+    /// The distance between rows, in bytes. Rows have no padding.
+    #[inline]
+    pub fn row_stride(&self) -> usize {
+        self.extent.width as usize * self.format.bytes()
+    }
+
+    /// The distance between planes, in bytes.
+    #[inline]
+    pub fn plane_stride(&self) -> usize {
+        self.row_stride() * self.extent.height as usize
+    }
+
+    pub fn bytes(&self) -> &Bytes {
+        &self.bytes
+    }
+
+    pub fn bytes_mut(&mut self) -> &mut [u8] {
+        &mut self.bytes
+    }
+
+    /// The first texel, as a pointer that may also reach the slack of [`Bytes`].
+    pub fn as_mut_ptr(&mut self) -> *mut u8 {
+        self.bytes.as_mut_ptr()
+    }
+
+    #[inline]
+    pub fn row(&self, y: u32, plane: u32) -> &[u8] {
+        &self.bytes[self.row_range(y, plane)]
+    }
+
+    #[inline]
+    pub fn row_mut(&mut self, y: u32, plane: u32) -> &mut [u8] {
+        let range = self.row_range(y, plane);
+        &mut self.bytes[range]
+    }
+
+    #[inline]
+    fn row_range(&self, y: u32, plane: u32) -> Range<usize> {
+        let start = plane as usize * self.plane_stride() + y as usize * self.row_stride();
+        start..start + self.row_stride()
+    }
+}
+
+/// A handle with identity to an image that is copied on write: readers keep snapshots, which never change.
+#[derive(Clone, Debug)]
+pub struct SharedImage(Arc<Mutex<Arc<Image>>>);
+
+impl SharedImage {
+    pub fn new(image: Image) -> Self {
+        Self(Arc::new(Mutex::new(Arc::new(image))))
+    }
+
+    /// The present contents. Waits while a writer holds the lock.
+    pub fn snapshot(&self) -> Arc<Image> {
+        self.0.lock().clone()
+    }
+
+    /// Locks the image for writing, copying it first if a snapshot is alive.
+    pub fn lock_mut(&self) -> Result<ImageGuard<'_>, OutOfMemory> {
+        self.lock_unique(Image::try_clone)
+    }
+
+    /// Like [`Self::lock_mut`], for a writer that sets every texel: the old contents need not be copied.
+    pub fn lock_overwrite(&self) -> Result<ImageGuard<'_>, OutOfMemory> {
+        self.lock_unique(|old| Image::with_samples(old.format, old.extent, old.samples))
+    }
+
+    fn lock_unique(&self, renew: fn(&Image) -> Result<Image, OutOfMemory>) -> Result<ImageGuard<'_>, OutOfMemory> {
+        let mut guard = self.0.lock();
+        if Arc::get_mut(&mut guard).is_none() {
+            *guard = Arc::new(renew(&guard)?);
+        }
+        Ok(ImageGuard(guard))
+    }
+
+    /// Puts another image behind this handle and returns the old one.
+    pub fn replace(&self, image: impl Into<Arc<Image>>) -> Arc<Image> {
+        std::mem::replace(&mut self.0.lock(), image.into())
+    }
+
+    /// Whether a snapshot is alive, so that a write would copy.
+    pub fn is_shared(&self) -> bool {
+        Arc::strong_count(&self.0.lock()) > 1
+    }
+
+    pub fn ptr_eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+
+    /// A number that identifies the handle while it lives. Lock several images in this order.
+    pub fn id(&self) -> usize {
+        Arc::as_ptr(&self.0).addr()
+    }
+}
+
+/// Exclusive access to the image of a [`SharedImage`].
+pub struct ImageGuard<'a>(MutexGuard<'a, Arc<Image>>);
+
+impl Deref for ImageGuard<'_> {
+    type Target = Image;
+
+    fn deref(&self) -> &Image {
+        &self.0
+    }
+}
+
+impl DerefMut for ImageGuard<'_> {
+    fn deref_mut(&mut self) -> &mut Image {
+        Arc::get_mut(&mut self.0).expect("no snapshot can be taken while the lock is held")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_write_leaves_snapshots_unchanged() {
+        let shared = SharedImage::new(Image::new(Format::R8, Extent::new(2, 1, 1)).unwrap());
+        shared.lock_mut().unwrap().bytes_mut()[0] = 1;
+        let before = shared.snapshot();
+        assert!(shared.is_shared());
+        shared.lock_mut().unwrap().bytes_mut()[1] = 2;
+        assert_eq!(before.row(0, 0), [1, 0]);
+        assert_eq!(shared.snapshot().row(0, 0), [1, 2]);
+    }
+}
