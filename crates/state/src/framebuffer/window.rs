@@ -1,0 +1,286 @@
+//! The buffers of a window-system drawable, which make up a context's default framebuffer.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use parking_lot::Mutex;
+use pixel::{Extent, Format, Image, OutOfMemory, SharedImage};
+
+/// The most auxiliary colour buffers that a drawable can have.
+pub const MAX_AUX_BUFFERS: u8 = 4;
+/// The format of every accumulation buffer.
+pub const ACCUMULATION_FORMAT: Format = Format::RGBA16_SNORM;
+
+/// Which buffers a drawable has, and their formats.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Visual {
+    /// The format of every colour buffer. Multisampled visuals have 8 bits a channel.
+    pub color: Format,
+    /// The colour buffers hold indices, in their red channel.
+    pub indexed: bool,
+    pub double_buffered: bool,
+    pub depth_stencil: Option<Format>,
+    pub accumulation: bool,
+    pub aux_buffers: u8,
+    /// Samples a pixel; 0 without multisampling.
+    pub samples: u32,
+}
+
+impl Visual {
+    /// A single colour buffer and nothing else.
+    pub const fn new(color: Format) -> Self {
+        Self {
+            color,
+            indexed: false,
+            double_buffered: false,
+            depth_stencil: None,
+            accumulation: false,
+            aux_buffers: 0,
+            samples: 0,
+        }
+    }
+
+    /// The bits of red, green, blue and alpha; all zero for an indexed visual.
+    pub fn color_bits(&self) -> [u8; 4] {
+        let bits = |index| self.color.descriptor().component(index).map_or(0, |channel| channel.bits);
+        if self.indexed { [0; 4] } else { [0, 1, 2, 3].map(bits) }
+    }
+
+    pub fn index_bits(&self) -> u8 {
+        self.color.descriptor().component(0).filter(|_| self.indexed).map_or(0, |channel| channel.bits)
+    }
+
+    pub fn depth_bits(&self) -> u8 {
+        self.depth_stencil.and_then(|format| format.descriptor().depth).map_or(0, |channel| channel.bits)
+    }
+
+    pub fn stencil_bits(&self) -> u8 {
+        self.depth_stencil.and_then(|format| format.descriptor().stencil).map_or(0, |channel| channel.bits)
+    }
+
+    /// The bits of each of the accumulation buffer's four channels.
+    pub fn accumulation_bits(&self) -> u8 {
+        if self.accumulation { 16 } else { 0 }
+    }
+
+    pub fn has(&self, buffer: WindowColor) -> bool {
+        match buffer {
+            WindowColor::Front => true,
+            WindowColor::Back => self.double_buffered,
+            WindowColor::Aux(index) => index < self.aux_buffers,
+        }
+    }
+}
+
+/// One of a drawable's colour buffers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum WindowColor {
+    Front,
+    Back,
+    Aux(u8),
+}
+
+/// What a context asks of the window system. Flush recorded drawing before either call.
+pub trait Drawable: Send + Sync {
+    fn buffers(&self) -> &WindowBuffers;
+    /// Resizes the buffers if the window has changed size. For an X window this is a round trip to the server.
+    fn refresh_size(&self);
+    /// Shows the front buffer, if it has been used.
+    fn present_front(&self);
+}
+
+/// Writes what is on show into the first plane of a new front buffer.
+pub type FrontLoader = Box<dyn Fn(&mut Image) + Send + Sync>;
+
+/// The images of a drawable. Each is allocated when first asked for, so unused buffers cost nothing.
+pub struct WindowBuffers {
+    visual: Visual,
+    images: Mutex<Images>,
+    generation: AtomicU64,
+    load_front: Option<FrontLoader>,
+}
+
+#[derive(Default)]
+struct Images {
+    size: (u32, u32),
+    color: [Option<SharedImage>; 2 + MAX_AUX_BUFFERS as usize],
+    depth_stencil: Option<SharedImage>,
+    accumulation: Option<SharedImage>,
+}
+
+impl Images {
+    fn color(&mut self, buffer: WindowColor) -> &mut Option<SharedImage> {
+        &mut self.color[match buffer {
+            WindowColor::Front => 0,
+            WindowColor::Back => 1,
+            WindowColor::Aux(index) => 2 + usize::from(index),
+        }]
+    }
+
+    fn extent(&self) -> Extent {
+        Extent::new(self.size.0, self.size.1, 1)
+    }
+}
+
+impl WindowBuffers {
+    pub fn new(visual: Visual, size: (u32, u32), load_front: Option<FrontLoader>) -> Self {
+        Self { visual, images: Mutex::new(Images { size, ..Images::default() }), generation: 0.into(), load_front }
+    }
+
+    pub fn visual(&self) -> &Visual {
+        &self.visual
+    }
+
+    /// Width and height.
+    pub fn size(&self) -> (u32, u32) {
+        self.images.lock().size
+    }
+
+    /// Changes whenever the size does. Until then, the images that were handed out stay the drawable's own.
+    #[inline]
+    pub fn generation(&self) -> u64 {
+        self.generation.load(Ordering::Acquire)
+    }
+
+    /// A colour buffer that the visual [has](Visual::has).
+    pub fn color(&self, buffer: WindowColor) -> Result<SharedImage, OutOfMemory> {
+        let mut images = self.images.lock();
+        let extent = images.extent();
+        allocate(images.color(buffer), || {
+            let mut image = Image::with_samples(self.visual.color, extent, self.visual.samples)?;
+            if let (WindowColor::Front, Some(load)) = (buffer, &self.load_front) {
+                load(&mut image);
+                let plane = image.plane_stride();
+                for sample in 1..image.samples() as usize {
+                    image.bytes_mut().copy_within(..plane, sample * plane);
+                }
+            }
+            Ok(image)
+        })
+    }
+
+    pub fn depth_stencil(&self) -> Result<Option<SharedImage>, OutOfMemory> {
+        let Some(format) = self.visual.depth_stencil else { return Ok(None) };
+        let mut images = self.images.lock();
+        let extent = images.extent();
+        allocate(&mut images.depth_stencil, || Image::with_samples(format, extent, self.visual.samples)).map(Some)
+    }
+
+    pub fn accumulation(&self) -> Result<Option<SharedImage>, OutOfMemory> {
+        if !self.visual.accumulation {
+            return Ok(None);
+        }
+        let mut images = self.images.lock();
+        let extent = images.extent();
+        allocate(&mut images.accumulation, || Image::new(ACCUMULATION_FORMAT, extent)).map(Some)
+    }
+
+    /// Whether a colour buffer has been asked for since the last change of size.
+    pub fn is_allocated(&self, buffer: WindowColor) -> bool {
+        self.images.lock().color(buffer).is_some()
+    }
+
+    /// The contents of a colour buffer with one sample a pixel.
+    pub fn resolved(&self, buffer: WindowColor) -> Result<Arc<Image>, OutOfMemory> {
+        let image = self.color(buffer)?.snapshot();
+        if image.samples() == 1 { Ok(image) } else { resolve(&image).map(Arc::new) }
+    }
+
+    /// Sets the size. If it changes, all contents are dropped; recorded drawing keeps the images that it had.
+    pub fn resize(&self, size: (u32, u32)) {
+        let mut images = self.images.lock();
+        if images.size != size {
+            *images = Images { size, ..Images::default() };
+            self.generation.fetch_add(1, Ordering::Release);
+        }
+    }
+
+    /// Reads the front buffer anew from what is on show, after something other than GL has drawn there.
+    pub fn reload_front(&self) {
+        if self.load_front.is_some() && self.images.lock().color(WindowColor::Front).take().is_some() {
+            self.generation.fetch_add(1, Ordering::Release);
+        }
+    }
+
+    /// Copies the back buffer to the front buffer, and leaves the back buffer as it was. The copy is left out
+    /// while the front buffer is unused and can be loaded later.
+    pub fn swap(&self) -> Result<(), OutOfMemory> {
+        if self.load_front.is_none() || self.is_allocated(WindowColor::Front) {
+            let back = self.color(WindowColor::Back)?.snapshot();
+            let front = self.color(WindowColor::Front)?;
+            let mut front = front.lock_overwrite()?;
+            // Another thread may have resized the drawable between the two requests.
+            if front.extent() == back.extent() {
+                front.bytes_mut().copy_from_slice(back.bytes());
+            }
+        }
+        Ok(())
+    }
+}
+
+fn allocate(
+    slot: &mut Option<SharedImage>,
+    create: impl FnOnce() -> Result<Image, OutOfMemory>,
+) -> Result<SharedImage, OutOfMemory> {
+    match slot {
+        Some(image) => Ok(image.clone()),
+        None => Ok(slot.insert(SharedImage::new(create()?)).clone()),
+    }
+}
+
+/// Averages the four samples of an image with 8-bit channels.
+fn resolve(image: &Image) -> Result<Image, OutOfMemory> {
+    let mut resolved = Image::new(image.format(), image.extent())?;
+    let [a, b, c, d] = [0, 1, 2, 3].map(|sample| &image.bytes()[sample * image.plane_stride()..]);
+    for ((((mean, &a), &b), &c), &d) in resolved.bytes_mut().iter_mut().zip(a).zip(b).zip(c).zip(d) {
+        *mean = ((u16::from(a) + u16::from(b) + u16::from(c) + u16::from(d) + 2) / 4) as u8;
+    }
+    Ok(resolved)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const DOUBLE: Visual = Visual { double_buffered: true, ..Visual::new(Format::R8) };
+
+    fn fill(buffers: &WindowBuffers, buffer: WindowColor, bytes: &[u8]) {
+        buffers.color(buffer).unwrap().lock_mut().unwrap().bytes_mut().copy_from_slice(bytes);
+    }
+
+    #[test]
+    fn a_swap_fills_the_front_and_keeps_the_back() {
+        let buffers = WindowBuffers::new(DOUBLE, (2, 1), None);
+        fill(&buffers, WindowColor::Back, &[1, 2]);
+        buffers.swap().unwrap();
+        assert_eq!(buffers.resolved(WindowColor::Front).unwrap().row(0, 0), [1, 2]);
+        assert_eq!(buffers.resolved(WindowColor::Back).unwrap().row(0, 0), [1, 2]);
+    }
+
+    #[test]
+    fn an_unused_front_buffer_is_loaded_into_every_sample() {
+        let load: FrontLoader = Box::new(|image| image.row_mut(0, 0).fill(9));
+        let buffers = WindowBuffers::new(Visual { samples: 4, ..DOUBLE }, (1, 1), Some(load));
+        buffers.swap().unwrap();
+        assert!(!buffers.is_allocated(WindowColor::Front));
+        assert_eq!(buffers.color(WindowColor::Front).unwrap().snapshot().bytes()[..], [9; 4]);
+    }
+
+    #[test]
+    fn samples_resolve_to_their_rounded_mean() {
+        let buffers = WindowBuffers::new(Visual { samples: 4, ..DOUBLE }, (1, 1), None);
+        fill(&buffers, WindowColor::Back, &[255, 255, 0, 0]);
+        assert_eq!(buffers.resolved(WindowColor::Back).unwrap().row(0, 0), [128]);
+    }
+
+    #[test]
+    fn only_a_new_size_replaces_the_images() {
+        let buffers = WindowBuffers::new(DOUBLE, (2, 1), None);
+        let before = buffers.color(WindowColor::Back).unwrap();
+        buffers.resize((2, 1));
+        assert!(before.ptr_eq(&buffers.color(WindowColor::Back).unwrap()));
+        buffers.resize((3, 1));
+        assert_eq!(buffers.generation(), 1);
+        assert_eq!(buffers.resolved(WindowColor::Back).unwrap().width(), 3);
+    }
+}
