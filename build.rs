@@ -1,0 +1,24 @@
+//! Generates the library's entry points from the Khronos registry and `khronos-xml/`.
+
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+    generate().map_or_else(
+        |message| {
+            println!("cargo::error={message}");
+            ExitCode::FAILURE
+        },
+        |()| ExitCode::SUCCESS,
+    )
+}
+
+fn generate() -> registry::Result<()> {
+    let (xml, api) = (Path::new("khronos-xml"), Path::new("src/api"));
+    println!("cargo::rerun-if-changed={}", xml.display());
+    println!("cargo::rerun-if-changed={}", api.display());
+    let out = PathBuf::from(std::env::var_os("OUT_DIR").ok_or("OUT_DIR is not set")?);
+    let write = |name: &str, source: String| std::fs::write(out.join(name), source).map_err(|error| error.to_string());
+    write("gl_exports.rs", registry::gl_exports(xml, api)?)?;
+    write("gl_extensions.rs", registry::gl_extension_table(xml)?)
+}

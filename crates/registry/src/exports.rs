@@ -1,0 +1,265 @@
+//! Writes the Rust source of the `gl*` exports. `src/abi/command.rs` of the library defines what they refer to.
+
+use crate::metadata::Metadata;
+use crate::{Command, Param, Registry, Result, bodies};
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
+
+/// The newest version that the library offers, as the registry numbers it.
+const VERSION: &str = "3.3";
+
+/// One export for each command of the registry, and the sorted table that GetProcAddress searches.
+pub fn gl_exports(xml_folder: &Path, api_folder: &Path) -> Result<String> {
+    let registry = Registry::gl(xml_folder)?;
+    let generator = Generator {
+        metadata: Metadata::load(&xml_folder.join("commands"), &registry)?,
+        bodies: bodies::find(api_folder)?,
+        registry: &registry,
+    };
+    let core = generator.core_commands(xml_folder)?;
+    let mut unused: BTreeSet<&String> = generator.bodies.values().collect();
+    let mut source = String::new();
+    for (index, command) in registry.commands.values().enumerate() {
+        let (name, principal) = (&command.name, generator.principal(command));
+        source += &match generator.body(principal)? {
+            None => format!("#[unsafe(no_mangle)] pub extern \"C\" fn {name}() -> Word {{ not_offered({index}) }}\n"),
+            Some(_) if principal.name != *name => {
+                let call = format!("{}({})", principal.name, join(&principal.params, Param::identifier));
+                format!("{} {{ unsafe {{ {call} }} }}\n", signature(name, principal))
+            }
+            Some(body) => {
+                unused.remove(body);
+                let export = Export { command, body, metadata: &generator.metadata };
+                export.descriptor(index, core.contains(name.as_str()))? + &export.function()?
+            }
+        };
+    }
+    match unused.first() {
+        Some(body) => Err(format!("{body} is named after no command, and no <command> has it as its body")),
+        None => Ok(source + &name_table(&registry)),
+    }
+}
+
+/// The advertised extensions, as an array of (name, whether core contexts have it).
+pub fn gl_extension_table(xml_folder: &Path) -> Result<String> {
+    let mut offers = crate::offered_extensions(xml_folder)?;
+    offers.sort_by(|a, b| a.name.cmp(&b.name));
+    Ok(format!("[{}]", join(&offers, |offer| format!("(c\"{}\", {})", offer.name, offer.core))))
+}
+
+struct Generator<'a> {
+    registry: &'a Registry,
+    metadata: Metadata,
+    bodies: BTreeMap<String, String>,
+}
+
+impl<'a> Generator<'a> {
+    /// The command whose export does this one's work. An alias with a body of its own stands alone.
+    fn principal(&self, command: &'a Command) -> &'a Command {
+        let alias = self.metadata.get(&command.name, "alias").or(command.alias.as_deref());
+        match alias.and_then(|name| self.registry.commands.get(name)) {
+            Some(target) if matches!(self.body(command), Ok(None)) => self.principal(target),
+            _ => command,
+        }
+    }
+
+    fn body(&self, command: &Command) -> Result<Option<&String>> {
+        let Some(name) = self.metadata.get(&command.name, "body") else {
+            return Ok(self.bodies.get(&bodies::key(&command.name)));
+        };
+        let body = self.bodies.get(&bodies::key(name));
+        body.map(Some).ok_or_else(|| format!("{}: there is no `pub fn {name}` under src/api", command.name))
+    }
+
+    /// The principal commands that a core context has, through its version or an extension.
+    fn core_commands(&self, xml_folder: &Path) -> Result<BTreeSet<&'a str>> {
+        let offers = crate::offered_extensions(xml_folder)?;
+        let in_core = |name: &str| offers.iter().any(|offer| offer.core && offer.name == name);
+        let versions = self.registry.features.iter().filter(|it| it.is_for("gl") && it.number.as_str() <= VERSION);
+        let extensions = self.registry.extensions.iter().filter(|extension| in_core(&extension.name));
+        let mut core = BTreeSet::new();
+        for block in versions.chain(extensions).flat_map(|interface| &interface.requirements) {
+            if block.api.as_ref().is_some_and(|api| api != "gl") || block.profile.as_deref() == Some("compatibility") {
+                continue;
+            }
+            for command in block.commands.iter().filter_map(|name| self.registry.commands.get(name)) {
+                let name = self.principal(command).name.as_str();
+                if block.removes {
+                    core.remove(name);
+                } else {
+                    core.insert(name);
+                }
+            }
+        }
+        Ok(core)
+    }
+}
+
+/// A command that has a body.
+struct Export<'a> {
+    command: &'a Command,
+    body: &'a str,
+    metadata: &'a Metadata,
+}
+
+impl Export<'_> {
+    fn attribute(&self, name: &str) -> Option<&str> {
+        self.metadata.get(&self.command.name, name)
+    }
+
+    /// The C function, which packs its arguments into words and hands them to the dispatcher.
+    fn function(&self) -> Result<String> {
+        let Command { name, params, .. } = self.command;
+        let fast = match self.attribute("fast") {
+            Some(path) => {
+                let (single, gathered) = self.split_params()?;
+                let vector = match gathered {
+                    [] => None,
+                    [pointer] if pointer.ty.is_pointer() => {
+                        Some(format!("{}.cast::<[{}; {}]>()", pointer.name, pointer.ty.base(), self.count(pointer)?))
+                    }
+                    scalars => Some(format!("&[{}]", join(scalars, Param::identifier))),
+                };
+                let arguments: Vec<String> = single.iter().map(Param::identifier).chain(vector).collect();
+                format!("if unsafe {{ fast::{path}({}) }} {{ return; }} ", arguments.join(", "))
+            }
+            None => String::new(),
+        };
+        let words = join(params, |param| format!("{}.to_word()", param.identifier()));
+        let call = format!("Raw::from_word(unsafe {{ dispatch(&{name}_COMMAND, &[{words}]) }})");
+        Ok(format!("{} {{ {fast}{call} }}\n", signature(name, self.command)))
+    }
+
+    /// The static that tells the dispatcher about the command.
+    fn descriptor(&self, index: usize, core: bool) -> Result<String> {
+        let Command { name, params, .. } = self.command;
+        let kinds = join(params, |param| format!("{}:{}", param.name, kind(param)));
+        Ok(format!(
+            "static {name}_COMMAND: Command = Command {{ index: {index}, params: \"{kinds}\", core: {core}, \
+             in_begin_end: {}, flushes: {}, failure: {}_i64 as Word, listing: {},\n  \
+             run: |ctx, words| unsafe {{ {} {}(ctx, {}).finish() }} }};\n",
+            self.attribute("begin-end") == Some("yes"),
+            self.attribute("begin-end") != Some("yes") && self.attribute("flush") != Some("no"),
+            self.attribute("failure").unwrap_or("0"),
+            self.listing()?,
+            self.unpack_words(),
+            self.body,
+            self.arguments()?,
+        ))
+    }
+
+    fn unpack_words(&self) -> String {
+        let binding = |(index, param): (usize, &Param)| {
+            format!("let {}: {} = word(words, {index}); ", param.identifier(), param.ty.rust())
+        };
+        self.command.params.iter().enumerate().map(binding).collect()
+    }
+
+    /// The parameters that the body takes one by one, and those that it takes as one `Params`.
+    fn split_params(&self) -> Result<(&[Param], &[Param])> {
+        let params = &self.command.params;
+        let first = self.attribute("gather").map_or(Some(params.len()), |first| first.parse().ok());
+        let parts = first.and_then(|first| params.split_at_checked(first));
+        parts.ok_or_else(|| format!("{}: gather must be the position of a parameter", self.command.name))
+    }
+
+    fn arguments(&self) -> Result<String> {
+        let (single, gathered) = self.split_params()?;
+        let vector = match gathered {
+            [] => None,
+            [pointer] if pointer.ty.is_pointer() => {
+                Some(format!("Params::vector({}, {})", pointer.name, self.count(pointer)?))
+            }
+            scalars => Some(format!("Params::scalars([{}])", join(scalars, Param::identifier))),
+        };
+        let converted = single.iter().map(|it| format!("FromRaw::from_raw({}, \"{}\")?", it.identifier(), it.name));
+        let arguments: Vec<_> = self.attribute("pass").map(String::from).into_iter().chain(converted).chain(vector).collect();
+        Ok(arguments.join(", "))
+    }
+
+    /// An expression for the number of elements behind a pointer.
+    fn count(&self, pointer: &Param) -> Result<String> {
+        let name = &self.command.name;
+        let from_registry = pointer.len.as_deref().filter(|len| !len.contains("COMPSIZE")).map(|len| {
+            let factors: Vec<String> = len.split('*').map(|factor| format!("{factor} as i64")).collect();
+            if len.parse::<usize>().is_ok() { len.to_owned() } else { factors.join(" * ") }
+        });
+        let count = self.expression("data", pointer).map(String::from).or(from_registry);
+        count.ok_or_else(|| format!("{name}: give the size of `{}` with data= or unpack=, or list=\"no\"", pointer.name))
+    }
+
+    /// Finds `pointer: expression` in an attribute that lists them, with semicolons between.
+    fn expression(&self, attribute: &str, pointer: &Param) -> Option<&str> {
+        let mut entries = self.attribute(attribute)?.split(';').filter_map(|entry| entry.split_once(':'));
+        entries.find(|(name, _)| name.trim() == pointer.name).map(|(_, expression)| expression.trim())
+    }
+
+    fn listing(&self) -> Result<String> {
+        let Command { name, returns, params, .. } = self.command;
+        let manages_names = ["glGet", "glDelete"].iter().any(|prefix| name.starts_with(prefix));
+        let answers = !returns.is_void() || params.iter().any(|param| param.ty.is_output());
+        match self.attribute("list") {
+            Some("no") => return Ok("Listing::Never".into()),
+            Some("body") => return Ok("Listing::ByBody".into()),
+            Some(other) => return Err(format!("{name}: list is \"no\" or \"body\", not \"{other}\"")),
+            None if manages_names || answers => return Ok("Listing::Never".into()),
+            None => {}
+        }
+        let mut steps = String::new();
+        if let Some(condition) = self.attribute("proxy") {
+            steps += &format!("if {condition} {{ return Ok(Captured::NotCompiled); }} ");
+        }
+        for (index, param) in params.iter().enumerate().filter(|(_, param)| param.ty.is_pointer()) {
+            steps += &match self.expression("unpack", param) {
+                Some(bytes) => format!("let size = Count::count({bytes}); call.keep_image(ctx, {index}, size)?; "),
+                None => format!("call.keep({index}, {}, Count::count({}))?; ", param.identifier(), self.count(param)?),
+            };
+        }
+        Ok(if steps.is_empty() {
+            "Listing::Arguments".into()
+        } else {
+            let bindings = self.unpack_words();
+            format!("Listing::Data(|ctx, words, call| unsafe {{ {bindings}{steps}Ok(Captured::Compiled) }})")
+        })
+    }
+}
+
+fn signature(name: &str, command: &Command) -> String {
+    let params = join(&command.params, |param| format!("{}: {}", param.identifier(), param.ty.rust()));
+    format!("#[unsafe(no_mangle)] pub unsafe extern \"C\" fn {name}({params}) -> {}", command.returns.rust())
+}
+
+/// The letter that tells debug messages how to print an argument.
+fn kind(param: &Param) -> char {
+    match param.ty.base() {
+        _ if param.ty.is_pointer() => 'x',
+        "GLenum" => 'e',
+        _ if param.name == "internalformat" => 'e',
+        "GLbitfield" | "GLsync" | "GLDEBUGPROC" => 'x',
+        "GLfloat" | "GLclampf" => 'f',
+        "GLdouble" | "GLclampd" => 'd',
+        _ => 'i',
+    }
+}
+
+/// The names are one string, so that loading the library relocates none of them.
+fn name_table(registry: &Registry) -> String {
+    let names: Vec<&String> = registry.commands.keys().collect();
+    let mut text = String::new();
+    let mut starts = vec![0];
+    for name in &names {
+        text += name;
+        starts.push(text.len());
+    }
+    format!(
+        "pub static NAMES: &str = \"{text}\";\npub static NAME_STARTS: [u32; {}] = {starts:?};\n\
+         pub static ADDRESSES: [Address; {}] = [{}];\n",
+        starts.len(),
+        names.len(),
+        join(&names, |name| format!("Address({name} as _)")),
+    )
+}
+
+fn join<T>(items: &[T], text: impl Fn(&T) -> String) -> String {
+    items.iter().map(text).collect::<Vec<_>>().join(", ")
+}

@@ -1,0 +1,5 @@
+//! Framebuffers.
+
+pub mod window;
+
+pub use window::{Drawable, Visual, WindowBuffers, WindowColor};

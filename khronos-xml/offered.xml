@@ -1,0 +1,42 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- The extensions that glGetString advertises. A core context has the commands of the first group only. -->
+<offers>
+  <offer>
+    ARB_ES2_compatibility ARB_blend_func_extended ARB_clear_texture ARB_clip_control
+    ARB_compressed_texture_pixel_storage ARB_copy_buffer ARB_copy_image ARB_debug_output ARB_depth_buffer_float
+    ARB_depth_clamp ARB_draw_buffers ARB_draw_elements_base_vertex ARB_draw_instanced ARB_explicit_attrib_location
+    ARB_fragment_coord_conventions ARB_fragment_shader ARB_framebuffer_object ARB_framebuffer_sRGB
+    ARB_get_texture_sub_image ARB_half_float_pixel ARB_half_float_vertex ARB_instanced_arrays ARB_internalformat_query
+    ARB_invalidate_subdata ARB_map_buffer_alignment ARB_map_buffer_range ARB_occlusion_query2 ARB_pixel_buffer_object
+    ARB_point_sprite ARB_provoking_vertex ARB_robustness ARB_sampler_objects ARB_seamless_cube_map
+    ARB_shader_bit_encoding ARB_shader_objects ARB_shader_texture_lod ARB_stencil_texturing ARB_sync
+    ARB_texture_buffer_object ARB_texture_compression_bptc ARB_texture_compression_rgtc ARB_texture_filter_anisotropic
+    ARB_texture_float ARB_texture_mirror_clamp_to_edge ARB_texture_multisample ARB_texture_non_power_of_two
+    ARB_texture_rectangle ARB_texture_rg ARB_texture_rgb10_a2ui ARB_texture_stencil8 ARB_texture_storage
+    ARB_texture_swizzle ARB_timer_query ARB_uniform_buffer_object ARB_vertex_array_bgra ARB_vertex_array_object
+    ARB_vertex_shader ARB_vertex_type_2_10_10_10_rev EXT_abgr EXT_blend_equation_separate EXT_draw_buffers2
+    EXT_draw_instanced EXT_framebuffer_blit EXT_framebuffer_multisample EXT_framebuffer_sRGB EXT_packed_depth_stencil
+    EXT_packed_float EXT_pixel_buffer_object EXT_provoking_vertex EXT_texture_array EXT_texture_compression_dxt1
+    EXT_texture_compression_rgtc EXT_texture_compression_s3tc EXT_texture_filter_anisotropic EXT_texture_integer
+    EXT_texture_sRGB EXT_texture_sRGB_decode EXT_texture_shared_exponent EXT_texture_snorm EXT_texture_swizzle
+    EXT_timer_query EXT_transform_feedback EXT_vertex_array_bgra FERRO_texture_compression_1d KHR_debug
+    MESA_pack_invert NV_conditional_render
+  </offer>
+  <offer profile="compatibility">
+    APPLE_packed_pixels ARB_color_buffer_float ARB_compatibility ARB_depth_texture ARB_fragment_program
+    ARB_fragment_program_shadow ARB_imaging ARB_multisample ARB_multitexture ARB_occlusion_query ARB_point_parameters
+    ARB_shading_language_100 ARB_shadow ARB_texture_border_clamp ARB_texture_compression ARB_texture_cube_map
+    ARB_texture_env_add ARB_texture_env_combine ARB_texture_env_crossbar ARB_texture_env_dot3
+    ARB_texture_mirrored_repeat ARB_transpose_matrix ARB_vertex_buffer_object ARB_vertex_program ARB_window_pos
+    EXT_bgra EXT_blend_color EXT_blend_func_separate EXT_blend_minmax EXT_blend_subtract EXT_compiled_vertex_array
+    EXT_convolution EXT_copy_texture EXT_draw_range_elements EXT_fog_coord EXT_framebuffer_object
+    EXT_gpu_program_parameters EXT_histogram EXT_multi_draw_arrays EXT_packed_pixels EXT_paletted_texture
+    EXT_point_parameters EXT_rescale_normal EXT_secondary_color EXT_separate_specular_color EXT_shadow_funcs
+    EXT_shared_texture_palette EXT_stencil_two_side EXT_stencil_wrap EXT_subtexture EXT_texture EXT_texture3D
+    EXT_texture_cube_map EXT_texture_edge_clamp EXT_texture_env_add EXT_texture_env_combine EXT_texture_env_dot3
+    EXT_texture_lod_bias EXT_texture_object EXT_texture_rectangle EXT_vertex_array IBM_texture_mirrored_repeat
+    MESA_window_pos NV_blend_square NV_primitive_restart NV_texgen_reflection NV_texture_rectangle
+    SGIS_generate_mipmap SGIS_texture_border_clamp SGIS_texture_edge_clamp SGIS_texture_lod SGI_color_matrix
+    SGI_color_table
+  </offer>
+</offers>

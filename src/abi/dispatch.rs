@@ -1,0 +1,82 @@
+//! The path of every GL call, from its export to its body: the guards, and the recording of errors.
+
+use super::command::{Command, Word};
+use super::{current, exports, guard};
+use gl::types::*;
+use state::debug::{self, Message};
+use state::{Context, ErrorCode, Result, ensure};
+
+/// # Safety
+/// `words` are the arguments of `command`, and meet its specification's demands on pointers.
+#[inline(never)]
+pub unsafe fn dispatch(command: &'static Command, words: &[Word]) -> Word {
+    let result = with_context(command.index, |ctx| {
+        // SAFETY: the caller's promise.
+        let result = unsafe { execute(ctx, command, words) };
+        result.map_err(|error| raise(ctx, command, words, &error)).ok()
+    });
+    result.flatten().unwrap_or(command.failure)
+}
+
+/// The export of every command that has no body.
+#[cold]
+#[inline(never)]
+pub extern "C" fn not_offered(index: usize) -> Word {
+    let describe = || format!("{}: ferrogl does not offer this command", exports::name(index));
+    with_context(index, |ctx| ctx.debug.raise(ErrorCode::InvalidOperation, describe));
+    0
+}
+
+#[inline(always)]
+fn with_context<T>(index: usize, work: impl FnOnce(&mut Context) -> T) -> Option<T> {
+    // SAFETY: a current context is this thread's alone, and the borrow ends before the program's callback runs.
+    let Some(ctx) = (unsafe { current::get().as_mut() }) else {
+        warn_of_no_context(index);
+        return None;
+    };
+    let result = guard(|| work(ctx));
+    if result.is_none() {
+        ctx.lost = true;
+        ctx.debug.error = Some(ErrorCode::ContextLost);
+    }
+    if !ctx.debug.undelivered.is_empty() {
+        deliver(ctx.debug.callback, ctx.debug.user_param, std::mem::take(&mut ctx.debug.undelivered));
+    }
+    result
+}
+
+/// Runs a command that the program has called or a display list replays.
+///
+/// # Safety
+/// As for [`dispatch`].
+#[inline]
+pub(super) unsafe fn execute(ctx: &mut Context, command: &Command, words: &[Word]) -> Result<Word> {
+    ensure!(command.core || !ctx.is_core(), InvalidOperation, "the core profile does not have this command");
+    // SAFETY: the caller's promise.
+    unsafe { (command.run)(ctx, words) }
+}
+
+#[cold]
+pub(super) fn raise(ctx: &mut Context, command: &Command, words: &[Word], error: &state::GlError) {
+    ctx.debug.raise(error.code(), || format!("{}: {}", command.describe(words), error.message()));
+}
+
+#[cold]
+fn warn_of_no_context(index: usize) {
+    if debug::prints() {
+        debug::print(format_args!("{} does nothing, because no context is current", exports::name(index)));
+    }
+}
+
+#[cold]
+fn deliver(callback: usize, user_param: usize, messages: Vec<Message>) {
+    type Callback = unsafe extern "C" fn(GLenum, GLenum, GLuint, GLenum, GLsizei, *const GLchar, *const c_void);
+    // SAFETY: glDebugMessageCallback was given null or a function of this type.
+    let Some(callback) = (unsafe { std::mem::transmute::<usize, Option<Callback>>(callback) }) else { return };
+    for Message { source, kind, id, severity, mut text } in messages {
+        let length = text.len() as GLsizei;
+        text.push(0);
+        // SAFETY: as above; the text outlives the call.
+        unsafe { callback(source, kind, id, severity, length, text.as_ptr().cast(), user_param as _) };
+    }
+}

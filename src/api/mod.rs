@@ -1,0 +1,18 @@
+//! The bodies of GL commands, one module a topic. `khronos-xml/README.md` says how to add one.
+
+// A body's safety contract is its command's specification, and its parameter list is the command's.
+#![allow(clippy::missing_safety_doc, clippy::too_many_arguments)]
+
+pub mod debug;
+pub mod pixel;
+pub mod table;
+
+/// What most bodies need.
+pub(crate) mod prelude {
+    pub(crate) use crate::abi::client;
+    pub(crate) use crate::abi::convert::{GlEnum, gl_enum, one_of};
+    pub(crate) use crate::abi::numbers::{NumberType, Output, Params, Value};
+    pub(crate) use crate::api::table::{Row, Saved, rows};
+    pub(crate) use gl::types::*;
+    pub(crate) use state::{Context, Dirty, GlError, Result, Shared, bail, ensure, error, limits};
+}

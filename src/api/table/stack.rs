@@ -1,0 +1,46 @@
+//! The server and client attribute stacks.
+
+use super::{Kind, Scope, Switch};
+use crate::api::prelude::*;
+
+rows! { |c|
+    legacy value(ATTRIB_STACK_DEPTH, c.attribute_stack.len());
+    legacy value(CLIENT_ATTRIB_STACK_DEPTH, c.client_attribute_stack.len());
+    legacy value(MAX_ATTRIB_STACK_DEPTH, limits::ATTRIBUTE_STACK_DEPTH);
+    legacy value(MAX_CLIENT_ATTRIB_STACK_DEPTH, limits::ATTRIBUTE_STACK_DEPTH);
+    custom_group(ENABLE_BIT, save_switches);
+}
+
+fn saved_flags() -> impl Iterator<Item = (&'static Switch, usize)> {
+    let switches = super::all_rows().filter_map(|row| match &row.kind {
+        Kind::Switch(switch) if switch.scope != Scope::Unsaved => Some(switch),
+        _ => None,
+    });
+    switches.flat_map(|switch| switch.all().map(move |index| (switch, index)))
+}
+
+fn save_switches(ctx: &mut Context) -> Saved {
+    let flags: Vec<bool> = saved_flags().map(|(switch, index)| *(switch.place)(ctx, index)).collect();
+    Box::new(|ctx| saved_flags().zip(flags).for_each(|((switch, index), flag)| switch.set(ctx, index, flag)))
+}
+
+fn stack(ctx: &mut Context, client: bool) -> &mut Vec<Vec<Saved>> {
+    if client { &mut ctx.client_attribute_stack } else { &mut ctx.attribute_stack }
+}
+
+pub fn gl_push_attributes(ctx: &mut Context, client: bool, mask: GLbitfield) -> Result<()> {
+    ensure!(stack(ctx, client).len() < limits::ATTRIBUTE_STACK_DEPTH, StackOverflow, "the attribute stack is full");
+    let groups = super::all_rows().filter_map(|row| match (&row.kind, client) {
+        (Kind::Group(save), false) | (Kind::ClientGroup(save), true) if row.key & mask != 0 => Some(save),
+        _ => None,
+    });
+    let saved = groups.map(|save| save(ctx)).collect();
+    stack(ctx, client).push(saved);
+    Ok(())
+}
+
+pub fn gl_pop_attributes(ctx: &mut Context, client: bool) -> Result<()> {
+    let Some(saved) = stack(ctx, client).pop() else { bail!(StackUnderflow, "the attribute stack is empty") };
+    saved.into_iter().for_each(|restore| restore(ctx));
+    Ok(())
+}
