@@ -1,7 +1,7 @@
 //! Writes a constant for each enum of desktop OpenGL, and the table that names them in messages.
 
 use gl_generator::{Api, Fallbacks, Profile};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
@@ -13,7 +13,9 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
 
     let mut source = String::new();
     let mut names = BTreeMap::<u32, &str>::new();
-    for item in &enums {
+    // A few names have another value in OpenGL ES.
+    let mut seen = BTreeSet::new();
+    for item in enums.iter().filter(|item| seen.insert(&item.ident)) {
         let ty = if item.value.starts_with('-') { "GLint" } else { &item.ty };
         source += &format!("pub const {}: {ty} = {};\n", item.ident, item.value);
         let value = item.value.strip_prefix("0x").and_then(|digits| u32::from_str_radix(digits, 16).ok());
@@ -35,6 +37,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
 }
 
 fn has_vendor(name: &str) -> bool {
-    const VENDORS: [&str; 12] = ["AMD", "APPLE", "ARB", "ATI", "EXT", "IBM", "MESA", "NV", "OES", "SGI", "SGIS", "SGIX"];
+    const VENDORS: [&str; 12] =
+        ["AMD", "APPLE", "ARB", "ATI", "EXT", "IBM", "MESA", "NV", "OES", "SGI", "SGIS", "SGIX"];
     name.rsplit('_').next().is_some_and(|suffix| VENDORS.contains(&suffix))
 }

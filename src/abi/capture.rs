@@ -35,7 +35,9 @@ impl Call {
         self.words[index] = 0;
         match count.and_then(|count| count.checked_mul(size_of::<T>())) {
             // SAFETY: the caller's promise.
-            Some(size) if !pointer.is_null() => self.store(index, unsafe { client::slice(pointer.cast(), size, "data")? }),
+            Some(size) if !pointer.is_null() => {
+                self.store(index, unsafe { client::slice(pointer.cast(), size, "data")? })
+            }
             _ => Ok(()),
         }
     }
@@ -66,9 +68,10 @@ impl Call {
     }
 
     fn replay(&self, ctx: &mut Context) {
-        let saved = self.unpack.as_deref().map(|unpack| {
-            (std::mem::replace(unpack_state(ctx), unpack.clone()), ctx.buffers.pixel_unpack.take())
-        });
+        let saved = self
+            .unpack
+            .as_deref()
+            .map(|unpack| (std::mem::replace(unpack_state(ctx), unpack.clone()), ctx.buffers.pixel_unpack.take()));
         // SAFETY: each pointer is null or points to a copy of all that the command reads through it.
         if let Err(error) = unsafe { dispatch::execute(ctx, self.command, &self.words) } {
             dispatch::raise(ctx, self.command, &self.words, &error);

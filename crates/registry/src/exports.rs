@@ -173,7 +173,8 @@ impl Export<'_> {
             scalars => Some(format!("Params::scalars([{}])", join(scalars, Param::identifier))),
         };
         let converted = single.iter().map(|it| format!("FromRaw::from_raw({}, \"{}\")?", it.identifier(), it.name));
-        let arguments: Vec<_> = self.attribute("pass").map(String::from).into_iter().chain(converted).chain(vector).collect();
+        let arguments: Vec<_> =
+            self.attribute("pass").map(String::from).into_iter().chain(converted).chain(vector).collect();
         Ok(arguments.join(", "))
     }
 
@@ -185,7 +186,8 @@ impl Export<'_> {
             if len.parse::<usize>().is_ok() { len.to_owned() } else { factors.join(" * ") }
         });
         let count = self.expression("data", pointer).map(String::from).or(from_registry);
-        count.ok_or_else(|| format!("{name}: give the size of `{}` with data= or unpack=, or list=\"no\"", pointer.name))
+        count
+            .ok_or_else(|| format!("{name}: give the size of `{}` with data= or unpack=, or list=\"no\"", pointer.name))
     }
 
     /// Finds `pointer: expression` in an attribute that lists them, with semicolons between.

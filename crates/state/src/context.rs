@@ -69,7 +69,11 @@ impl Context {
     /// The active texture unit, for state that only the fixed-function units have.
     pub fn fixed_texture_unit(&self) -> crate::Result<usize> {
         let unit = self.active_texture;
-        crate::ensure!(unit < crate::limits::TEXTURE_UNITS, InvalidOperation, "texture unit {unit} is for shaders only");
+        crate::ensure!(
+            unit < crate::limits::TEXTURE_UNITS,
+            InvalidOperation,
+            "texture unit {unit} is for shaders only"
+        );
         Ok(unit)
     }
 

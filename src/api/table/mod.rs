@@ -10,10 +10,7 @@ use once_cell::sync::Lazy;
 use rustc_hash::FxHashMap;
 
 /// Every topic's rows.
-static TOPICS: &[&[Row]] = &[
-    api::debug::ROWS,
-    stack::ROWS,
-];
+static TOPICS: &[&[Row]] = &[api::debug::ROWS, stack::ROWS];
 
 pub struct Row {
     /// The `pname`, capability or attribute bit.
