@@ -1,0 +1,11 @@
+//! The plain values that describe a draw.
+
+mod fragment;
+mod mesh;
+mod primitive;
+mod target;
+
+pub use fragment::*;
+pub use mesh::*;
+pub use primitive::*;
+pub use target::*;

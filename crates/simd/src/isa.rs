@@ -1,0 +1,134 @@
+//! The few operations that `fearless_simd` lacks: a portable definition of each, and x86's shortcuts.
+
+use crate::{F, I, U};
+use fearless_simd::prelude::*;
+use fearless_simd::{i16x32, u8x64};
+
+/// An instruction set that kernels are compiled for.
+pub trait Isa: Simd {
+    /// The 32-bit words at `base + offsets * SCALE`, for a `SCALE` of 1, 2, 4 or 8.
+    ///
+    /// # Safety
+    /// Every such word must be readable.
+    #[inline(always)]
+    unsafe fn gather<const SCALE: i32>(self, base: *const u8, offsets: I<Self>) -> U<Self> {
+        let mut words = [0; 16];
+        for (word, offset) in words.iter_mut().zip(offsets.to_array()) {
+            // SAFETY: the caller's promise.
+            *word = unsafe { base.offset(offset as isize * SCALE as isize).cast::<u32>().read_unaligned() };
+        }
+        words.simd_into(self)
+    }
+
+    /// The words `base[indices]` and `base[indices + 1]`.
+    ///
+    /// # Safety
+    /// Every such word must be readable.
+    #[inline(always)]
+    unsafe fn gather_pairs(self, base: *const u32, indices: I<Self>) -> [U<Self>; 2] {
+        let (indices, mut pairs) = (indices.to_array(), [[0u64; 8]; 2]);
+        for lane in 0..16 {
+            // SAFETY: the caller's promise.
+            let pair = unsafe { base.add(indices[lane] as u32 as usize).cast::<u64>().read_unaligned() };
+            pairs[lane >> 1 & 1][lane >> 2 << 1 | lane & 1] = pair;
+        }
+        let low: F<Self> = fearless_simd::u64x8::simd_from(self, pairs[0]).bitcast();
+        let high: F<Self> = fearless_simd::u64x8::simd_from(self, pairs[1]).bitcast();
+        [self.shuffle::<0b10_00_10_00>(low, high).bitcast(), self.shuffle::<0b11_01_11_01>(low, high).bitcast()]
+    }
+
+    /// In each group of four lanes, two lanes of `a` and then two of `b`, named by two bits each of `PICK`.
+    #[inline(always)]
+    fn shuffle<const PICK: i32>(self, a: F<Self>, b: F<Self>) -> F<Self> {
+        let mut lanes = [0.0; 16];
+        for (index, lane) in lanes.iter_mut().enumerate() {
+            let source = index & !3 | (PICK >> (index % 4 * 2) & 3) as usize;
+            *lane = if index % 4 < 2 { a[source] } else { b[source] };
+        }
+        lanes.simd_into(self)
+    }
+
+    /// `(difference * weight + 128) >> 8`, for a difference within ±255 and a weight from 0 to 255. Only the result's
+    /// low byte is defined, which is all that an interpolation between bytes needs.
+    #[inline(always)]
+    fn weigh(self, difference: i16x32<Self>, weight: i16x32<Self>) -> i16x32<Self> {
+        (difference * weight + 128) >> 8
+    }
+
+    /// Each word's byte number `BYTE`, repeated four times.
+    #[inline(always)]
+    fn spread_byte<const BYTE: u8>(self, words: U<Self>) -> U<Self> {
+        let pattern = const {
+            let (mut pattern, mut index) = ([0; 64], 0);
+            while index < 64 {
+                pattern[index] = (index as u8 & 12) + BYTE;
+                index += 1;
+            }
+            pattern
+        };
+        words.swizzle_dyn_within_blocks(u8x64::simd_from(self, pattern))
+    }
+}
+
+#[cfg(target_arch = "aarch64")]
+impl Isa for fearless_simd::Neon {}
+
+#[cfg(target_arch = "x86_64")]
+mod x86 {
+    use super::*;
+    use fearless_simd::{Avx2, Avx512, Sse2};
+    use std::arch::x86_64::*;
+
+    /// Applies a two-operand intrinsic to each native register of two 512-bit vectors.
+    macro_rules! by_register {
+        ($s:expr, $register:ty, $count:literal, $intrinsic:expr, $a:expr, $b:expr) => {{
+            let (mut a, b): ([$register; $count], [$register; $count]) =
+                (bytemuck::cast($a.to_array()), bytemuck::cast($b.to_array()));
+            for index in 0..$count {
+                // SAFETY: the token proves that the CPU has the instruction.
+                a[index] = unsafe { $intrinsic(a[index], b[index]) };
+            }
+            SimdBase::load_array($s, bytemuck::cast(a))
+        }};
+    }
+
+    impl Isa for Sse2 {
+        #[inline(always)]
+        fn shuffle<const PICK: i32>(self, a: F<Self>, b: F<Self>) -> F<Self> {
+            by_register!(self, __m128, 4, _mm_shuffle_ps::<PICK>, a, b)
+        }
+
+        #[inline(always)]
+        fn spread_byte<const BYTE: u8>(self, words: U<Self>) -> U<Self> {
+            let byte = (words >> (8 * u32::from(BYTE))) & 255;
+            let pair = byte | (byte << 8);
+            pair | (pair << 16)
+        }
+    }
+
+    impl Isa for Avx2 {
+        #[inline(always)]
+        fn shuffle<const PICK: i32>(self, a: F<Self>, b: F<Self>) -> F<Self> {
+            by_register!(self, __m256, 2, _mm256_shuffle_ps::<PICK>, a, b)
+        }
+
+        #[inline(always)]
+        fn weigh(self, difference: i16x32<Self>, weight: i16x32<Self>) -> i16x32<Self> {
+            by_register!(self, __m256i, 2, _mm256_mulhrs_epi16, difference, weight << 7)
+        }
+    }
+
+    impl Isa for Avx512 {
+        #[inline(always)]
+        fn shuffle<const PICK: i32>(self, a: F<Self>, b: F<Self>) -> F<Self> {
+            // SAFETY: the token proves that the CPU has the instruction.
+            unsafe { _mm512_shuffle_ps::<PICK>(a.into(), b.into()) }.simd_into(self)
+        }
+
+        #[inline(always)]
+        fn weigh(self, difference: i16x32<Self>, weight: i16x32<Self>) -> i16x32<Self> {
+            // SAFETY: the token proves that the CPU has the instruction.
+            unsafe { _mm512_mulhrs_epi16(difference.into(), (weight << 7).into()) }.simd_into(self)
+        }
+    }
+}
