@@ -1,5 +1,17 @@
 //! The batch machine that runs shaders, and the texture sampler.
+//!
+//! A [`Program`] is a list of instructions, each a precompiled SIMD loop over a batch of up to [`LANES`] vertices or
+//! fragments. One dispatch serves the whole batch, so nothing needs compiling to machine code.
 
+mod compile;
+mod constants;
+mod kernels;
+mod machine;
+mod program;
+mod registers;
 mod texture;
 
-pub use texture::{CompareFunc, Filter, Sampler, TextureImages, TextureKind, TextureView, Wrap};
+pub use constants::{BufferRange, Constants, Uniforms};
+pub use machine::{CHUNKS, LANES, LOOP_LIMIT, Machine, Outcome};
+pub use program::{Operand, Program};
+pub use texture::{CompareFunc, Filter, Sampler, Texture, TextureImages, TextureKey, TextureKind, TextureView, Wrap};

@@ -1,21 +1,21 @@
 //! The few operations that `fearless_simd` lacks: a portable definition of each, and x86's shortcuts.
 
-use crate::{F, I, U};
+use crate::{F, U};
 use fearless_simd::prelude::*;
 use fearless_simd::{i16x32, u8x64};
 
 /// An instruction set that kernels are compiled for.
 pub trait Isa: Simd {
-    /// The 32-bit words at `base + offsets * SCALE`, for a `SCALE` of 1, 2, 4 or 8.
+    /// The 32-bit words at `base + indices * stride`.
     ///
     /// # Safety
     /// Every such word must be readable.
     #[inline(always)]
-    unsafe fn gather<const SCALE: i32>(self, base: *const u8, offsets: I<Self>) -> U<Self> {
-        let mut words = [0; 16];
-        for (word, offset) in words.iter_mut().zip(offsets.to_array()) {
+    unsafe fn gather(self, base: *const u8, indices: U<Self>, stride: usize) -> U<Self> {
+        let mut words = indices.to_array();
+        for word in &mut words {
             // SAFETY: the caller's promise.
-            *word = unsafe { base.offset(offset as isize * SCALE as isize).cast::<u32>().read_unaligned() };
+            *word = unsafe { base.add(*word as usize * stride).cast::<u32>().read_unaligned() };
         }
         words.simd_into(self)
     }
@@ -25,11 +25,11 @@ pub trait Isa: Simd {
     /// # Safety
     /// Every such word must be readable.
     #[inline(always)]
-    unsafe fn gather_pairs(self, base: *const u32, indices: I<Self>) -> [U<Self>; 2] {
+    unsafe fn gather_pairs(self, base: *const u32, indices: U<Self>) -> [U<Self>; 2] {
         let (indices, mut pairs) = (indices.to_array(), [[0u64; 8]; 2]);
         for lane in 0..16 {
             // SAFETY: the caller's promise.
-            let pair = unsafe { base.add(indices[lane] as u32 as usize).cast::<u64>().read_unaligned() };
+            let pair = unsafe { base.add(indices[lane] as usize).cast::<u64>().read_unaligned() };
             pairs[lane >> 1 & 1][lane >> 2 << 1 | lane & 1] = pair;
         }
         let low: F<Self> = fearless_simd::u64x8::simd_from(self, pairs[0]).bitcast();
@@ -48,11 +48,10 @@ pub trait Isa: Simd {
         lanes.simd_into(self)
     }
 
-    /// `(difference * weight + 128) >> 8`, for a difference within ±255 and a weight from 0 to 255. Only the result's
-    /// low byte is defined, which is all that an interpolation between bytes needs.
+    /// `a + (b - a) * weight / 256`, rounded, for values from 0 to 255.
     #[inline(always)]
-    fn weigh(self, difference: i16x32<Self>, weight: i16x32<Self>) -> i16x32<Self> {
-        (difference * weight + 128) >> 8
+    fn lerp_bytes(self, a: i16x32<Self>, b: i16x32<Self>, weight: i16x32<Self>) -> i16x32<Self> {
+        (a + (((b - a) * weight + 128) >> 8)) & 255
     }
 
     /// Each word's byte number `BYTE`, repeated four times.
@@ -113,8 +112,9 @@ mod x86 {
         }
 
         #[inline(always)]
-        fn weigh(self, difference: i16x32<Self>, weight: i16x32<Self>) -> i16x32<Self> {
-            by_register!(self, __m256i, 2, _mm256_mulhrs_epi16, difference, weight << 7)
+        fn lerp_bytes(self, a: i16x32<Self>, b: i16x32<Self>, weight: i16x32<Self>) -> i16x32<Self> {
+            let step: i16x32<Self> = by_register!(self, __m256i, 2, _mm256_mulhrs_epi16, b - a, weight << 7);
+            a + step
         }
     }
 
@@ -126,9 +126,9 @@ mod x86 {
         }
 
         #[inline(always)]
-        fn weigh(self, difference: i16x32<Self>, weight: i16x32<Self>) -> i16x32<Self> {
+        fn lerp_bytes(self, a: i16x32<Self>, b: i16x32<Self>, weight: i16x32<Self>) -> i16x32<Self> {
             // SAFETY: the token proves that the CPU has the instruction.
-            unsafe { _mm512_mulhrs_epi16(difference.into(), (weight << 7).into()) }.simd_into(self)
+            a + i16x32::simd_from(self, unsafe { _mm512_mulhrs_epi16((b - a).into(), (weight << 7).into()) })
         }
     }
 }

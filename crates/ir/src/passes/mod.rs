@@ -1,0 +1,23 @@
+//! The optimiser. Its time is linear in the shader's length, and none of it recurses over the shader.
+
+mod dead_code;
+mod flatten;
+mod fuse;
+mod guards;
+mod simplify;
+mod structure;
+mod values;
+mod variables;
+
+use crate::{Program, Shader, Var};
+
+/// The cheapest program that we can find that computes the final values of `outputs`.
+pub fn optimize(shader: &Shader, outputs: &[Var]) -> Program {
+    let mut program = flatten::run(shader, outputs);
+    dead_code::run(&mut program);
+    guards::run(&mut program);
+    dead_code::run(&mut program);
+    fuse::run(&mut program);
+    dead_code::run(&mut program);
+    program
+}

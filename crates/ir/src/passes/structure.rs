@@ -1,0 +1,46 @@
+//! What flattening needs to know ahead: where each construct ends, and when each variable is last read.
+
+use crate::{Shader, Stmt, Var};
+
+pub struct Structure {
+    /// For an opening statement or an `Else`, the `Else` or `End` that closes it.
+    pub closer: Vec<u32>,
+    /// For each variable, a statement after which it is never read.
+    pub last_read: Vec<u32>,
+}
+
+impl Structure {
+    pub fn of(shader: &Shader, outputs: &[Var]) -> Structure {
+        let mut closer = vec![0; shader.body.len()];
+        let mut open = Vec::new();
+        for (at, stmt) in shader.body.iter().enumerate() {
+            if matches!(stmt, Stmt::Else | Stmt::End) {
+                closer[open.pop().expect("a construct is open")] = at as u32;
+            }
+            if matches!(stmt, Stmt::If(_) | Stmt::Else | Stmt::Block | Stmt::Loop) {
+                open.push(at);
+            }
+        }
+
+        let mut last_read = vec![0; shader.vars as usize];
+        let mut loop_end = 0;
+        let mut arrays = rustc_hash::FxHashMap::default();
+        for (at, stmt) in shader.body.iter().enumerate() {
+            // A read within a loop may come again until the outermost loop ends.
+            let until = loop_end.max(at as u32);
+            match *stmt {
+                Stmt::Loop => loop_end = loop_end.max(closer[at]),
+                Stmt::Load(var) => last_read[var.0 as usize] = until,
+                Stmt::LoadAt(array) => _ = arrays.insert((array.first, array.stride, array.count), (array, until)),
+                _ => {}
+            }
+        }
+        for (array, until) in arrays.into_values() {
+            array.elements().for_each(|var| last_read[var.0 as usize] = last_read[var.0 as usize].max(until));
+        }
+        for var in outputs.iter().chain([&Var::output(crate::slot::DISCARDED)]) {
+            last_read[var.0 as usize] = u32::MAX;
+        }
+        Structure { closer, last_read }
+    }
+}

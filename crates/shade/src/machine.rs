@@ -1,0 +1,208 @@
+//! Runs a program over a batch of lanes.
+
+use std::sync::Arc;
+
+use simd::prelude::*;
+use simd::{Level, dispatch};
+
+use crate::constants::{BufferRange, word_at};
+use crate::program::{Action, Instruction, Operand, Program};
+use crate::{Constants, Texture, kernels};
+
+/// Chunks of 16 lanes in a full batch.
+pub const CHUNKS: usize = 8;
+pub const LANES: usize = CHUNKS * WIDTH;
+
+/// How many times the loops of one batch may go round, all together, before each is cut off at its next end.
+pub const LOOP_LIMIT: u32 = 1 << 17;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    Finished,
+    CutOff,
+}
+
+/// The storage that programs run in. Bind a program, fill its inputs, run it and read its outputs.
+#[derive(Default)]
+pub struct Machine {
+    storage: Vec<Chunk>,
+    /// Chunks that may have been written since the last `reset`.
+    used: usize,
+}
+
+impl Machine {
+    /// Forgets earlier batches. Derivatives in divergent code can see stale registers, which must not depend on what
+    /// this thread happened to run before.
+    pub fn reset(&mut self) {
+        self.storage[..std::mem::take(&mut self.used)].fill(Chunk::default());
+    }
+
+    /// Loads a program's uniforms. They last until the next `bind`.
+    #[inline(always)]
+    pub fn bind(&mut self, program: &Program, constants: &Constants) {
+        if self.storage.len() < program.chunks {
+            self.storage.resize(program.chunks, Chunk::default());
+        }
+        self.used = self.used.max(program.chunks);
+        for (chunk, &word) in self.storage.iter_mut().zip(&program.prologue.broadcast) {
+            *chunk = Chunk([constants.words[word as usize]; WIDTH]);
+        }
+    }
+
+    /// One chunk of an input register.
+    #[inline(always)]
+    pub fn set(&mut self, register: Operand, chunk: usize, value: Chunk) {
+        self.storage[register.start() + chunk] = value;
+    }
+
+    #[inline(always)]
+    pub fn get(&self, operand: Operand, chunk: usize) -> &Chunk {
+        &self.storage[operand.start() + chunk * operand.step()]
+    }
+
+    /// Runs the bound program on the first `chunks` chunks. Every lane of them must hold valid inputs.
+    #[inline(never)]
+    pub fn run(
+        &mut self,
+        level: Level,
+        program: &Program,
+        constants: &Constants,
+        textures: &[Option<Arc<Texture>>],
+        chunks: usize,
+    ) -> Outcome {
+        assert!((1..=CHUNKS).contains(&chunks) && program.chunks <= self.storage.len());
+        self.storage[program.memory.clone()].fill(Chunk::default());
+        let batch = Batch { storage: self.storage.as_mut_ptr(), chunks };
+        dispatch!(level, s => interpret(s, batch, program, constants, textures))
+    }
+}
+
+/// The machine's storage during a run. The compiler gives out operands within the storage only, and `run` has checked
+/// its size, so access through a `Batch` needs no further checks.
+#[derive(Clone, Copy)]
+pub(crate) struct Batch {
+    storage: *mut Chunk,
+    pub chunks: usize,
+}
+
+impl Batch {
+    #[inline(always)]
+    fn at(self, operand: Operand, chunk: usize) -> *mut Chunk {
+        debug_assert!(chunk < CHUNKS);
+        self.storage.wrapping_add(operand.start()).wrapping_add(chunk * operand.step())
+    }
+
+    #[inline(always)]
+    pub fn get(self, operand: Operand, chunk: usize) -> Chunk {
+        // SAFETY: see the type.
+        unsafe { *self.at(operand, chunk) }
+    }
+
+    #[inline(always)]
+    pub fn set(self, register: Operand, chunk: usize, value: Chunk) {
+        // SAFETY: see the type.
+        unsafe { *self.storage.add(register.start() + chunk) = value }
+    }
+
+    #[inline(always)]
+    fn any<S: Isa>(self, s: S, mask: Operand) -> bool {
+        let mut any = self.get(mask, 0).i(s);
+        for chunk in 1..self.chunks * mask.step() {
+            any |= self.get(mask, chunk).i(s);
+        }
+        any.simd_lt(0).any_true()
+    }
+}
+
+#[inline(always)]
+fn interpret<S: Isa>(
+    s: S,
+    batch: Batch,
+    program: &Program,
+    constants: &Constants,
+    textures: &[Option<Arc<Texture>>],
+) -> Outcome {
+    let (mut at, mut rounds) = (0, 0);
+    while let Some(instruction) = program.code.get(at) {
+        at += 1;
+        match instruction.action {
+            Action::Op(op) => kernels::run(s, batch, op, instruction),
+            Action::Update => kernels::update(s, batch, instruction),
+            Action::Skip { to } => {
+                if !batch.any(s, instruction.args[0]) {
+                    at = to as usize;
+                }
+            }
+            Action::Repeat { to } => {
+                if rounds <= LOOP_LIMIT && batch.any(s, instruction.args[0]) {
+                    rounds += 1;
+                    at = if rounds <= LOOP_LIMIT { to as usize } else { at };
+                }
+            }
+            Action::Load { last } => load(s, batch, instruction, last),
+            Action::Store { last } => store(s, batch, instruction, last),
+            Action::Table(table) => {
+                let table = program.prologue.tables[table as usize];
+                let words = &constants.words[table.start..][..table.len as usize];
+                for chunk in 0..batch.chunks {
+                    let indices = batch.get(instruction.args[0], chunk).u(s).min(table.len - 1);
+                    // SAFETY: the indices have just been held within `words`.
+                    batch.set(
+                        instruction.dst,
+                        chunk,
+                        Chunk::of(unsafe { s.gather(words.as_ptr().cast(), indices, 4) }),
+                    );
+                }
+            }
+            Action::Buffer(block) => {
+                read_buffer(batch, instruction, BufferRange::bytes(constants.buffers.get(usize::from(block))));
+            }
+            Action::Sample(call) => {
+                let call = &program.samples[call as usize];
+                let texture = textures[usize::from(call.lookup.sampler)].as_ref();
+                texture.expect("a look-up in a missing texture is rewritten to a constant").sample(s, batch, call);
+            }
+        }
+    }
+    if rounds > LOOP_LIMIT { Outcome::CutOff } else { Outcome::Finished }
+}
+
+#[inline(never)]
+fn read_buffer(batch: Batch, instruction: &Instruction, bytes: &[u8]) {
+    for chunk in 0..batch.chunks {
+        let offsets = batch.get(instruction.args[0], chunk).0;
+        batch.set(instruction.dst, chunk, Chunk(offsets.map(|offset| word_at(bytes, offset))));
+    }
+}
+
+#[inline(always)]
+fn load<S: Isa>(s: S, batch: Batch, instruction: &Instruction, last: u32) {
+    let [index, first, ..] = instruction.args;
+    for chunk in 0..batch.chunks {
+        let value = if index.step() == 0 {
+            batch.get(Operand::register(first.start() + batch.get(index, 0).0[0].min(last) as usize * CHUNKS), chunk)
+        } else {
+            let words = batch.get(index, chunk).u(s).min(last) * LANES as u32 + U::from_fn(s, |lane| lane as u32);
+            // SAFETY: the cells up to `last` belong to the program's memory.
+            Chunk::of(unsafe { s.gather(batch.at(first, chunk).cast(), words, 4) })
+        };
+        batch.set(instruction.dst, chunk, value);
+    }
+}
+
+#[inline(always)]
+fn store<S: Isa>(s: S, batch: Batch, instruction: &Instruction, last: u32) {
+    let [index, mask, value, ..] = instruction.args;
+    let cell = |index: u32| Operand::register(instruction.dst.start() + index.min(last) as usize * CHUNKS);
+    for chunk in 0..batch.chunks {
+        let (indices, value) = (batch.get(index, chunk), batch.get(value, chunk).u(s));
+        // Lanes mostly agree on the index, so write each distinct one with a mask.
+        let mut left = batch.get(mask, chunk).i(s).simd_lt(0);
+        while left.any_true() {
+            let index = indices.0[left.to_bitmask().trailing_zeros() as usize];
+            let lanes = left & indices.u(s).simd_eq(index);
+            batch.set(cell(index), chunk, Chunk::of(lanes.select(value, batch.get(cell(index), chunk).u(s))));
+            left &= !lanes;
+        }
+    }
+}
