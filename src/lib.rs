@@ -2,3 +2,5 @@
 
 mod abi;
 mod api;
+mod identity;
+mod winsys;

@@ -2,6 +2,7 @@
 
 use gl::types::c_void;
 
+#[repr(transparent)]
 struct Address(*const c_void);
 
 // SAFETY: it is the address of a function.

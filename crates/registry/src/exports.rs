@@ -255,8 +255,9 @@ fn name_table(registry: &Registry) -> String {
     }
     format!(
         "pub static NAMES: &str = \"{text}\";\npub static NAME_STARTS: [u32; {}] = {starts:?};\n\
-         pub static ADDRESSES: [Address; {}] = [{}];\n",
+         #[unsafe(export_name = \"{}\")] pub static ADDRESSES: [Address; {}] = [{}];\n",
         starts.len(),
+        crate::winsys::table_symbol(&names),
         names.len(),
         join(&names, |name| format!("Address({name} as _)")),
     )

@@ -5,6 +5,7 @@ mod exports;
 mod metadata;
 mod model;
 mod pattern;
+pub mod winsys;
 
 pub use exports::{gl_exports, gl_extension_table};
 pub use model::{CType, Command, Interface, Param, Registry, Requirement};

@@ -30,13 +30,18 @@ fn stack(ctx: &mut Context, client: bool) -> &mut Vec<Vec<Saved>> {
 
 pub fn gl_push_attributes(ctx: &mut Context, client: bool, mask: GLbitfield) -> Result<()> {
     ensure!(stack(ctx, client).len() < limits::ATTRIBUTE_STACK_DEPTH, StackOverflow, "the attribute stack is full");
+    let saved = save(ctx, client, mask);
+    stack(ctx, client).push(saved);
+    Ok(())
+}
+
+/// The attribute groups that `mask` selects, each ready to be put back into this context or another.
+pub(crate) fn save(ctx: &mut Context, client: bool, mask: GLbitfield) -> Vec<state::Restore> {
     let groups = super::all_rows().filter_map(|row| match (&row.kind, client) {
         (Kind::Group(save), false) | (Kind::ClientGroup(save), true) if row.key & mask != 0 => Some(save),
         _ => None,
     });
-    let saved = groups.map(|save| save(ctx)).collect();
-    stack(ctx, client).push(saved);
-    Ok(())
+    groups.map(|save| save(ctx)).collect()
 }
 
 pub fn gl_pop_attributes(ctx: &mut Context, client: bool) -> Result<()> {

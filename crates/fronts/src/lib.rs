@@ -1,0 +1,46 @@
+//! The front libraries: `libGL.so.1` and its siblings.
+//!
+//! The loader matches a preloaded library by its SONAME alone, and a linker records the SONAME as needed, so each
+//! name has to be a file of its own. A front holds no state: it defines every entry point as a jump through a
+//! table of `libferrogl.so`, which it finds in its own folder. `libGL.so.1` also loads all its siblings, so that
+//! a program that has only it preloaded gets ours when it opens one of them later.
+
+use std::io;
+use std::path::Path;
+
+/// The library that holds the code and the state.
+pub const CORE: &str = "libferrogl.so";
+
+pub struct Front {
+    pub soname: &'static str,
+    /// The name that `cc -l` and some loaders look for. It may be a link or a copy.
+    pub bare_name: &'static str,
+    pub contents: &'static [u8],
+}
+
+pub const FRONTS: &[Front] = &include!(concat!(env!("OUT_DIR"), "/fronts.rs"));
+
+/// Puts every front into `folder`, under both its names. Programs that are running from there are not disturbed.
+pub fn write_all(folder: &Path) -> io::Result<()> {
+    for front in FRONTS {
+        let is_current = |name| std::fs::read(folder.join(name)).is_ok_and(|found| found == front.contents);
+        let write = |path: &Path| std::fs::write(path, front.contents);
+        if !is_current(front.soname) {
+            replace(&folder.join(front.soname), write)?;
+        }
+        if !is_current(front.bare_name) {
+            let link = |path: &Path| std::os::unix::fs::symlink(front.soname, path).or_else(|_| write(path));
+            replace(&folder.join(front.bare_name), link)?;
+        }
+    }
+    Ok(())
+}
+
+/// Has `create` make a file under a passing name, and then gives it the name `path` in one step.
+pub fn replace(path: &Path, create: impl FnOnce(&Path) -> io::Result<()>) -> io::Result<()> {
+    let passing = path.with_extension(format!("new-{}", std::process::id()));
+    let result = create(&passing).and_then(|()| std::fs::rename(&passing, path));
+    // Renaming leaves both names when they are links to one file.
+    _ = std::fs::remove_file(&passing);
+    result
+}

@@ -1,0 +1,42 @@
+//! RGB pictures in memory, and as PNG files.
+
+use std::path::Path;
+
+use crate::Result;
+
+/// Rows of pixels, the bottom one first.
+pub struct Picture {
+    width: usize,
+    height: usize,
+    pub pixels: Vec<[u8; 3]>,
+}
+
+impl Picture {
+    pub fn new(width: usize, height: usize) -> Self {
+        Self { width, height, pixels: vec![[0; 3]; width * height] }
+    }
+
+    /// The picture with each square of `factor` by `factor` pixels averaged into one.
+    pub fn shrink(&self, factor: usize) -> Self {
+        let (width, height, count) = (self.width / factor, self.height / factor, factor * factor);
+        let average = |index: usize| {
+            let corner = (index / width * self.width + index % width) * factor;
+            let square = || (0..count).map(|n| self.pixels[corner + n / factor * self.width + n % factor]);
+            [0, 1, 2].map(|channel| {
+                ((square().map(|pixel| usize::from(pixel[channel])).sum::<usize>() + count / 2) / count) as u8
+            })
+        };
+        Self { width, height, pixels: (0..width * height).map(average).collect() }
+    }
+
+    pub fn write_png(&self, path: &Path) -> Result<()> {
+        let mut file = Vec::new();
+        let mut encoder = png::Encoder::new(&mut file, self.width.try_into()?, self.height.try_into()?);
+        encoder.set_color(png::ColorType::Rgb);
+        let top_first: Vec<u8> = self.pixels.chunks(self.width).rev().flatten().flatten().copied().collect();
+        let mut writer = encoder.write_header()?;
+        writer.write_image_data(&top_first)?;
+        writer.finish()?;
+        Ok(std::fs::write(path, file).map_err(|error| format!("cannot write {}: {error}", path.display()))?)
+    }
+}

@@ -1,0 +1,23 @@
+//! The addresses of all entry points, for the three GetProcAddress functions.
+//!
+//! The library is linked with `-Bsymbolic`, so these are our own functions whatever else the process has loaded.
+
+use std::ffi::{CStr, c_void};
+
+use crate::abi;
+
+#[repr(transparent)]
+struct Address(*const c_void);
+
+// SAFETY: it is the address of a function.
+unsafe impl Sync for Address {}
+
+// `NAMES` and `ADDRESSES` of everything but OpenGL.
+include!(concat!(env!("OUT_DIR"), "/entry_points.rs"));
+
+/// The address of the entry point with this name.
+pub fn find(name: &CStr) -> Option<usize> {
+    let other =
+        || NAMES.split(' ').position(|known| known.as_bytes() == name.to_bytes()).map(|index| ADDRESSES[index].0);
+    abi::address_of(name.to_bytes()).or_else(other).map(<*const c_void>::expose_provenance)
+}
