@@ -33,9 +33,9 @@ bool test_check(const char *file, int line, bool holds, const char *format, ...)
     if (holds) return true;
     va_list arguments;
     va_start(arguments, format);
-    printf("# %s:%d: ", file, line);
-    vprintf(format, arguments);
-    putchar('\n');
+    fprintf(stderr, "# %s:%d: ", file, line);
+    vfprintf(stderr, format, arguments);
+    fputc('\n', stderr);
     va_end(arguments);
     failures++;
     return false;
@@ -118,7 +118,7 @@ static bool passes(const struct test_case *test) {
     }
     int status = 0;
     if (child < 0 || waitpid(child, &status, 0) != child) return false;
-    if (WIFSIGNALED(status)) printf("# %s\n", strsignal(WTERMSIG(status)));
+    if (WIFSIGNALED(status)) fprintf(stderr, "# %s: %s\n", test->name, strsignal(WTERMSIG(status)));
     return status == 0;
 }
 
