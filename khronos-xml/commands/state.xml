@@ -12,4 +12,22 @@
   <command name="glPopClientAttrib" body="gl_pop_attributes" pass="true"/>
   <command name="glGetError" flush="no"/>
   <command name="glGetGraphicsResetStatusARB" alias="glGetGraphicsResetStatus"/>
+  <command name="glFlush" body="gl_finish"/>
+
+  <command name="glLoadMatrix{f,d}" body="gl_load_matrix" pass="false"/>
+  <command name="glLoadTransposeMatrix{f,d}" body="gl_load_matrix" pass="true"/>
+  <command name="glMultMatrix{f,d}" body="gl_mult_matrix" pass="false"/>
+  <command name="glMultTransposeMatrix{f,d}" body="gl_mult_matrix" pass="true"/>
+  <command name="gl{Translate,Scale,Rotate}{f,d}" body="gl_$1"/>
+  <command name="gl{Light,LightModel,Fog,TexEnv,TexGen,PointParameter}{f,i}[v]" body="gl_$1"/>
+  <command name="glTexGend[v]" body="gl_tex_gen"/>
+  <command name="gl{Light,LightModel,Fog,TexEnv,TexGen,PointParameter}{f,i}v glTexGendv"
+           data="params: api::fixed::parameter_count(pname)"/>
+  <command name="glGet{Light,Material,TexEnv,TexGen}{f,i}v" body="gl_get_$1"/>
+  <command name="glGetTexGendv" body="gl_get_tex_gen"/>
+  <command name="glDepthRangef" body="gl_depth_range"/>
+
+  <command name="glGetBufferParameter{i,i64}v" body="gl_get_buffer_parameter"/>
+  <command name="glGetQueryObject{i,ui,i64,ui64}v" body="gl_get_query_object"/>
+  <command name="glClientWaitSync" failure="0x911D"/>
 </commands>

@@ -66,7 +66,9 @@ impl Call {
         self.data.push(copy);
         Ok(())
     }
+}
 
+impl state::list::Replay for Call {
     fn replay(&self, ctx: &mut Context) {
         let saved = self
             .unpack

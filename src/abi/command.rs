@@ -14,6 +14,8 @@ pub struct Command {
     pub params: &'static str,
     /// Whether core contexts have it.
     pub core: bool,
+    /// Whether it still runs in a lost context.
+    pub when_lost: bool,
     pub in_begin_end: bool,
     /// Whether pending immediate-mode vertices are drawn first.
     pub flushes: bool,

@@ -47,6 +47,25 @@ pub fn size(raw: isize, argument: &str) -> Result<usize> {
     Ok(raw as usize)
 }
 
+/// A float that may not be below zero.
+pub fn not_negative(value: f32, argument: &str) -> Result<f32> {
+    ensure!(value >= 0.0, InvalidValue, "{argument} is negative");
+    Ok(value)
+}
+
+/// An enum of two values that is stored as a flag: those for false and for true.
+pub struct Choice(pub [GLenum; 2]);
+
+impl Choice {
+    pub fn parse(&self, value: GLenum, argument: &str) -> Result<bool> {
+        Ok(one_of(value, &self.0, argument)? == self.0[1])
+    }
+
+    pub fn name(&self, flag: bool) -> GLenum {
+        self.0[usize::from(flag)]
+    }
+}
+
 /// Checks an enum that is stored only to be queried, and so needs no type of its own.
 pub fn one_of(value: GLenum, accepted: &[GLenum], argument: &str) -> Result<GLenum> {
     if accepted.contains(&value) { Ok(value) } else { Err(state::GlError::invalid_enum(argument, value)) }

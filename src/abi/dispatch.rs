@@ -1,10 +1,12 @@
 //! The path of every GL call, from its export to its body: the guards, and the recording of errors.
 
-use super::command::{Command, Word};
+use super::capture::{Call, Captured};
+use super::command::{Command, Listing, Word};
 use super::{current, exports, guard};
 use gl::types::*;
 use state::debug::{self, Message};
-use state::{Context, ErrorCode, Result, ensure};
+use state::list::Op;
+use state::{Context, ErrorCode, GlError, Result, ensure};
 
 /// # Safety
 /// `words` are the arguments of `command`, and meet its specification's demands on pointers.
@@ -12,7 +14,9 @@ use state::{Context, ErrorCode, Result, ensure};
 pub unsafe fn dispatch(command: &'static Command, words: &[Word]) -> Word {
     let result = with_context(command.index, |ctx| {
         // SAFETY: the caller's promise.
-        let result = unsafe { execute(ctx, command, words) };
+        let result = unsafe {
+            if ctx.lists.compilation.is_some() { compile(ctx, command, words) } else { execute(ctx, command, words) }
+        };
         result.map_err(|error| raise(ctx, command, words, &error)).ok()
     });
     result.flatten().unwrap_or(command.failure)
@@ -34,7 +38,9 @@ fn with_context<T>(index: usize, work: impl FnOnce(&mut Context) -> T) -> Option
         warn_of_no_context(index);
         return None;
     };
+    let environment = simd::FloatEnv::enter();
     let result = guard(|| work(ctx));
+    drop(environment);
     if result.is_none() {
         ctx.lost = true;
         ctx.debug.error = Some(ErrorCode::ContextLost);
@@ -51,13 +57,55 @@ fn with_context<T>(index: usize, work: impl FnOnce(&mut Context) -> T) -> Option
 /// As for [`dispatch`].
 #[inline]
 pub(super) unsafe fn execute(ctx: &mut Context, command: &Command, words: &[Word]) -> Result<Word> {
+    ensure!(!ctx.lost || command.when_lost, ContextLost, "an internal error has lost the context");
     ensure!(command.core || !ctx.is_core(), InvalidOperation, "the core profile does not have this command");
+    if ctx.immediate.is_pending() && !ctx.lost {
+        if !command.in_begin_end {
+            ctx.check_outside_begin_end()?;
+        }
+        if command.flushes {
+            ctx.flush_vertices();
+        }
+    }
     // SAFETY: the caller's promise.
     unsafe { (command.run)(ctx, words) }
 }
 
+/// Adds a command to the open display list, and runs it if the list's mode or the command asks for that.
+///
+/// # Safety
+/// As for [`dispatch`].
+#[inline(never)]
+unsafe fn compile(ctx: &mut Context, command: &'static Command, words: &[Word]) -> Result<Word> {
+    let mut call = Call::new(command, words);
+    // SAFETY: the caller's promise.
+    let captured = unsafe {
+        match command.listing {
+            _ if ctx.lost => Ok(Captured::NotCompiled),
+            Listing::Never => Ok(Captured::NotCompiled),
+            Listing::Arguments => Ok(Captured::Compiled),
+            Listing::Data(capture) => capture(ctx, words, &mut call),
+            Listing::ByBody => return execute(ctx, command, words).or_else(|error| defer(ctx, error)),
+        }
+    };
+    if matches!(captured?, Captured::Compiled) && !ctx.lists.record(|| Op::Call(Box::new(call)))? {
+        return Ok(0);
+    }
+    // SAFETY: the caller's promise.
+    unsafe { execute(ctx, command, words) }
+}
+
+/// A compiled command's errors are raised when it is executed.
+fn defer(ctx: &mut Context, error: GlError) -> Result<Word> {
+    let executes = ctx.lists.compilation.as_ref().is_some_and(|list| list.executes);
+    if executes || error.code() == ErrorCode::OutOfMemory {
+        return Err(error);
+    }
+    ctx.lists.record(|| Op::Error(error)).map(|_| 0)
+}
+
 #[cold]
-pub(super) fn raise(ctx: &mut Context, command: &Command, words: &[Word], error: &state::GlError) {
+pub(super) fn raise(ctx: &mut Context, command: &Command, words: &[Word], error: &GlError) {
     ctx.debug.raise(error.code(), || format!("{}: {}", command.describe(words), error.message()));
 }
 

@@ -16,7 +16,9 @@ mod generated {
     use crate::abi::convert::FromRaw;
     use crate::abi::dispatch::{dispatch, not_offered};
     use crate::abi::numbers::Params;
+    use crate::abi::fast;
     use crate::api;
+    use state::vertex::Slot;
     use gl::types::*;
 
     include!(concat!(env!("OUT_DIR"), "/gl_exports.rs"));

@@ -7,6 +7,7 @@ pub mod convert;
 pub mod current;
 mod dispatch;
 mod exports;
+mod fast;
 mod fault;
 pub mod numbers;
 

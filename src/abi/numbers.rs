@@ -26,19 +26,32 @@ impl NumberType {
         matches!(self, Self::F32 | Self::F64)
     }
 
-    /// Maps an integer's range onto [0, 1] or [-1, 1], by table 2.9 of OpenGL 2.1.
+    /// Floats pass unchanged.
     #[inline(always)]
     pub fn normalize(self, value: f64) -> f32 {
-        let signed = |range: f64| (2.0 * value + 1.0) * (1.0 / range);
-        (match self {
-            Self::I8 => signed(255.0),
-            Self::U8 => value * (1.0 / 255.0),
-            Self::I16 => signed(65535.0),
-            Self::U16 => value * (1.0 / 65535.0),
-            Self::I32 | Self::I64 => signed(u32::MAX.into()),
-            Self::U32 | Self::U64 => value / f64::from(u32::MAX),
-            Self::F32 | Self::F64 => value,
-        }) as f32
+        let bits = match self {
+            Self::I8 | Self::U8 => 8,
+            Self::I16 | Self::U16 => 16,
+            Self::I32 | Self::U32 | Self::I64 | Self::U64 => 32,
+            Self::F32 | Self::F64 => return value as f32,
+        };
+        IntegerRange { bits, signed: matches!(self, Self::I8 | Self::I16 | Self::I32 | Self::I64) }.normalize(value)
+    }
+}
+
+/// The values of an integer type or bit field.
+#[derive(Clone, Copy)]
+pub struct IntegerRange {
+    pub bits: u32,
+    pub signed: bool,
+}
+
+impl IntegerRange {
+    /// Maps the range onto [0, 1] or [-1, 1], by equations 2.1 and 2.2 of OpenGL 3.3.
+    #[inline(always)]
+    pub fn normalize(self, value: f64) -> f32 {
+        let steps = f64::from(u32::MAX >> (32 - self.bits));
+        ((if self.signed { 2.0 * value + 1.0 } else { value }) * (1.0 / steps)) as f32
     }
 }
 

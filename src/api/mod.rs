@@ -3,15 +3,29 @@
 // A body's safety contract is its command's specification, and its parameter list is the command's.
 #![allow(clippy::missing_safety_doc, clippy::too_many_arguments)]
 
+pub mod buffer;
+pub mod context;
 pub mod debug;
+pub mod depth_stencil;
+pub mod feedback;
+pub mod fixed;
+pub mod label;
+pub mod list;
+pub mod output;
+pub mod primitive;
+pub mod query;
+pub mod sync;
+pub mod transform_feedback;
+pub mod vertex;
+pub mod viewport;
 pub mod pixel;
 pub mod table;
 
 /// What most bodies need.
 pub(crate) mod prelude {
     pub(crate) use crate::abi::client;
-    pub(crate) use crate::abi::convert::{GlEnum, gl_enum, one_of};
-    pub(crate) use crate::abi::numbers::{NumberType, Output, Params, Value};
+    pub(crate) use crate::abi::convert::{Choice, GlEnum, gl_enum, not_negative, one_of};
+    pub(crate) use crate::abi::numbers::{IntegerRange, NumberType, Output, Params, Value};
     pub(crate) use crate::api::table::{Row, Saved, rows};
     pub(crate) use gl::types::*;
     pub(crate) use state::{Context, Dirty, GlError, Result, Shared, bail, ensure, error, limits};

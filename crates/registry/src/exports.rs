@@ -120,7 +120,8 @@ impl Export<'_> {
                     }
                     scalars => Some(format!("&[{}]", join(scalars, Param::identifier))),
                 };
-                let arguments: Vec<String> = single.iter().map(Param::identifier).chain(vector).collect();
+                let passed = self.attribute("pass").map(String::from).into_iter();
+                let arguments: Vec<String> = passed.chain(single.iter().map(Param::identifier)).chain(vector).collect();
                 format!("if unsafe {{ fast::{path}({}) }} {{ return; }} ", arguments.join(", "))
             }
             None => String::new(),
@@ -136,8 +137,9 @@ impl Export<'_> {
         let kinds = join(params, |param| format!("{}:{}", param.name, kind(param)));
         Ok(format!(
             "static {name}_COMMAND: Command = Command {{ index: {index}, params: \"{kinds}\", core: {core}, \
-             in_begin_end: {}, flushes: {}, failure: {}_i64 as Word, listing: {},\n  \
+             when_lost: {}, in_begin_end: {}, flushes: {}, failure: {}_i64 as Word, listing: {},\n  \
              run: |ctx, words| unsafe {{ {} {}(ctx, {}).finish() }} }};\n",
+            matches!(name.as_str(), "glGetError" | "glGetGraphicsResetStatus"),
             self.attribute("begin-end") == Some("yes"),
             self.attribute("begin-end") != Some("yes") && self.attribute("flush") != Some("no"),
             self.attribute("failure").unwrap_or("0"),

@@ -1,7 +1,9 @@
 //! The context: a struct of small state groups.
 
 use crate::framebuffer::Drawable;
-use crate::{Dirty, ShareGroup, buffer, debug, list};
+use crate::{
+    Dirty, ShareGroup, buffer, debug, feedback, fixed, list, output, primitive, query, raster_position, vertex,
+};
 use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -36,16 +38,44 @@ pub struct Context {
     pub debug: debug::DebugState,
     pub lists: list::ListState,
     pub buffers: buffer::Bindings,
+    pub current: vertex::Current,
+    pub immediate: vertex::Immediate,
+    pub arrays: vertex::array::Arrays,
+    pub evaluators: vertex::evaluator::Evaluators,
+    pub matrices: fixed::matrix::Matrices,
+    pub transform: fixed::matrix::Transform,
+    pub lighting: fixed::lighting::Lighting,
+    pub texturing: fixed::texture_unit::Texturing,
+    pub fog: fixed::fog::Fog,
+    pub viewport: primitive::Viewport,
+    pub point: primitive::Point,
+    pub line: primitive::Line,
+    pub polygon: primitive::Polygon,
+    /// Rows from the bottom; the highest bit of each is its leftmost pixel.
+    pub polygon_stipple: [u32; 32],
+    pub multisample: primitive::Multisample,
+    pub switches: primitive::Switches,
+    pub hints: primitive::Hints,
+    pub scissor: output::Scissor,
+    pub depth: output::Depth,
+    pub stencil: output::Stencil,
+    pub color: output::Color,
+    pub raster_position: raster_position::RasterPosition,
+    pub render_mode: feedback::RenderModeState,
+    pub queries: query::Queries,
+    pub transform_feedback: Option<query::TransformFeedback>,
     /// The unit that `glActiveTexture` selected.
     pub active_texture: usize,
     pub attribute_stack: Vec<Vec<Restore>>,
     pub client_attribute_stack: Vec<Vec<Restore>>,
     pub draw_drawable: Option<Arc<dyn Drawable>>,
     pub read_drawable: Option<Arc<dyn Drawable>>,
+    has_had_drawable: bool,
 }
 
 impl Context {
     pub fn new(config: ContextConfig, share_with: Option<&Arc<ShareGroup>>) -> Self {
+        let core = config.profile == Profile::Core;
         Self {
             config,
             shared: share_with.cloned().unwrap_or_default(),
@@ -54,11 +84,37 @@ impl Context {
             debug: debug::DebugState::new(config.debug),
             lists: Default::default(),
             buffers: Default::default(),
+            current: Default::default(),
+            immediate: Default::default(),
+            arrays: Default::default(),
+            evaluators: Default::default(),
+            matrices: Default::default(),
+            transform: Default::default(),
+            lighting: Default::default(),
+            texturing: Default::default(),
+            fog: Default::default(),
+            viewport: Default::default(),
+            point: primitive::Point::new(core),
+            line: Default::default(),
+            polygon: Default::default(),
+            polygon_stipple: [u32::MAX; 32],
+            multisample: Default::default(),
+            switches: Default::default(),
+            hints: Default::default(),
+            scissor: Default::default(),
+            depth: Default::default(),
+            stencil: Default::default(),
+            color: output::Color::new(core),
+            raster_position: Default::default(),
+            render_mode: Default::default(),
+            queries: Default::default(),
+            transform_feedback: None,
             active_texture: 0,
             attribute_stack: Vec::new(),
             client_attribute_stack: Vec::new(),
             draw_drawable: None,
             read_drawable: None,
+            has_had_drawable: false,
         }
     }
 
@@ -79,7 +135,13 @@ impl Context {
 
     /// Makes these the default framebuffer. The first drawable ever bound sets the viewport and the scissor box.
     pub fn bind_drawables(&mut self, draw: Option<Arc<dyn Drawable>>, read: Option<Arc<dyn Drawable>>) {
-        self.flush();
+        self.finish();
+        if let Some(drawable) = draw.as_ref().filter(|_| !self.has_had_drawable) {
+            let (width, height) = drawable.buffers().size();
+            self.viewport.rect = raster::Rect { x: 0, y: 0, width: width as i32, height: height as i32 };
+            self.scissor.rect = self.viewport.rect;
+            self.has_had_drawable = true;
+        }
         (self.draw_drawable, self.read_drawable) = (draw, read);
         self.dirty = Dirty::all();
     }

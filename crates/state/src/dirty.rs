@@ -47,4 +47,13 @@ bitflags::bitflags! {
 impl Dirty {
     /// For state that drawing does not cache.
     pub const NONE: Self = Self::empty();
+
+    /// Stores a value, and sets `bits` if that changes it.
+    #[inline]
+    pub fn update<T: PartialEq>(&mut self, place: &mut T, value: T, bits: Self) {
+        if *place != value {
+            *place = value;
+            *self |= bits;
+        }
+    }
 }

@@ -8,11 +8,18 @@ pub mod debug;
 mod dirty;
 pub mod draw;
 mod error;
+pub mod feedback;
+pub mod fixed;
 pub mod framebuffer;
 pub mod limits;
 pub mod list;
 mod names;
+pub mod output;
+pub mod primitive;
+pub mod query;
+pub mod raster_position;
 mod share;
+pub mod vertex;
 
 pub use context::{Context, ContextConfig, Profile, Restore};
 pub use dirty::Dirty;

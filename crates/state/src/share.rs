@@ -11,4 +11,6 @@ use std::sync::Arc;
 pub struct ShareGroup {
     pub buffers: Mutex<Names<SharedBuffer>>,
     pub lists: Mutex<Names<Arc<List>>>,
+    /// A fence finishes all earlier work when it is made, so a sync object has no state.
+    pub syncs: Mutex<Names<()>>,
 }

@@ -26,7 +26,12 @@ impl Switch {
     }
 
     pub(super) fn set(&self, ctx: &mut Context, index: usize, enabled: bool) {
-        if std::mem::replace((self.place)(ctx, index), enabled) != enabled {
+        if *(self.place)(ctx, index) != enabled {
+            // Only GL_COLOR_MATERIAL has this bit.
+            if self.dirty.contains(Dirty::MATERIAL) {
+                ctx.settle_color_material();
+            }
+            *(self.place)(ctx, index) = enabled;
             ctx.dirty |= self.dirty;
         }
     }

@@ -1,0 +1,164 @@
+//! Lights, the light model and materials.
+
+use super::Face;
+use crate::vertex::Slot;
+use crate::{Context, Dirty, limits};
+
+const BLACK: [f32; 4] = [0.0, 0.0, 0.0, 1.0];
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct Light {
+    pub enabled: bool,
+    pub ambient: [f32; 4],
+    pub diffuse: [f32; 4],
+    pub specular: [f32; 4],
+    /// In eye coordinates, as is the direction.
+    pub position: [f32; 4],
+    pub spot_direction: [f32; 3],
+    pub spot_exponent: f32,
+    /// In degrees.
+    pub spot_cutoff: f32,
+    /// Constant, linear and quadratic.
+    pub attenuation: [f32; 3],
+}
+
+impl Light {
+    fn new(color: [f32; 4]) -> Self {
+        Self {
+            enabled: false,
+            ambient: BLACK,
+            diffuse: color,
+            specular: color,
+            position: [0.0, 0.0, 1.0, 0.0],
+            spot_direction: [0.0, 0.0, -1.0],
+            spot_exponent: 0.0,
+            spot_cutoff: 180.0,
+            attenuation: [1.0, 0.0, 0.0],
+        }
+    }
+
+    pub fn is_positional(&self) -> bool {
+        self.position[3] != 0.0
+    }
+
+    pub fn is_spot(&self) -> bool {
+        self.spot_cutoff != 180.0
+    }
+
+    pub fn is_attenuated(&self) -> bool {
+        self.is_positional() && self.attenuation != [1.0, 0.0, 0.0]
+    }
+}
+
+/// A material's values are vertex attributes, because `glMaterial` may change them between vertices.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum MaterialProperty {
+    Ambient,
+    Diffuse,
+    Specular,
+    Emission,
+    /// In the first component.
+    Shininess,
+    /// The ambient, diffuse and specular colour indices.
+    Indexes,
+}
+
+impl MaterialProperty {
+    pub const ALL: [Self; 6] =
+        [Self::Ambient, Self::Diffuse, Self::Specular, Self::Emission, Self::Shininess, Self::Indexes];
+
+    pub(crate) fn initial_value(self) -> [f32; 4] {
+        match self {
+            Self::Ambient => [0.2, 0.2, 0.2, 1.0],
+            Self::Diffuse => [0.8, 0.8, 0.8, 1.0],
+            Self::Specular | Self::Emission | Self::Shininess => BLACK,
+            Self::Indexes => [0.0, 1.0, 1.0, 1.0],
+        }
+    }
+}
+
+/// The material colours that one `glMaterial` or `glColorMaterial` call names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum MaterialColors {
+    Ambient,
+    Diffuse,
+    Specular,
+    Emission,
+    AmbientAndDiffuse,
+}
+
+impl MaterialColors {
+    pub fn properties(self) -> &'static [MaterialProperty] {
+        match self {
+            Self::Ambient => &[MaterialProperty::Ambient],
+            Self::Diffuse => &[MaterialProperty::Diffuse],
+            Self::Specular => &[MaterialProperty::Specular],
+            Self::Emission => &[MaterialProperty::Emission],
+            Self::AmbientAndDiffuse => &[MaterialProperty::Ambient, MaterialProperty::Diffuse],
+        }
+    }
+}
+
+#[derive(Clone)]
+pub struct Lighting {
+    pub enabled: bool,
+    pub lights: [Light; limits::LIGHTS],
+    pub ambient: [f32; 4],
+    pub local_viewer: bool,
+    pub two_side: bool,
+    pub separate_specular: bool,
+    pub color_material: bool,
+    pub color_material_face: Face,
+    pub color_material_colors: MaterialColors,
+    pub flat_shading: bool,
+    /// The first vertex of a primitive gives its flat values, and not the last.
+    pub first_vertex_provokes: bool,
+    pub clamp_vertex_color: crate::output::Clamp,
+}
+
+impl Default for Lighting {
+    fn default() -> Self {
+        Self {
+            enabled: false,
+            lights: std::array::from_fn(|index| Light::new(if index == 0 { [1.0; 4] } else { BLACK })),
+            ambient: [0.2, 0.2, 0.2, 1.0],
+            local_viewer: false,
+            two_side: false,
+            separate_specular: false,
+            color_material: false,
+            color_material_face: Face::FrontAndBack,
+            color_material_colors: MaterialColors::AmbientAndDiffuse,
+            flat_shading: false,
+            first_vertex_provokes: false,
+            clamp_vertex_color: crate::output::Clamp::Always,
+        }
+    }
+}
+
+impl Lighting {
+    /// Whether the vertex colour stands in for a property of face 0 (front) or 1 (back).
+    pub fn tracks_color(&self, face: usize, property: MaterialProperty) -> bool {
+        self.color_material
+            && self.color_material_face.indices().contains(&face)
+            && self.color_material_colors.properties().contains(&property)
+    }
+}
+
+impl Context {
+    /// A property of face 0 (front) or 1 (back). One that tracks the colour changes with `Dirty::CURRENT`.
+    pub fn material(&self, face: usize, property: MaterialProperty) -> [f32; 4] {
+        let tracked = self.lighting.tracks_color(face, property);
+        self.current.float(if tracked { Slot::COLOR } else { Slot::material(face, property) })
+    }
+
+    /// Stores the current colour in the properties that track it. Call this before they stop doing so.
+    pub fn settle_color_material(&mut self) {
+        for face in 0..2 {
+            for &property in self.lighting.color_material_colors.properties() {
+                let value = self.material(face, property);
+                self.current.set(Slot::material(face, property), value.map(f32::to_bits));
+            }
+        }
+        self.dirty |= Dirty::MATERIAL;
+    }
+}

@@ -1,0 +1,100 @@
+//! Display lists.
+
+mod optimize;
+
+use crate::vertex::{DrawCall, Step};
+use crate::{Context, GlError, Result, ensure, limits};
+use std::sync::Arc;
+
+/// A recorded command. It reports its own errors.
+pub trait Replay: Send + Sync {
+    fn replay(&self, ctx: &mut Context);
+}
+
+pub enum Op {
+    Call(Box<dyn Replay>),
+    Step(Step),
+    /// Whole primitives, which were steps until the list was closed.
+    Draw(DrawCall),
+    /// An error that was found at compile time, but belongs to each execution.
+    Error(GlError),
+}
+
+#[derive(Default)]
+pub struct List(Vec<Op>);
+
+/// A list between `glNewList` and `glEndList`.
+pub struct Compilation {
+    pub name: u32,
+    /// The mode is `GL_COMPILE_AND_EXECUTE`.
+    pub executes: bool,
+    ops: Vec<Op>,
+}
+
+#[derive(Default)]
+pub struct ListState {
+    pub base: u32,
+    pub compilation: Option<Compilation>,
+    /// How many lists are being executed.
+    depth: usize,
+}
+
+impl ListState {
+    /// Adds to the list that is being compiled, if any. Returns whether the command is also to run now.
+    #[inline]
+    pub fn record(&mut self, op: impl FnOnce() -> Op) -> Result<bool> {
+        let Some(compilation) = &mut self.compilation else { return Ok(true) };
+        compilation.ops.try_reserve(1)?;
+        compilation.ops.push(op());
+        Ok(compilation.executes)
+    }
+}
+
+impl Context {
+    pub fn new_list(&mut self, name: u32, executes: bool) -> Result<()> {
+        ensure!(self.lists.compilation.is_none(), InvalidOperation, "a display list is already being compiled");
+        self.lists.compilation = Some(Compilation { name, executes, ops: Vec::new() });
+        self.update_direct_attributes();
+        Ok(())
+    }
+
+    pub fn end_list(&mut self) -> Result<()> {
+        let Some(Compilation { name, ops, .. }) = self.lists.compilation.take() else {
+            crate::bail!(InvalidOperation, "no display list is being compiled")
+        };
+        self.update_direct_attributes();
+        let list = Arc::new(List(optimize::merge_geometry(ops)?));
+        self.shared.lists.lock().insert(name, list);
+        Ok(())
+    }
+
+    /// Does nothing if there is no such list, or if lists are already nested to the limit.
+    pub fn call_list(&mut self, name: u32) {
+        let list = self.shared.lists.lock().get(name).cloned();
+        let Some(list) = list.filter(|_| self.lists.depth < limits::LIST_NESTING) else { return };
+        self.lists.depth += 1;
+        for op in &list.0 {
+            if let Err(error) = self.run_op(op) {
+                self.debug.raise(error.code(), || format!("display list {name}: {}", error.message()));
+            }
+        }
+        self.lists.depth -= 1;
+    }
+
+    fn run_op(&mut self, op: &Op) -> Result<()> {
+        match op {
+            Op::Call(call) => call.replay(self),
+            Op::Step(step) => self.run_step(*step)?,
+            Op::Draw(call) => {
+                self.check_outside_begin_end()?;
+                self.flush_vertices();
+                for runs in call.mesh.runs.chunk_by(|a, b| a.topology == b.topology) {
+                    self.prepare_draw(runs[0].topology)?;
+                }
+                self.submit(call)?;
+            }
+            Op::Error(error) => return Err(error.clone()),
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,160 @@
+//! Immediate mode. Vertices gather across Begin/End pairs, and are drawn before the next command of any other kind.
+
+use super::{AttributeValue, Recorder, Slot};
+use crate::{Context, Result, ensure};
+use raster::Topology;
+
+/// Pending vertices are drawn once they take this much, so that they are still in the cache when they are copied.
+const BATCH_BYTES: usize = 256 << 10;
+
+/// One immediate-mode call, with its arguments converted.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Step {
+    Begin(Topology),
+    End,
+    /// Ends the primitive and begins another of its kind.
+    Restart,
+    /// Setting the position, or generic attribute 0 between Begin and End, makes a vertex.
+    Attribute(Slot, AttributeValue),
+}
+
+#[derive(Default)]
+pub struct Immediate {
+    recorder: Recorder,
+    open: Option<Topology>,
+    /// The attributes that can be set by storing them: those in the recorder's layout, and the position when a vertex
+    /// can be added. None while a list is being compiled.
+    direct: u64,
+    /// There are vertices or an open primitive.
+    pending: bool,
+}
+
+impl Immediate {
+    #[inline(always)]
+    pub fn is_open(&self) -> bool {
+        self.open.is_some()
+    }
+
+    #[inline(always)]
+    pub fn is_pending(&self) -> bool {
+        self.pending
+    }
+}
+
+impl Context {
+    /// The usual case of `glColor` and the like. If this returns false, [`Context::issue`] must do the work.
+    #[inline(always)]
+    pub fn try_set_attribute(&mut self, slot: Slot, value: AttributeValue) -> bool {
+        let direct = self.immediate.direct & slot.bit() != 0;
+        if direct {
+            self.current.set(slot, value);
+        }
+        direct
+    }
+
+    /// The usual case of `glVertex`. If this returns false, [`Context::issue`] must do the work.
+    #[inline(always)]
+    pub fn try_vertex(&mut self, position: AttributeValue) -> bool {
+        self.immediate.direct & Slot::POSITION.bit() != 0 && self.immediate.recorder.try_push(position, &self.current)
+    }
+
+    /// Compiles a step into the open display list, runs it, or both.
+    #[inline]
+    pub fn issue(&mut self, step: Step) -> Result<()> {
+        if self.lists.record(|| crate::list::Op::Step(step))? { self.run_step(step) } else { Ok(()) }
+    }
+
+    #[inline]
+    pub fn run_step(&mut self, step: Step) -> Result<()> {
+        match step {
+            Step::Begin(topology) => self.begin(topology),
+            Step::End => self.end(),
+            Step::Restart => {
+                let open = self.immediate.open;
+                self.end()?;
+                open.map_or(Ok(()), |topology| self.begin(topology))
+            }
+            Step::Attribute(slot, value) => self.set_attribute(slot, value),
+        }
+    }
+
+    pub fn begin(&mut self, topology: Topology) -> Result<()> {
+        self.check_outside_begin_end()?;
+        // State cannot have changed while vertices are pending, so what was valid for them still is.
+        if self.immediate.recorder.last_topology() != Some(topology) {
+            if self.immediate.recorder.class().is_some_and(|class| class != topology.class()) {
+                self.flush_vertices();
+            }
+            self.prepare_draw(topology)?;
+        }
+        (self.immediate.open, self.immediate.pending) = (Some(topology), true);
+        self.update_direct_attributes();
+        Ok(())
+    }
+
+    pub fn end(&mut self) -> Result<()> {
+        let Some(topology) = self.immediate.open.take() else { crate::bail!(InvalidOperation, "no glBegin is open") };
+        self.update_direct_attributes();
+        let closed = self.immediate.recorder.close(topology);
+        if self.immediate.recorder.bytes() >= BATCH_BYTES {
+            self.flush_vertices();
+        }
+        closed
+    }
+
+    pub fn set_attribute(&mut self, slot: Slot, value: AttributeValue) -> Result<()> {
+        let open = self.immediate.is_open();
+        if slot == Slot::POSITION || (slot == Slot::generic(0) && open) {
+            return if open { self.immediate.recorder.push(value, &self.current) } else { Ok(()) };
+        }
+        // Outside a primitive these two are state like any other, and the rest join the pending vertices.
+        if !open && (slot.is_material() || slot == Slot::generic(0)) {
+            self.flush_vertices();
+        }
+        if self.immediate.recorder.layout() & slot.bit() == 0 {
+            let old = self.current.bits(slot);
+            // A value that is set again to what it was stays a constant of the draw.
+            if old == value && (slot.is_material() || !open) {
+                return Ok(());
+            }
+            if self.immediate.pending {
+                self.immediate.recorder.add_slot(slot, old)?;
+                self.update_direct_attributes();
+            }
+            self.dirty |= slot.dirty();
+        }
+        self.current.set(slot, value);
+        Ok(())
+    }
+
+    /// Draws the pending vertices, unless their primitive is still open.
+    #[inline]
+    pub fn flush_vertices(&mut self) {
+        if self.immediate.pending && !self.immediate.is_open() {
+            self.draw_pending_vertices();
+        }
+    }
+
+    #[inline(never)]
+    fn draw_pending_vertices(&mut self) {
+        let changed = self.immediate.recorder.layout();
+        let call = self.immediate.recorder.take();
+        (self.immediate.pending, self.immediate.direct) = (false, 0);
+        if let Err(error) = call.and_then(|call| call.map_or(Ok(()), |call| self.submit(&call))) {
+            self.debug.raise(error.code(), || format!("glEnd: {}", error.message()));
+        }
+        Slot::each(changed).for_each(|slot| self.dirty |= slot.dirty());
+    }
+
+    #[inline]
+    pub fn check_outside_begin_end(&self) -> Result<()> {
+        ensure!(!self.immediate.is_open(), InvalidOperation, "it is not allowed between glBegin and glEnd");
+        Ok(())
+    }
+
+    pub(crate) fn update_direct_attributes(&mut self) {
+        let position = if self.immediate.is_open() { Slot::POSITION.bit() } else { 0 };
+        let compiling = self.lists.compilation.is_some();
+        self.immediate.direct = if compiling { 0 } else { self.immediate.recorder.layout() | position };
+    }
+}

@@ -1,0 +1,109 @@
+//! The contents of buffers.
+
+use super::binding::bound;
+use crate::api::prelude::*;
+use pixel::Bytes;
+use state::buffer::{Buffer, SharedBuffer, Target};
+use std::ops::Range;
+use std::sync::Arc;
+
+/// Above this size, finishing the draws that use a buffer is cheaper than copying it for each small change.
+const LARGEST_COPY: usize = 256 << 10;
+
+pub(super) fn range(buffer: &Buffer, offset: usize, size: usize) -> Result<Range<usize>> {
+    let inside = offset.checked_add(size).is_some_and(|end| end <= buffer.size());
+    ensure!(inside, InvalidValue, "the range reaches past the buffer's {} bytes", buffer.size());
+    Ok(offset..offset + size)
+}
+
+/// Lets `write` change the contents without disturbing recorded draws. `keep` says whether the old contents matter.
+pub(super) fn modify(ctx: &mut Context, buffer: &SharedBuffer, keep: bool, write: impl FnOnce(&mut Bytes)) -> Result<()> {
+    let costly = |buffer: &Buffer| buffer.size() > LARGEST_COPY && Arc::strong_count(buffer.storage()) > 1;
+    if keep && costly(&buffer.read()) {
+        ctx.flush();
+    }
+    let mut buffer = buffer.write();
+    write(if keep { buffer.bytes_mut()? } else { buffer.bytes_to_overwrite()? });
+    ctx.dirty |= Dirty::BUFFER_DATA;
+    Ok(())
+}
+
+/// A range that GL may read or write: one inside the buffer, while the program has not mapped it.
+fn accessible(buffer: &SharedBuffer, offset: usize, size: usize) -> Result<Range<usize>> {
+    let buffer = buffer.read();
+    let range = range(&buffer, offset, size)?;
+    buffer.check_unmapped()?;
+    Ok(range)
+}
+
+pub unsafe fn gl_buffer_data(ctx: &mut Context, target: Target, size: usize, data: *const c_void, usage: GLenum) -> Result<()> {
+    let known = matches!(usage, gl::STREAM_DRAW..=gl::STREAM_COPY | gl::STATIC_DRAW..=gl::STATIC_COPY | gl::DYNAMIC_DRAW..=gl::DYNAMIC_COPY);
+    ensure!(known, InvalidEnum, "{} is not a valid usage", gl::Name(usage));
+    let buffer = bound(ctx, target)?;
+    let mut bytes = Bytes::zeroed(size)?;
+    if !data.is_null() {
+        // SAFETY: the program passes `size` bytes.
+        bytes.copy_from_slice(unsafe { client::slice(data.cast(), size, "data")? });
+    }
+    let mut buffer = buffer.write();
+    buffer.replace(bytes);
+    buffer.usage = usage;
+    ctx.dirty |= Dirty::BUFFER_DATA;
+    Ok(())
+}
+
+pub unsafe fn gl_buffer_sub_data(ctx: &mut Context, target: Target, offset: usize, size: usize, data: *const c_void) -> Result<()> {
+    let buffer = bound(ctx, target)?;
+    let range = accessible(&buffer, offset, size)?;
+    if size == 0 || data.is_null() {
+        return Ok(());
+    }
+    // SAFETY: the program passes `size` bytes.
+    let data = unsafe { client::slice(data.cast(), size, "data")? };
+    let keep = size < buffer.read().size();
+    modify(ctx, &buffer, keep, |bytes| bytes[range].copy_from_slice(data))
+}
+
+pub unsafe fn gl_get_buffer_sub_data(ctx: &mut Context, target: Target, offset: usize, size: usize, data: *mut c_void) -> Result<()> {
+    let buffer = bound(ctx, target)?;
+    let range = accessible(&buffer, offset, size)?;
+    // SAFETY: the program passes room for `size` bytes.
+    unsafe { client::slice_mut(data.cast(), size, "data")? }.copy_from_slice(&buffer.read().storage()[range]);
+    Ok(())
+}
+
+pub fn gl_copy_buffer_sub_data(
+    ctx: &mut Context,
+    read_target: Target,
+    write_target: Target,
+    read_offset: usize,
+    write_offset: usize,
+    size: usize,
+) -> Result<()> {
+    let (source, destination) = (bound(ctx, read_target)?, bound(ctx, write_target)?);
+    let (from, to) = (accessible(&source, read_offset, size)?, accessible(&destination, write_offset, size)?);
+    if source == destination {
+        ensure!(from.end <= to.start || to.end <= from.start, InvalidValue, "the two ranges overlap");
+        return modify(ctx, &destination, true, |bytes| bytes.copy_within(from, to.start));
+    }
+    let snapshot = source.read().storage().clone();
+    modify(ctx, &destination, true, |bytes| bytes[to].copy_from_slice(&snapshot[from]))
+}
+
+fn named(ctx: &Context, name: GLuint) -> Result<SharedBuffer> {
+    ctx.shared.buffers.lock().get(name).cloned().ok_or_else(|| error!(InvalidValue, "buffer names no buffer object"))
+}
+
+/// Invalidated bytes may hold anything, so they keep what they had.
+pub fn gl_invalidate_buffer_sub_data(ctx: &mut Context, buffer: GLuint, offset: usize, length: usize) -> Result<()> {
+    let buffer = named(ctx, buffer)?;
+    let buffer = buffer.read();
+    let range = range(&buffer, offset, length)?;
+    let mapped = buffer.mapping.as_ref().is_some_and(|it| it.range.start < range.end && range.start < it.range.end);
+    ensure!(!mapped, InvalidOperation, "part of the range is mapped");
+    Ok(())
+}
+
+pub fn gl_invalidate_buffer_data(ctx: &mut Context, buffer: GLuint) -> Result<()> {
+    named(ctx, buffer)?.read().check_unmapped()
+}

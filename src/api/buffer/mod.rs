@@ -1,0 +1,5 @@
+//! Buffer objects.
+
+pub mod binding;
+pub mod data;
+pub mod map;

@@ -1,0 +1,183 @@
+//! The arrays of the conventional attributes: positions, normals, colours and the rest.
+
+use super::array::{self, Accepted};
+use crate::api::fixed::numbered;
+use crate::api::prelude::*;
+use raster::VertexScalar::{self, *};
+use raster::{VertexConversion, VertexFormat};
+use state::vertex::Slot;
+use state::vertex::array::{Array, EDGE_FLAG_FORMAT};
+
+rows! { |c|
+    legacy value(CLIENT_ACTIVE_TEXTURE, gl::TEXTURE0 + c.arrays.client_texture as GLenum);
+    legacy switches(VERTEX_ARRAY, Unsaved, NONE, |_| c.arrays.get(Slot::POSITION).enabled);
+    legacy value(VERTEX_ARRAY_SIZE, array::size(c.arrays.get(Slot::POSITION).format));
+    legacy value(VERTEX_ARRAY_TYPE, c.arrays.get(Slot::POSITION).format.scalar);
+    legacy value(VERTEX_ARRAY_STRIDE, c.arrays.get(Slot::POSITION).stride);
+    legacy value(VERTEX_ARRAY_BUFFER_BINDING, Shared::name_of(&c.arrays.get(Slot::POSITION).buffer));
+    legacy value(VERTEX_ARRAY_COUNT_EXT, 0);
+    legacy switches(NORMAL_ARRAY, Unsaved, NONE, |_| c.arrays.get(Slot::NORMAL).enabled);
+    legacy value(NORMAL_ARRAY_TYPE, c.arrays.get(Slot::NORMAL).format.scalar);
+    legacy value(NORMAL_ARRAY_STRIDE, c.arrays.get(Slot::NORMAL).stride);
+    legacy value(NORMAL_ARRAY_BUFFER_BINDING, Shared::name_of(&c.arrays.get(Slot::NORMAL).buffer));
+    legacy value(NORMAL_ARRAY_COUNT_EXT, 0);
+    legacy switches(COLOR_ARRAY, Unsaved, NONE, |_| c.arrays.get(Slot::COLOR).enabled);
+    legacy value(COLOR_ARRAY_SIZE, array::size(c.arrays.get(Slot::COLOR).format));
+    legacy value(COLOR_ARRAY_TYPE, c.arrays.get(Slot::COLOR).format.scalar);
+    legacy value(COLOR_ARRAY_STRIDE, c.arrays.get(Slot::COLOR).stride);
+    legacy value(COLOR_ARRAY_BUFFER_BINDING, Shared::name_of(&c.arrays.get(Slot::COLOR).buffer));
+    legacy value(COLOR_ARRAY_COUNT_EXT, 0);
+    legacy switches(SECONDARY_COLOR_ARRAY, Unsaved, NONE, |_| c.arrays.get(Slot::SECONDARY_COLOR).enabled);
+    legacy value(SECONDARY_COLOR_ARRAY_SIZE, array::size(c.arrays.get(Slot::SECONDARY_COLOR).format));
+    legacy value(SECONDARY_COLOR_ARRAY_TYPE, c.arrays.get(Slot::SECONDARY_COLOR).format.scalar);
+    legacy value(SECONDARY_COLOR_ARRAY_STRIDE, c.arrays.get(Slot::SECONDARY_COLOR).stride);
+    legacy value(SECONDARY_COLOR_ARRAY_BUFFER_BINDING, Shared::name_of(&c.arrays.get(Slot::SECONDARY_COLOR).buffer));
+    legacy switches(FOG_COORD_ARRAY, Unsaved, NONE, |_| c.arrays.get(Slot::FOG).enabled);
+    legacy value(FOG_COORD_ARRAY_TYPE, c.arrays.get(Slot::FOG).format.scalar);
+    legacy value(FOG_COORD_ARRAY_STRIDE, c.arrays.get(Slot::FOG).stride);
+    legacy value(FOG_COORD_ARRAY_BUFFER_BINDING, Shared::name_of(&c.arrays.get(Slot::FOG).buffer));
+    legacy switches(INDEX_ARRAY, Unsaved, NONE, |_| c.arrays.get(Slot::INDEX).enabled);
+    legacy value(INDEX_ARRAY_TYPE, c.arrays.get(Slot::INDEX).format.scalar);
+    legacy value(INDEX_ARRAY_STRIDE, c.arrays.get(Slot::INDEX).stride);
+    legacy value(INDEX_ARRAY_BUFFER_BINDING, Shared::name_of(&c.arrays.get(Slot::INDEX).buffer));
+    legacy value(INDEX_ARRAY_COUNT_EXT, 0);
+    legacy switches(EDGE_FLAG_ARRAY, Unsaved, NONE, |_| c.arrays.get(Slot::EDGE_FLAG).enabled);
+    legacy value(EDGE_FLAG_ARRAY_STRIDE, c.arrays.get(Slot::EDGE_FLAG).stride);
+    legacy value(EDGE_FLAG_ARRAY_BUFFER_BINDING, Shared::name_of(&c.arrays.get(Slot::EDGE_FLAG).buffer));
+    legacy value(EDGE_FLAG_ARRAY_COUNT_EXT, 0);
+    legacy switches(TEXTURE_COORD_ARRAY, Unsaved, NONE, |_| texcoords(c).enabled);
+    legacy value(TEXTURE_COORD_ARRAY_SIZE, array::size(texcoords(c).format));
+    legacy value(TEXTURE_COORD_ARRAY_TYPE, texcoords(c).format.scalar);
+    legacy value(TEXTURE_COORD_ARRAY_STRIDE, texcoords(c).stride);
+    legacy value(TEXTURE_COORD_ARRAY_BUFFER_BINDING, Shared::name_of(&texcoords(c).buffer));
+    legacy value(TEXTURE_COORD_ARRAY_COUNT_EXT, 0);
+}
+
+/// Each array's name for `glEnableClientState`, and for `glGetPointerv`.
+fn arrays(ctx: &Context) -> [(GLenum, GLenum, Slot); 8] {
+    [
+        (gl::VERTEX_ARRAY, gl::VERTEX_ARRAY_POINTER, Slot::POSITION),
+        (gl::NORMAL_ARRAY, gl::NORMAL_ARRAY_POINTER, Slot::NORMAL),
+        (gl::COLOR_ARRAY, gl::COLOR_ARRAY_POINTER, Slot::COLOR),
+        (gl::SECONDARY_COLOR_ARRAY, gl::SECONDARY_COLOR_ARRAY_POINTER, Slot::SECONDARY_COLOR),
+        (gl::FOG_COORD_ARRAY, gl::FOG_COORD_ARRAY_POINTER, Slot::FOG),
+        (gl::INDEX_ARRAY, gl::INDEX_ARRAY_POINTER, Slot::INDEX),
+        (gl::EDGE_FLAG_ARRAY, gl::EDGE_FLAG_ARRAY_POINTER, Slot::EDGE_FLAG),
+        (gl::TEXTURE_COORD_ARRAY, gl::TEXTURE_COORD_ARRAY_POINTER, Slot::texcoord(ctx.arrays.client_texture)),
+    ]
+}
+
+fn texcoords(ctx: &mut Context) -> &mut Array {
+    ctx.arrays.get(Slot::texcoord(ctx.arrays.client_texture))
+}
+
+pub fn pointer(ctx: &mut Context, pname: GLenum) -> Result<usize> {
+    let found = arrays(ctx).into_iter().find(|&(_, name, _)| name == pname);
+    found.map(|(.., slot)| ctx.arrays.get(slot).pointer).ok_or_else(|| GlError::invalid_enum("pname", pname))
+}
+
+pub fn gl_set_client_state(ctx: &mut Context, enabled: bool, array: GLenum) -> Result<()> {
+    match arrays(ctx).into_iter().find(|&(name, ..)| name == array) {
+        Some((.., slot)) => ctx.arrays.get(slot).enabled = enabled,
+        None if array == gl::PRIMITIVE_RESTART_NV => ctx.arrays.restart.enabled_nv = enabled,
+        None => return Err(GlError::invalid_enum("array", array)),
+    }
+    Ok(())
+}
+
+pub fn gl_client_active_texture(ctx: &mut Context, texture: GLenum) -> Result<()> {
+    ctx.arrays.client_texture = numbered(texture, gl::TEXTURE0, limits::TEXTURE_UNITS, "texture unit")?;
+    Ok(())
+}
+
+fn accepted(slot: Slot) -> Accepted {
+    use VertexConversion::{Float, Normalized};
+    const COORDINATES: &[VertexScalar] = &[I16, I32, F16, F32, F64, I2_10_10_10, U2_10_10_10];
+    const COLORS: &[VertexScalar] = &[I8, U8, I16, U16, I32, U32, F16, F32, F64, I2_10_10_10, U2_10_10_10];
+    let (sizes, types, conversion): (_, &[VertexScalar], _) = match slot {
+        Slot::POSITION => (2..=4, COORDINATES, Float),
+        Slot::NORMAL => (3..=3, &[I8, I16, I32, F16, F32, F64, I2_10_10_10, U2_10_10_10], Normalized),
+        Slot::COLOR | Slot::SECONDARY_COLOR => (3..=4, COLORS, Normalized),
+        Slot::FOG => (1..=1, &[F16, F32, F64], Float),
+        Slot::INDEX => (1..=1, &[U8, I16, I32, F32, F64], Float),
+        _ => (1..=4, COORDINATES, Float),
+    };
+    Accepted { sizes, bgra: types == COLORS, types, conversion }
+}
+
+pub fn gl_pointer(ctx: &mut Context, slot: Slot, size: GLint, ty: VertexScalar, stride: usize, pointer: *const c_void) -> Result<()> {
+    array::set_pointer(ctx, slot, accepted(slot).format(size, ty)?, stride, pointer)
+}
+
+pub fn gl_tex_coord_pointer(ctx: &mut Context, size: GLint, ty: VertexScalar, stride: usize, pointer: *const c_void) -> Result<()> {
+    gl_pointer(ctx, Slot::texcoord(ctx.arrays.client_texture), size, ty, stride, pointer)
+}
+
+pub fn gl_edge_flag_pointer(ctx: &mut Context, stride: usize, pointer: *const c_void) -> Result<()> {
+    array::set_pointer(ctx, Slot::EDGE_FLAG, EDGE_FLAG_FORMAT, stride, pointer)
+}
+
+/// The commands of `EXT_vertex_array` have a count, which is only a hint.
+pub fn gl_counted_pointer(
+    ctx: &mut Context,
+    slot: Slot,
+    size: GLint,
+    ty: VertexScalar,
+    stride: usize,
+    _count: usize,
+    pointer: *const c_void,
+) -> Result<()> {
+    gl_pointer(ctx, slot, size, ty, stride, pointer)
+}
+
+pub fn gl_tex_coord_pointer_ext(
+    ctx: &mut Context,
+    size: GLint,
+    ty: VertexScalar,
+    stride: usize,
+    _count: usize,
+    pointer: *const c_void,
+) -> Result<()> {
+    gl_tex_coord_pointer(ctx, size, ty, stride, pointer)
+}
+
+pub fn gl_edge_flag_pointer_ext(ctx: &mut Context, stride: usize, _count: usize, pointer: *const GLboolean) -> Result<()> {
+    gl_edge_flag_pointer(ctx, stride, pointer.cast())
+}
+
+pub fn gl_interleaved_arrays(ctx: &mut Context, format: GLenum, stride: usize, pointer: *const c_void) -> Result<()> {
+    // The components of the texture coordinates, colour, normal and position; 0 where there is none.
+    let (sizes, color_type) = match format {
+        gl::V2F => ([0, 0, 0, 2], F32),
+        gl::V3F => ([0, 0, 0, 3], F32),
+        gl::C4UB_V2F => ([0, 4, 0, 2], U8),
+        gl::C4UB_V3F => ([0, 4, 0, 3], U8),
+        gl::C3F_V3F => ([0, 3, 0, 3], F32),
+        gl::N3F_V3F => ([0, 0, 3, 3], F32),
+        gl::C4F_N3F_V3F => ([0, 4, 3, 3], F32),
+        gl::T2F_V3F => ([2, 0, 0, 3], F32),
+        gl::T4F_V4F => ([4, 0, 0, 4], F32),
+        gl::T2F_C4UB_V3F => ([2, 4, 0, 3], U8),
+        gl::T2F_C3F_V3F => ([2, 3, 0, 3], F32),
+        gl::T2F_N3F_V3F => ([2, 0, 3, 3], F32),
+        gl::T2F_C4F_N3F_V3F => ([2, 4, 3, 3], F32),
+        gl::T4F_C4F_N3F_V4F => ([4, 4, 3, 4], F32),
+        _ => return Err(GlError::invalid_enum("format", format)),
+    };
+    let slots = [Slot::texcoord(ctx.arrays.client_texture), Slot::COLOR, Slot::NORMAL, Slot::POSITION];
+    let parts = slots.into_iter().zip(sizes).map(|(slot, components)| {
+        let scalar = if slot == Slot::COLOR { color_type } else { F32 };
+        (slot, VertexFormat { scalar, components, conversion: accepted(slot).conversion, bgra: false })
+    });
+    let stride = if stride == 0 { parts.clone().map(|(_, format)| format.bytes()).sum() } else { stride };
+    let mut offset = 0;
+    for (slot, format) in parts.clone().filter(|(_, format)| format.components > 0) {
+        array::set_pointer(ctx, slot, format, stride, pointer.wrapping_byte_add(offset))?;
+        offset += format.bytes();
+    }
+    parts.for_each(|(slot, format)| ctx.arrays.get(slot).enabled = format.components > 0);
+    for slot in [Slot::EDGE_FLAG, Slot::INDEX, Slot::SECONDARY_COLOR, Slot::FOG] {
+        ctx.arrays.get(slot).enabled = false;
+    }
+    Ok(())
+}

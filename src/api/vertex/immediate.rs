@@ -1,0 +1,123 @@
+//! `glBegin` and `glEnd`, current attributes, and the raster position. `abi::fast` handles most attribute calls.
+
+use super::element;
+use super::generic::generic_slot;
+use crate::api::fixed::numbered;
+use crate::api::prelude::*;
+use raster::{Topology, VertexConversion, VertexFormat, VertexScalar};
+use state::vertex::{Slot, Step};
+
+rows! { |c|
+    legacy value(CURRENT_COLOR, Value::normalized(c.current.float(Slot::COLOR)));
+    legacy value(CURRENT_SECONDARY_COLOR, Value::normalized(c.current.float(Slot::SECONDARY_COLOR)));
+    legacy value(CURRENT_INDEX, c.current.float(Slot::INDEX)[0]);
+    legacy value(CURRENT_NORMAL, Value::normalized(&c.current.float(Slot::NORMAL)[..3]));
+    legacy value(CURRENT_FOG_COORD, c.current.float(Slot::FOG)[0]);
+    legacy value(CURRENT_TEXTURE_COORDS, c.current.float(Slot::texcoord(c.fixed_texture_unit()?)));
+    legacy value(EDGE_FLAG, c.current.float(Slot::EDGE_FLAG)[0] != 0.0);
+    legacy value(CURRENT_RASTER_POSITION, c.raster_position.vertex.position);
+    legacy value(CURRENT_RASTER_POSITION_VALID, c.raster_position.valid);
+    legacy value(CURRENT_RASTER_DISTANCE, c.raster_position.vertex.fog);
+    legacy value(CURRENT_RASTER_COLOR, Value::normalized(c.raster_position.vertex.color));
+    legacy value(CURRENT_RASTER_SECONDARY_COLOR, Value::normalized(c.raster_position.vertex.secondary_color));
+    legacy value(CURRENT_RASTER_INDEX, c.raster_position.index);
+    legacy value(CURRENT_RASTER_TEXTURE_COORDS, c.raster_position.vertex.texcoords[c.fixed_texture_unit()?]);
+    custom_group(CURRENT_BIT, save_current);
+}
+
+fn save_current(ctx: &mut Context) -> Saved {
+    let (values, raster_position) = (ctx.current.clone(), ctx.raster_position.clone());
+    Box::new(move |ctx| {
+        ctx.current.restore(&values, 0..Slot::FETCHED);
+        ctx.raster_position = raster_position;
+        ctx.dirty |= Dirty::CURRENT;
+    })
+}
+
+pub fn gl_begin(ctx: &mut Context, mode: Topology) -> Result<()> {
+    ctx.issue(Step::Begin(mode))
+}
+
+pub fn gl_end(ctx: &mut Context) -> Result<()> {
+    ctx.issue(Step::End)
+}
+
+pub fn gl_primitive_restart_nv(ctx: &mut Context) -> Result<()> {
+    ctx.issue(Step::Restart)
+}
+
+pub fn gl_attribute(ctx: &mut Context, slot: Slot, normalized: bool, v: Params) -> Result<()> {
+    ctx.issue(Step::Attribute(slot, v.vec4(normalized)?.map(f32::to_bits)))
+}
+
+fn texcoord_slot(target: GLenum) -> Result<Slot> {
+    numbered(target, gl::TEXTURE0, limits::TEXTURE_UNITS, "texture unit").map(Slot::texcoord)
+}
+
+pub fn gl_multi_tex_coord(ctx: &mut Context, target: GLenum, v: Params) -> Result<()> {
+    gl_attribute(ctx, texcoord_slot(target)?, false, v)
+}
+
+pub fn gl_vertex_attrib(ctx: &mut Context, normalized: bool, index: usize, v: Params) -> Result<()> {
+    gl_attribute(ctx, generic_slot(index)?, normalized, v)
+}
+
+pub fn gl_vertex_attrib_integer(ctx: &mut Context, index: usize, v: Params) -> Result<()> {
+    let mut value = [0, 0, 0, 1];
+    for (component, bits) in value.iter_mut().enumerate().take(v.count()) {
+        *bits = v.get(component)? as i64 as u32;
+    }
+    ctx.issue(Step::Attribute(generic_slot(index)?, value))
+}
+
+pub fn gl_packed_attribute(
+    ctx: &mut Context,
+    slot: Slot,
+    normalized: bool,
+    components: u8,
+    ty: VertexScalar,
+    v: Params,
+) -> Result<()> {
+    ensure!(super::array::is_packed(ty), InvalidEnum, "type must be one of the 2_10_10_10_REV types");
+    let conversion = if normalized { VertexConversion::Normalized } else { VertexConversion::Float };
+    let format = VertexFormat { scalar: ty, components, conversion, bgra: false };
+    ctx.issue(Step::Attribute(slot, element::decode(format, &v.raw_enum()?.to_ne_bytes())))
+}
+
+pub fn gl_packed_multi_tex_coord(ctx: &mut Context, size: u8, target: GLenum, ty: VertexScalar, v: Params) -> Result<()> {
+    gl_packed_attribute(ctx, texcoord_slot(target)?, false, size, ty, v)
+}
+
+pub fn gl_packed_vertex_attrib(
+    ctx: &mut Context,
+    size: u8,
+    index: usize,
+    ty: VertexScalar,
+    normalized: bool,
+    v: Params,
+) -> Result<()> {
+    gl_packed_attribute(ctx, generic_slot(index)?, normalized, size, ty, v)
+}
+
+pub fn gl_rect(ctx: &mut Context, corners: Params) -> Result<()> {
+    let [x1, y1, x2, y2] = corners.floats()?;
+    ctx.issue(Step::Begin(Topology::Quads))?;
+    for [x, y] in [[x1, y1], [x2, y1], [x2, y2], [x1, y2]] {
+        ctx.issue(Step::Attribute(Slot::POSITION, [x, y, 0.0, 1.0].map(f32::to_bits)))?;
+    }
+    ctx.issue(Step::End)
+}
+
+pub fn gl_rect_vectors(ctx: &mut Context, v1: Params, v2: Params) -> Result<()> {
+    let ([x1, y1], [x2, y2]) = (v1.floats()?, v2.floats()?);
+    gl_rect(ctx, Params::scalars([x1, y1, x2, y2]))
+}
+
+pub fn gl_raster_pos(ctx: &mut Context, v: Params) -> Result<()> {
+    ctx.set_raster_position(v.vec4(false)?)
+}
+
+pub fn gl_window_pos(ctx: &mut Context, v: Params) -> Result<()> {
+    ctx.set_window_position(v.vec4(false)?);
+    Ok(())
+}

@@ -1,0 +1,132 @@
+//! Turns the enabled arrays into the sources of a mesh. Draws run later, so arrays in the program's memory are copied.
+
+use crate::api::prelude::*;
+use pixel::Bytes;
+use raster::{IndexSize, Indices, Mesh, Run, VertexSource};
+use smallvec::SmallVec;
+use state::vertex::Slot;
+use state::vertex::array::{Array, VertexArray};
+use std::ops::Range;
+use std::sync::Arc;
+
+/// Generic attribute 0 and the position are one attribute, and the generic array takes precedence.
+pub fn position_slot(object: &VertexArray) -> Slot {
+    if object.arrays[Slot::generic(0).index()].enabled { Slot::generic(0) } else { Slot::POSITION }
+}
+
+/// Gives `mesh` a source for each attribute in the mask `read` whose array is enabled.
+///
+/// # Safety
+/// Those arrays that are in the program's memory have all the elements that the mesh uses.
+pub unsafe fn attach(mesh: &mut Mesh, object: &VertexArray, read: u32) -> Result<()> {
+    let mut client = SmallVec::<[(Slot, &Array); 8]>::new();
+    for slot in Slot::each(read.into()) {
+        let is_position = slot == Slot::POSITION || slot == Slot::generic(0);
+        let array = &object.arrays[if is_position { position_slot(object) } else { slot }.index()];
+        match &array.buffer {
+            _ if !array.enabled => {}
+            Some(buffer) => {
+                let buffer = buffer.read();
+                buffer.check_unmapped()?;
+                let offset = array.pointer.min(buffer.size()) as i64;
+                mesh.sources.push(source(slot, array, buffer.storage().clone(), offset));
+            }
+            None if array.pointer == 0 => {}
+            None => client.push((slot, array)),
+        }
+    }
+    // SAFETY: the caller's promise.
+    if client.is_empty() { Ok(()) } else { unsafe { copy_client_arrays(mesh, &client) } }
+}
+
+fn source(slot: Slot, array: &Array, data: Arc<Bytes>, offset: i64) -> VertexSource {
+    VertexSource { slot: slot.0, data, offset, stride: array.step() as u32, divisor: array.divisor, format: array.format }
+}
+
+/// Arrays that overlap, as interleaved ones do, share one copy.
+unsafe fn copy_client_arrays(mesh: &mut Mesh, arrays: &[(Slot, &Array)]) -> Result<()> {
+    let ranges = mesh.runs.iter().filter_map(|run| used_vertices(run, mesh.indices.as_ref()));
+    let Some(vertices) = ranges.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end)) else { return Ok(()) };
+    let mut spans = SmallVec::<[(Range<usize>, Slot, &Array); 8]>::new();
+    for &(slot, array) in arrays {
+        let elements = if array.divisor == 0 { vertices.clone() } else { 0..mesh.instances.div_ceil(array.divisor) as usize };
+        let address = |element: usize| element.checked_mul(array.step())?.checked_add(array.pointer);
+        let end = address(elements.end - 1).and_then(|last| last.checked_add(array.format.bytes()));
+        let Some((start, end)) = address(elements.start).zip(end) else { return Err(pixel::OutOfMemory.into()) };
+        spans.push((start..end, slot, array));
+    }
+    spans.sort_unstable_by_key(|(span, ..)| span.start);
+    let mut rest = &spans[..];
+    while let Some((first, ..)) = rest.first() {
+        let (start, mut end, mut count) = (first.start, first.end, 1);
+        while let Some((next, ..)) = rest.get(count).filter(|(next, ..)| next.start <= end) {
+            (end, count) = (end.max(next.end), count + 1);
+        }
+        let mut data = Bytes::zeroed(end - start)?;
+        // SAFETY: the span is a union of overlapping parts of the program's arrays.
+        data.copy_from_slice(unsafe { client::slice(start as *const u8, end - start, "the array")? });
+        let data = Arc::new(data);
+        for &(_, slot, array) in &rest[..count] {
+            mesh.sources.push(source(slot, array, data.clone(), array.pointer.wrapping_sub(start) as i64));
+        }
+        rest = &rest[count..];
+    }
+    Ok(())
+}
+
+/// The bytes of a run's indices, as far as the array reaches.
+pub fn index_bytes<'a>(run: &Run, indices: &'a Indices) -> &'a [u8] {
+    let rest = indices.data.get(run.first..).unwrap_or_default();
+    &rest[..rest.len().min(run.count as usize * indices.size as usize)]
+}
+
+/// `None` if the run uses no vertex.
+fn used_vertices(run: &Run, indices: Option<&Indices>) -> Option<Range<usize>> {
+    fn bounds<T: bytemuck::Pod + Ord + Into<u32>>(bytes: &[u8], restart: Option<u32>) -> Option<(u32, u32)> {
+        let values = bytes.chunks_exact(size_of::<T>()).map(bytemuck::pod_read_unaligned::<T>);
+        let widen = |(low, high): (T, T), (a, b): (T, T)| (low.min(a), high.max(b));
+        // The loop without a filter is the one that vectorizes.
+        let (low, high) = match restart {
+            None => values.map(|index| (index, index)).reduce(widen),
+            Some(restart) => values.filter(|&index| index.into() != restart).map(|index| (index, index)).reduce(widen),
+        }?;
+        Some((low.into(), high.into()))
+    }
+    let Some(indices) = indices else { return Some(run.first..run.first + run.count as usize) };
+    let bytes = index_bytes(run, indices);
+    let (low, high) = match indices.size {
+        IndexSize::U8 => bounds::<u8>(bytes, indices.restart),
+        IndexSize::U16 => bounds::<u16>(bytes, indices.restart),
+        IndexSize::U32 => bounds::<u32>(bytes, indices.restart),
+    }?;
+    let [start, end] = [i64::from(low), i64::from(high) + 1].map(|index| (index + i64::from(run.base_vertex)).max(0));
+    (start < end).then_some(start as usize..end as usize)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_used_elements_of_interleaved_arrays_are_copied_and_only_once() {
+        let memory: Vec<f32> = (0..80).map(|value| value as f32).collect();
+        let mut object = VertexArray::default();
+        for (slot, first) in [(Slot::POSITION, 4), (Slot::COLOR, 0)] {
+            let array = &mut object.arrays[slot.index()];
+            (array.enabled, array.stride, array.pointer) = (true, 32, memory[first..].as_ptr() as usize);
+        }
+        let data = Arc::new(Bytes::copy_of(&[4, 255, 2]).unwrap());
+        let mut mesh = Mesh {
+            runs: vec![Run { topology: raster::Topology::Points, first: 0, count: 3, base_vertex: 1 }],
+            indices: Some(Indices { data, size: IndexSize::U8, restart: Some(255) }),
+            instances: 1,
+            sources: Vec::new(),
+        };
+        // SAFETY: the arrays have ten elements.
+        unsafe { attach(&mut mesh, &object, 0xffff).unwrap() };
+        let [color, position] = &mesh.sources[..] else { panic!("two arrays are enabled") };
+        assert!(Arc::ptr_eq(&color.data, &position.data));
+        assert_eq!(bytemuck::cast_slice::<u8, f32>(&color.data), &memory[24..48]);
+        assert_eq!((color.offset, position.offset), (-96, -80));
+    }
+}

@@ -1,0 +1,51 @@
+//! The viewport, the depth range, clip control and the scissor box.
+
+use crate::api::prelude::*;
+use raster::Rect;
+
+const ORIGINS: Choice = Choice([gl::LOWER_LEFT, gl::UPPER_LEFT]);
+const DEPTH_MODES: Choice = Choice([gl::NEGATIVE_ONE_TO_ONE, gl::ZERO_TO_ONE]);
+
+rows! { |c|
+    value(VIEWPORT, numbers(c.viewport.rect));
+    value(DEPTH_RANGE, Value::normalized(c.viewport.depth_range));
+    value(MAX_VIEWPORT_DIMS, [limits::VIEWPORT_SIZE; 2]);
+    value(CLIP_ORIGIN, ORIGINS.name(c.transform.upper_left_origin));
+    value(CLIP_DEPTH_MODE, DEPTH_MODES.name(c.transform.zero_to_one_depth));
+    switch(DEPTH_CLAMP, RASTER | VIEWPORT, c.transform.depth_clamp);
+    switch(SCISSOR_TEST, VIEWPORT, c.scissor.enabled);
+    value(SCISSOR_BOX, numbers(c.scissor.rect));
+    group(VIEWPORT_BIT, VIEWPORT | CONSTANTS, c.viewport);
+    group(SCISSOR_BIT, VIEWPORT, c.scissor);
+}
+
+fn numbers(rect: Rect) -> [i32; 4] {
+    [rect.x, rect.y, rect.width, rect.height]
+}
+
+pub fn gl_viewport(ctx: &mut Context, x: GLint, y: GLint, width: usize, height: usize) {
+    let [width, height] = [width, height].map(|size| (size as i32).min(limits::VIEWPORT_SIZE));
+    ctx.dirty.update(&mut ctx.viewport.rect, Rect { x, y, width, height }, Dirty::VIEWPORT);
+    // A program that has heard of a resize says so by setting the viewport.
+    if let Some(drawable) = &ctx.draw_drawable
+        && drawable.buffers().size() != (width as u32, height as u32)
+    {
+        drawable.refresh_size();
+    }
+}
+
+pub fn gl_scissor(ctx: &mut Context, x: GLint, y: GLint, width: usize, height: usize) {
+    ctx.dirty.update(&mut ctx.scissor.rect, Rect { x, y, width: width as i32, height: height as i32 }, Dirty::VIEWPORT);
+}
+
+pub fn gl_depth_range(ctx: &mut Context, near: f64, far: f64) {
+    let range = [near, far].map(|depth| if depth > 0.0 { depth.min(1.0) } else { 0.0 });
+    ctx.dirty.update(&mut ctx.viewport.depth_range, range, Dirty::VIEWPORT | Dirty::CONSTANTS);
+}
+
+pub fn gl_clip_control(ctx: &mut Context, origin: GLenum, depth: GLenum) -> Result<()> {
+    (ctx.transform.upper_left_origin, ctx.transform.zero_to_one_depth) =
+        (ORIGINS.parse(origin, "origin")?, DEPTH_MODES.parse(depth, "depth mode")?);
+    ctx.dirty |= Dirty::VIEWPORT | Dirty::RASTER;
+    Ok(())
+}
