@@ -15,11 +15,11 @@ mod generated {
     use crate::abi::command::{Command, Listing, Outcome, Raw, Word, word};
     use crate::abi::convert::FromRaw;
     use crate::abi::dispatch::{dispatch, not_offered};
-    use crate::abi::numbers::Params;
     use crate::abi::fast;
+    use crate::abi::numbers::Params;
     use crate::api;
-    use state::vertex::Slot;
     use gl::types::*;
+    use state::vertex::Slot;
 
     include!(concat!(env!("OUT_DIR"), "/gl_exports.rs"));
 }

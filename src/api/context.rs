@@ -57,11 +57,12 @@ fn extensions(core: bool) -> impl Iterator<Item = &'static CStr> {
 
 pub fn gl_get_string(ctx: &mut Context, name: GLenum) -> Result<*const u8> {
     // A space follows the last name too, since many programs search for a name and a space.
-    static EXTENSION_STRING: Lazy<Vec<u8>> =
-        Lazy::new(|| extensions(false).flat_map(|name| name.to_bytes().iter().chain(b" ")).chain(b"\0").copied().collect());
+    static EXTENSION_STRING: Lazy<Vec<u8>> = Lazy::new(|| {
+        extensions(false).flat_map(|name| name.to_bytes().iter().chain(b" ")).chain(b"\0").copied().collect()
+    });
     let text = match name {
-        gl::VENDOR => "ferrogl\0",
-        gl::RENDERER => concat!("ferrogl ", env!("CARGO_PKG_VERSION"), "\0"),
+        gl::VENDOR => return Ok(crate::identity::VENDOR.as_ptr().cast()),
+        gl::RENDERER => return Ok(crate::identity::RENDERER.as_ptr().cast()),
         gl::VERSION if ctx.is_core() => concat!("3.3 (Core Profile) ferrogl ", env!("CARGO_PKG_VERSION"), "\0"),
         gl::VERSION => concat!("3.3 (Compatibility Profile) ferrogl ", env!("CARGO_PKG_VERSION"), "\0"),
         gl::SHADING_LANGUAGE_VERSION => "3.30\0",

@@ -45,12 +45,23 @@ unsafe fn getter(capacity: usize, length: *mut GLsizei, buffer: *mut GLchar) -> 
     }
 }
 
-pub unsafe fn gl_object_label(ctx: &mut Context, identifier: GLenum, name: GLuint, length: GLsizei, label: *const GLchar) -> Result<()> {
+pub unsafe fn gl_object_label(
+    ctx: &mut Context,
+    identifier: GLenum,
+    name: GLuint,
+    length: GLsizei,
+    label: *const GLchar,
+) -> Result<()> {
     // SAFETY: the command's own contract.
     with_label(ctx, identifier, name, unsafe { setter(length, label)? })
 }
 
-pub unsafe fn gl_object_ptr_label(ctx: &mut Context, sync: GLsync, length: GLsizei, label: *const GLchar) -> Result<()> {
+pub unsafe fn gl_object_ptr_label(
+    ctx: &mut Context,
+    sync: GLsync,
+    length: GLsizei,
+    label: *const GLchar,
+) -> Result<()> {
     // SAFETY: the command's own contract.
     with_sync_label(ctx, sync, unsafe { setter(length, label)? })
 }
@@ -67,7 +78,13 @@ pub unsafe fn gl_get_object_label(
     with_label(ctx, identifier, name, unsafe { getter(capacity, length, label) })
 }
 
-pub unsafe fn gl_get_object_ptr_label(ctx: &mut Context, sync: GLsync, capacity: usize, length: *mut GLsizei, label: *mut GLchar) -> Result<()> {
+pub unsafe fn gl_get_object_ptr_label(
+    ctx: &mut Context,
+    sync: GLsync,
+    capacity: usize,
+    length: *mut GLsizei,
+    label: *mut GLchar,
+) -> Result<()> {
     // SAFETY: the command's own contract.
     with_sync_label(ctx, sync, unsafe { getter(capacity, length, label) })
 }

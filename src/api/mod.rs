@@ -12,14 +12,14 @@ pub mod fixed;
 pub mod label;
 pub mod list;
 pub mod output;
+pub mod pixel;
 pub mod primitive;
 pub mod query;
 pub mod sync;
+pub mod table;
 pub mod transform_feedback;
 pub mod vertex;
 pub mod viewport;
-pub mod pixel;
-pub mod table;
 
 /// What most bodies need.
 pub(crate) mod prelude {

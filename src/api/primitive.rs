@@ -78,7 +78,9 @@ pub fn gl_point_parameter(ctx: &mut Context, pname: GLenum, params: Params) -> R
         gl::POINT_SIZE_MAX if legacy => point.max_size = size()?,
         gl::POINT_DISTANCE_ATTENUATION if legacy => point.attenuation = params.floats()?,
         gl::POINT_FADE_THRESHOLD_SIZE => point.fade_threshold = size()?,
-        gl::POINT_SPRITE_COORD_ORIGIN => point.sprite_origin_lower_left = SPRITE_ORIGINS.parse(params.raw_enum()?, "origin")?,
+        gl::POINT_SPRITE_COORD_ORIGIN => {
+            point.sprite_origin_lower_left = SPRITE_ORIGINS.parse(params.raw_enum()?, "origin")?
+        }
         _ => return Err(GlError::invalid_enum("pname", pname)),
     }
     ctx.dirty |= Dirty::RASTER | Dirty::MODES | Dirty::CONSTANTS;
@@ -87,7 +89,11 @@ pub fn gl_point_parameter(ctx: &mut Context, pname: GLenum, params: Params) -> R
 
 pub fn gl_line_width(ctx: &mut Context, width: f32) -> Result<()> {
     ensure!(width > 0.0, InvalidValue, "width must be positive");
-    ensure!(width <= 1.0 || !ctx.config.forward_compatible, InvalidValue, "forward-compatible contexts have no wide lines");
+    ensure!(
+        width <= 1.0 || !ctx.config.forward_compatible,
+        InvalidValue,
+        "forward-compatible contexts have no wide lines"
+    );
     ctx.dirty.update(&mut ctx.line.width, width, Dirty::RASTER);
     Ok(())
 }
@@ -107,7 +113,11 @@ pub fn gl_front_face(ctx: &mut Context, mode: GLenum) -> Result<()> {
 }
 
 pub fn gl_polygon_mode(ctx: &mut Context, face: Face, mode: PolygonMode) -> Result<()> {
-    ensure!(face == Face::FrontAndBack || !ctx.is_core(), InvalidEnum, "face must be GL_FRONT_AND_BACK in the core profile");
+    ensure!(
+        face == Face::FrontAndBack || !ctx.is_core(),
+        InvalidEnum,
+        "face must be GL_FRONT_AND_BACK in the core profile"
+    );
     face.indices().for_each(|face| ctx.dirty.update(&mut ctx.polygon.modes[face], mode, Dirty::RASTER | Dirty::MODES));
     Ok(())
 }

@@ -241,7 +241,7 @@ impl Binding {
         // SAFETY: this thread still has the state, and is in no GL call.
         unsafe {
             self.context.run(|gl| {
-                gl.flush();
+                gl.finish();
                 // The buffer that OSMesa was last given may have been freed by now.
                 if let Some(draw) = self.draw.as_ref().filter(|_| self.api != Api::OsMesa) {
                     draw.present_front();
@@ -266,7 +266,7 @@ impl Binding {
     /// Runs the drawing that this thread's context has recorded.
     pub fn flush_current() {
         if let Some(context) = with_binding(|binding| binding.context.clone()) {
-            _ = context.with_state(|gl| gl.flush());
+            _ = context.with_state(|gl| gl.finish());
         }
     }
 

@@ -8,6 +8,16 @@ use types::*;
 
 include!(concat!(env!("OUT_DIR"), "/enums.rs"));
 
+// gl_generator leaves out the names that start with a digit.
+pub const _2D: GLenum = 0x0600;
+pub const _3D: GLenum = 0x0601;
+pub const _3D_COLOR: GLenum = 0x0602;
+pub const _3D_COLOR_TEXTURE: GLenum = 0x0603;
+pub const _4D_COLOR_TEXTURE: GLenum = 0x0604;
+pub const _2_BYTES: GLenum = 0x1407;
+pub const _3_BYTES: GLenum = 0x1408;
+pub const _4_BYTES: GLenum = 0x1409;
+
 /// The C types of the API.
 pub mod types {
     pub use std::ffi::c_void;

@@ -50,7 +50,9 @@ fn binding(ctx: &mut Context, target: Target) -> &mut Option<SharedBuffer> {
 
 /// The buffer that a command with this target works on.
 pub(super) fn bound(ctx: &mut Context, target: Target) -> Result<SharedBuffer> {
-    binding(ctx, target).clone().ok_or_else(|| error!(InvalidOperation, "no buffer is bound to {}", gl::Name(target.to_gl())))
+    binding(ctx, target)
+        .clone()
+        .ok_or_else(|| error!(InvalidOperation, "no buffer is bound to {}", gl::Name(target.to_gl())))
 }
 
 /// The buffer to bind for a name, which is made on first use.
@@ -80,7 +82,9 @@ pub unsafe fn gl_delete_buffers(ctx: &mut Context, n: usize, buffers: *const GLu
 
 fn unbind(ctx: &mut Context, deleted: &Option<SharedBuffer>) {
     use Target::*;
-    for target in [Array, ElementArray, PixelPack, PixelUnpack, CopyRead, CopyWrite, Texture, Uniform, TransformFeedback] {
+    for target in
+        [Array, ElementArray, PixelPack, PixelUnpack, CopyRead, CopyWrite, Texture, Uniform, TransformFeedback]
+    {
         if binding(ctx, target) == deleted {
             *binding(ctx, target) = None;
         }
@@ -105,7 +109,14 @@ pub fn gl_bind_buffer(ctx: &mut Context, target: Target, buffer: GLuint) -> Resu
     Ok(())
 }
 
-fn bind_indexed(ctx: &mut Context, target: Target, index: usize, name: GLuint, offset: usize, size: Option<usize>) -> Result<()> {
+fn bind_indexed(
+    ctx: &mut Context,
+    target: Target,
+    index: usize,
+    name: GLuint,
+    offset: usize,
+    size: Option<usize>,
+) -> Result<()> {
     let (count, alignment) = match target {
         Target::Uniform => (BLOCKS, limits::UNIFORM_BUFFER_ALIGNMENT),
         Target::TransformFeedback => {
@@ -132,7 +143,13 @@ pub fn gl_bind_buffer_base(ctx: &mut Context, target: Target, index: usize, buff
     bind_indexed(ctx, target, index, buffer, 0, None)
 }
 
-pub fn gl_bind_buffer_offset_ext(ctx: &mut Context, target: Target, index: usize, buffer: GLuint, offset: usize) -> Result<()> {
+pub fn gl_bind_buffer_offset_ext(
+    ctx: &mut Context,
+    target: Target,
+    index: usize,
+    buffer: GLuint,
+    offset: usize,
+) -> Result<()> {
     ensure!(target == Target::TransformFeedback, InvalidEnum, "target must be GL_TRANSFORM_FEEDBACK_BUFFER");
     bind_indexed(ctx, target, index, buffer, offset, None)
 }

@@ -17,7 +17,12 @@ pub(super) fn range(buffer: &Buffer, offset: usize, size: usize) -> Result<Range
 }
 
 /// Lets `write` change the contents without disturbing recorded draws. `keep` says whether the old contents matter.
-pub(super) fn modify(ctx: &mut Context, buffer: &SharedBuffer, keep: bool, write: impl FnOnce(&mut Bytes)) -> Result<()> {
+pub(super) fn modify(
+    ctx: &mut Context,
+    buffer: &SharedBuffer,
+    keep: bool,
+    write: impl FnOnce(&mut Bytes),
+) -> Result<()> {
     let costly = |buffer: &Buffer| buffer.size() > LARGEST_COPY && Arc::strong_count(buffer.storage()) > 1;
     if keep && costly(&buffer.read()) {
         ctx.flush();
@@ -36,7 +41,13 @@ fn accessible(buffer: &SharedBuffer, offset: usize, size: usize) -> Result<Range
     Ok(range)
 }
 
-pub unsafe fn gl_buffer_data(ctx: &mut Context, target: Target, size: usize, data: *const c_void, usage: GLenum) -> Result<()> {
+pub unsafe fn gl_buffer_data(
+    ctx: &mut Context,
+    target: Target,
+    size: usize,
+    data: *const c_void,
+    usage: GLenum,
+) -> Result<()> {
     let known = matches!(usage, gl::STREAM_DRAW..=gl::STREAM_COPY | gl::STATIC_DRAW..=gl::STATIC_COPY | gl::DYNAMIC_DRAW..=gl::DYNAMIC_COPY);
     ensure!(known, InvalidEnum, "{} is not a valid usage", gl::Name(usage));
     let buffer = bound(ctx, target)?;
@@ -52,7 +63,13 @@ pub unsafe fn gl_buffer_data(ctx: &mut Context, target: Target, size: usize, dat
     Ok(())
 }
 
-pub unsafe fn gl_buffer_sub_data(ctx: &mut Context, target: Target, offset: usize, size: usize, data: *const c_void) -> Result<()> {
+pub unsafe fn gl_buffer_sub_data(
+    ctx: &mut Context,
+    target: Target,
+    offset: usize,
+    size: usize,
+    data: *const c_void,
+) -> Result<()> {
     let buffer = bound(ctx, target)?;
     let range = accessible(&buffer, offset, size)?;
     if size == 0 || data.is_null() {
@@ -64,7 +81,13 @@ pub unsafe fn gl_buffer_sub_data(ctx: &mut Context, target: Target, offset: usiz
     modify(ctx, &buffer, keep, |bytes| bytes[range].copy_from_slice(data))
 }
 
-pub unsafe fn gl_get_buffer_sub_data(ctx: &mut Context, target: Target, offset: usize, size: usize, data: *mut c_void) -> Result<()> {
+pub unsafe fn gl_get_buffer_sub_data(
+    ctx: &mut Context,
+    target: Target,
+    offset: usize,
+    size: usize,
+    data: *mut c_void,
+) -> Result<()> {
     let buffer = bound(ctx, target)?;
     let range = accessible(&buffer, offset, size)?;
     // SAFETY: the program passes room for `size` bytes.

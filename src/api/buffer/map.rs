@@ -7,7 +7,8 @@ use state::buffer::{Buffer, Mapping, SharedBuffer, Target};
 
 const READ_WRITE: GLbitfield = gl::MAP_READ_BIT | gl::MAP_WRITE_BIT;
 /// The flags that only a mapping for writing can have.
-const DISCARDING: GLbitfield = gl::MAP_INVALIDATE_RANGE_BIT | gl::MAP_INVALIDATE_BUFFER_BIT | gl::MAP_UNSYNCHRONIZED_BIT;
+const DISCARDING: GLbitfield =
+    gl::MAP_INVALIDATE_RANGE_BIT | gl::MAP_INVALIDATE_BUFFER_BIT | gl::MAP_UNSYNCHRONIZED_BIT;
 
 fn address(buffer: &Buffer) -> *mut c_void {
     let at = |mapping: &Mapping| buffer.storage().as_ptr().wrapping_add(mapping.range.start).cast_mut().cast();
@@ -40,14 +41,28 @@ pub fn gl_map_buffer(ctx: &mut Context, target: Target, access: GLenum) -> Resul
     map(ctx, &buffer, Mapping { range, access })
 }
 
-pub fn gl_map_buffer_range(ctx: &mut Context, target: Target, offset: usize, length: usize, access: GLbitfield) -> Result<*mut c_void> {
+pub fn gl_map_buffer_range(
+    ctx: &mut Context,
+    target: Target,
+    offset: usize,
+    length: usize,
+    access: GLbitfield,
+) -> Result<*mut c_void> {
     let buffer = bound(ctx, target)?;
     let has = |bits| access & bits != 0;
     ensure!(length > 0, InvalidOperation, "length is 0");
     ensure!(!has(!(READ_WRITE | DISCARDING | gl::MAP_FLUSH_EXPLICIT_BIT)), InvalidValue, "access has unknown bits");
     ensure!(has(READ_WRITE), InvalidOperation, "access must allow reading or writing");
-    ensure!(!(has(gl::MAP_READ_BIT) && has(DISCARDING)), InvalidOperation, "a mapping for reading cannot invalidate or be unsynchronized");
-    ensure!(has(gl::MAP_WRITE_BIT) || !has(gl::MAP_FLUSH_EXPLICIT_BIT), InvalidOperation, "explicit flushing needs GL_MAP_WRITE_BIT");
+    ensure!(
+        !(has(gl::MAP_READ_BIT) && has(DISCARDING)),
+        InvalidOperation,
+        "a mapping for reading cannot invalidate or be unsynchronized"
+    );
+    ensure!(
+        has(gl::MAP_WRITE_BIT) || !has(gl::MAP_FLUSH_EXPLICIT_BIT),
+        InvalidOperation,
+        "explicit flushing needs GL_MAP_WRITE_BIT"
+    );
     let range = data::range(&buffer.read(), offset, length)?;
     map(ctx, &buffer, Mapping { range, access })
 }
@@ -88,7 +103,12 @@ pub fn gl_get_buffer_parameter(ctx: &mut Context, target: Target, pname: GLenum,
     Ok(())
 }
 
-pub unsafe fn gl_get_buffer_pointerv(ctx: &mut Context, target: Target, pname: GLenum, params: *mut *mut c_void) -> Result<()> {
+pub unsafe fn gl_get_buffer_pointerv(
+    ctx: &mut Context,
+    target: Target,
+    pname: GLenum,
+    params: *mut *mut c_void,
+) -> Result<()> {
     one_of(pname, &[gl::BUFFER_MAP_POINTER], "pname")?;
     let address = address(&bound(ctx, target)?.read());
     // SAFETY: the program passes room for a pointer.

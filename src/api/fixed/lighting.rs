@@ -67,11 +67,16 @@ pub fn gl_light(ctx: &mut Context, light: GLenum, pname: GLenum, params: Params)
         gl::SPOT_EXPONENT => light.spot_exponent = exponent(params)?,
         gl::SPOT_CUTOFF => {
             let cutoff = params.float()?;
-            ensure!((0.0..=90.0).contains(&cutoff) || cutoff == 180.0, InvalidValue, "the cutoff must be 0 to 90, or 180");
+            ensure!(
+                (0.0..=90.0).contains(&cutoff) || cutoff == 180.0,
+                InvalidValue,
+                "the cutoff must be 0 to 90, or 180"
+            );
             light.spot_cutoff = cutoff;
         }
         gl::CONSTANT_ATTENUATION..=gl::QUADRATIC_ATTENUATION => {
-            light.attenuation[(pname - gl::CONSTANT_ATTENUATION) as usize] = not_negative(params.float()?, "attenuation")?;
+            light.attenuation[(pname - gl::CONSTANT_ATTENUATION) as usize] =
+                not_negative(params.float()?, "attenuation")?;
         }
         _ => return Err(GlError::invalid_enum("pname", pname)),
     }

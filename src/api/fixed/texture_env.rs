@@ -61,7 +61,9 @@ fn field(unit: &mut TextureUnit, pname: GLenum) -> Result<Field<'_>> {
         gl::SRC0_RGB..=gl::SRC2_RGB => Field::Source(&mut unit.rgb.sources[argument(gl::SRC0_RGB)]),
         gl::SRC0_ALPHA..=gl::SRC2_ALPHA => Field::Source(&mut unit.alpha.sources[argument(gl::SRC0_ALPHA)]),
         gl::OPERAND0_RGB..=gl::OPERAND2_RGB => Field::Operand(&mut unit.rgb.operands[argument(gl::OPERAND0_RGB)]),
-        gl::OPERAND0_ALPHA..=gl::OPERAND2_ALPHA => Field::Operand(&mut unit.alpha.operands[argument(gl::OPERAND0_ALPHA)]),
+        gl::OPERAND0_ALPHA..=gl::OPERAND2_ALPHA => {
+            Field::Operand(&mut unit.alpha.operands[argument(gl::OPERAND0_ALPHA)])
+        }
         gl::RGB_SCALE => Field::Scale(&mut unit.rgb.scale),
         gl::ALPHA_SCALE => Field::Scale(&mut unit.alpha.scale),
         _ => return Err(GlError::invalid_enum("pname", pname)),
@@ -73,7 +75,8 @@ fn set_field(dirty: &mut Dirty, field: Field, pname: GLenum, params: Params) -> 
         Field::Mode(mode) => dirty.update(mode, params.enumerant()?, Dirty::MODES),
         Field::Source(source) => dirty.update(source, params.enumerant()?, Dirty::MODES),
         Field::Function(function) => {
-            let is_dot = matches!(params.raw_enum()?, gl::DOT3_RGB | gl::DOT3_RGBA | gl::DOT3_RGB_EXT | gl::DOT3_RGBA_EXT);
+            let is_dot =
+                matches!(params.raw_enum()?, gl::DOT3_RGB | gl::DOT3_RGBA | gl::DOT3_RGB_EXT | gl::DOT3_RGBA_EXT);
             ensure!(!is_dot || pname == gl::COMBINE_RGB, InvalidEnum, "only GL_COMBINE_RGB can be a dot product");
             dirty.update(function, params.enumerant()?, Dirty::MODES);
         }
@@ -112,7 +115,9 @@ pub fn gl_tex_env(ctx: &mut Context, target: GLenum, pname: GLenum, params: Para
         (gl::TEXTURE_ENV, gl::TEXTURE_ENV_COLOR) => {
             ctx.dirty.update(&mut ctx.texturing.units[unit].color, params.color()?, Dirty::CONSTANTS);
         }
-        (gl::TEXTURE_ENV, _) => set_field(&mut ctx.dirty, field(&mut ctx.texturing.units[unit], pname)?, pname, params)?,
+        (gl::TEXTURE_ENV, _) => {
+            set_field(&mut ctx.dirty, field(&mut ctx.texturing.units[unit], pname)?, pname, params)?
+        }
         _ => return Err(unknown_parameter(target, pname)),
     }
     Ok(())

@@ -10,7 +10,30 @@ use once_cell::sync::Lazy;
 use rustc_hash::FxHashMap;
 
 /// Every topic's rows.
-static TOPICS: &[&[Row]] = &[api::buffer::binding::ROWS, api::context::ROWS, api::depth_stencil::ROWS, api::feedback::ROWS, api::fixed::fog::ROWS, api::fixed::lighting::ROWS, api::fixed::matrix::ROWS, api::fixed::texture_env::ROWS, api::fixed::texture_gen::ROWS, api::list::ROWS, api::output::ROWS, api::primitive::ROWS, api::query::ROWS, api::sync::ROWS, api::vertex::array::ROWS, api::vertex::conventional::ROWS, api::vertex::evaluator::ROWS, api::vertex::generic::ROWS, api::vertex::immediate::ROWS, api::viewport::ROWS, api::debug::ROWS, stack::ROWS];
+static TOPICS: &[&[Row]] = &[
+    api::buffer::binding::ROWS,
+    api::context::ROWS,
+    api::depth_stencil::ROWS,
+    api::feedback::ROWS,
+    api::fixed::fog::ROWS,
+    api::fixed::lighting::ROWS,
+    api::fixed::matrix::ROWS,
+    api::fixed::texture_env::ROWS,
+    api::fixed::texture_gen::ROWS,
+    api::list::ROWS,
+    api::output::ROWS,
+    api::primitive::ROWS,
+    api::query::ROWS,
+    api::sync::ROWS,
+    api::vertex::array::ROWS,
+    api::vertex::conventional::ROWS,
+    api::vertex::evaluator::ROWS,
+    api::vertex::generic::ROWS,
+    api::vertex::immediate::ROWS,
+    api::viewport::ROWS,
+    api::debug::ROWS,
+    stack::ROWS,
+];
 
 pub struct Row {
     /// The `pname`, capability or attribute bit.

@@ -56,7 +56,11 @@ impl Accepted {
         let bgra = self.bgra && size == gl::BGRA as GLint;
         ensure!(bgra || self.sizes.contains(&size), InvalidValue, "size must be within {:?}", self.sizes);
         if bgra {
-            ensure!(scalar == VertexScalar::U8 || is_packed(scalar), InvalidOperation, "GL_BGRA needs bytes or a packed type");
+            ensure!(
+                scalar == VertexScalar::U8 || is_packed(scalar),
+                InvalidOperation,
+                "GL_BGRA needs bytes or a packed type"
+            );
             ensure!(self.conversion == VertexConversion::Normalized, InvalidOperation, "GL_BGRA must be normalized");
         } else if is_packed(scalar) {
             // Normals have no size parameter.
@@ -77,11 +81,21 @@ pub(super) fn check_object_bound(ctx: &Context) -> Result<()> {
     Ok(())
 }
 
-pub(super) fn set_pointer(ctx: &mut Context, slot: Slot, format: VertexFormat, stride: usize, pointer: *const c_void) -> Result<()> {
+pub(super) fn set_pointer(
+    ctx: &mut Context,
+    slot: Slot,
+    format: VertexFormat,
+    stride: usize,
+    pointer: *const c_void,
+) -> Result<()> {
     check_object_bound(ctx)?;
     let buffer: Option<SharedBuffer> = ctx.buffers.array.clone();
     let client_memory = buffer.is_none() && !pointer.is_null();
-    ensure!(!client_memory || ctx.arrays.bound_name == 0, InvalidOperation, "a vertex array object needs an array buffer");
+    ensure!(
+        !client_memory || ctx.arrays.bound_name == 0,
+        InvalidOperation,
+        "a vertex array object needs an array buffer"
+    );
     let array = ctx.arrays.get(slot);
     (array.format, array.stride, array.pointer, array.buffer) = (format, stride as u32, pointer as usize, buffer);
     Ok(())

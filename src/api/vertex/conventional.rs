@@ -105,11 +105,24 @@ fn accepted(slot: Slot) -> Accepted {
     Accepted { sizes, bgra: types == COLORS, types, conversion }
 }
 
-pub fn gl_pointer(ctx: &mut Context, slot: Slot, size: GLint, ty: VertexScalar, stride: usize, pointer: *const c_void) -> Result<()> {
+pub fn gl_pointer(
+    ctx: &mut Context,
+    slot: Slot,
+    size: GLint,
+    ty: VertexScalar,
+    stride: usize,
+    pointer: *const c_void,
+) -> Result<()> {
     array::set_pointer(ctx, slot, accepted(slot).format(size, ty)?, stride, pointer)
 }
 
-pub fn gl_tex_coord_pointer(ctx: &mut Context, size: GLint, ty: VertexScalar, stride: usize, pointer: *const c_void) -> Result<()> {
+pub fn gl_tex_coord_pointer(
+    ctx: &mut Context,
+    size: GLint,
+    ty: VertexScalar,
+    stride: usize,
+    pointer: *const c_void,
+) -> Result<()> {
     gl_pointer(ctx, Slot::texcoord(ctx.arrays.client_texture), size, ty, stride, pointer)
 }
 
@@ -141,7 +154,12 @@ pub fn gl_tex_coord_pointer_ext(
     gl_tex_coord_pointer(ctx, size, ty, stride, pointer)
 }
 
-pub fn gl_edge_flag_pointer_ext(ctx: &mut Context, stride: usize, _count: usize, pointer: *const GLboolean) -> Result<()> {
+pub fn gl_edge_flag_pointer_ext(
+    ctx: &mut Context,
+    stride: usize,
+    _count: usize,
+    pointer: *const GLboolean,
+) -> Result<()> {
     gl_edge_flag_pointer(ctx, stride, pointer.cast())
 }
 

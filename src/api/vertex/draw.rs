@@ -119,7 +119,13 @@ pub unsafe fn gl_draw_arrays(ctx: &mut Context, mode: Topology, first: usize, co
     unsafe { draw(ctx, Request { mode, runs: vec![run(mode, first, count, 0)], index_size: None, instances: None }) }
 }
 
-pub unsafe fn gl_draw_arrays_instanced(ctx: &mut Context, mode: Topology, first: usize, count: usize, instances: usize) -> Result<()> {
+pub unsafe fn gl_draw_arrays_instanced(
+    ctx: &mut Context,
+    mode: Topology,
+    first: usize,
+    count: usize,
+    instances: usize,
+) -> Result<()> {
     let runs = vec![run(mode, first, count, 0)];
     // SAFETY: the command's own contract.
     unsafe { draw(ctx, Request { mode, runs, index_size: None, instances: Some(instances) }) }
@@ -136,14 +142,22 @@ pub unsafe fn gl_multi_draw_arrays(
     unsafe {
         let mut runs = Vec::new();
         runs.try_reserve(draws)?;
-        for (&first, &count) in client::slice(firsts, draws, "first")?.iter().zip(client::slice(counts, draws, "count")?) {
+        for (&first, &count) in
+            client::slice(firsts, draws, "first")?.iter().zip(client::slice(counts, draws, "count")?)
+        {
             runs.push(run(mode, size(first as isize, "a first")?, size(count as isize, "a count")?, 0));
         }
         draw(ctx, Request { mode, runs, index_size: None, instances: None })
     }
 }
 
-pub unsafe fn gl_draw_elements(ctx: &mut Context, mode: Topology, count: usize, ty: IndexSize, indices: *const c_void) -> Result<()> {
+pub unsafe fn gl_draw_elements(
+    ctx: &mut Context,
+    mode: Topology,
+    count: usize,
+    ty: IndexSize,
+    indices: *const c_void,
+) -> Result<()> {
     // SAFETY: the command's own contract.
     unsafe { gl_draw_elements_base_vertex(ctx, mode, count, ty, indices, 0) }
 }
@@ -244,7 +258,12 @@ pub unsafe fn gl_multi_draw_elements_base_vertex(
         let mut runs = Vec::new();
         runs.try_reserve(draws)?;
         for (index, (&pointer, &count)) in pairs.enumerate() {
-            runs.push(run(mode, pointer as usize, size(count as isize, "a count")?, bases.get(index).copied().unwrap_or(0)));
+            runs.push(run(
+                mode,
+                pointer as usize,
+                size(count as isize, "a count")?,
+                bases.get(index).copied().unwrap_or(0),
+            ));
         }
         draw(ctx, Request { mode, runs, index_size: Some(ty), instances: None })
     }

@@ -75,7 +75,9 @@ pub unsafe fn issue(ctx: &mut Context, index: usize) -> Result<()> {
     for slot in others.chain([position]) {
         let array = &ctx.arrays.bound.arrays[slot.index()];
         // SAFETY: the caller's promise.
-        if array.enabled && let Some(value) = unsafe { fetch(array, if array.divisor == 0 { index } else { 0 })? } {
+        if array.enabled
+            && let Some(value) = unsafe { fetch(array, if array.divisor == 0 { index } else { 0 })? }
+        {
             ctx.issue(Step::Attribute(if slot == position { Slot::POSITION } else { slot }, value))?;
         }
     }

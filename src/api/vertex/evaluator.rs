@@ -29,19 +29,30 @@ pub fn point_count(target: GLenum, axes: &[[GLint; 2]]) -> Result<usize> {
     ensure!(kind + 1 == axes.len(), InvalidEnum, "{} has another number of dimensions", gl::Name(target));
     let mut count = COMPONENTS[map];
     for &[stride, order] in axes {
-        ensure!((1..=limits::EVALUATOR_ORDER as GLint).contains(&order), InvalidValue, "order must be 1 to GL_MAX_EVAL_ORDER");
+        ensure!(
+            (1..=limits::EVALUATOR_ORDER as GLint).contains(&order),
+            InvalidValue,
+            "order must be 1 to GL_MAX_EVAL_ORDER"
+        );
         ensure!(stride >= COMPONENTS[map] as GLint, InvalidValue, "stride is below the size of a control point");
         count += (order as usize - 1) * stride as usize;
     }
     Ok(count)
 }
 
-fn define(ctx: &mut Context, target: GLenum, domains: [[f32; 2]; 2], axes: &[[GLint; 2]], numbers: Params) -> Result<()> {
+fn define(
+    ctx: &mut Context,
+    target: GLenum,
+    domains: [[f32; 2]; 2],
+    axes: &[[GLint; 2]],
+    numbers: Params,
+) -> Result<()> {
     ensure!(domains.iter().all(|[from, to]| from != to), InvalidValue, "the two ends of a domain are equal");
     point_count(target, axes)?;
     ensure!(ctx.active_texture == 0, InvalidOperation, "the active texture unit must be GL_TEXTURE0");
     let (kind, map) = find(target)?;
-    let [[u_stride, u_order], [v_stride, v_order]] = [axes[0], *axes.get(1).unwrap_or(&[0, 1])].map(|axis| axis.map(|n| n as usize));
+    let [[u_stride, u_order], [v_stride, v_order]] =
+        [axes[0], *axes.get(1).unwrap_or(&[0, 1])].map(|axis| axis.map(|n| n as usize));
     let mut points = vec![[0.0, 0.0, 0.0, 1.0]; u_order * v_order];
     for (index, point) in points.iter_mut().enumerate() {
         let first = index / v_order * u_stride + index % v_order * v_stride;
@@ -53,7 +64,15 @@ fn define(ctx: &mut Context, target: GLenum, domains: [[f32; 2]; 2], axes: &[[GL
     Ok(())
 }
 
-pub fn gl_map1(ctx: &mut Context, target: GLenum, u1: f32, u2: f32, stride: GLint, order: GLint, points: Params) -> Result<()> {
+pub fn gl_map1(
+    ctx: &mut Context,
+    target: GLenum,
+    u1: f32,
+    u2: f32,
+    stride: GLint,
+    order: GLint,
+    points: Params,
+) -> Result<()> {
     define(ctx, target, [[u1, u2], [0.0, 1.0]], &[[stride, order]], points)
 }
 

@@ -54,7 +54,13 @@ pub fn gl_vertex_attrib_divisor(ctx: &mut Context, index: usize, divisor: GLuint
 }
 
 /// `integer` is for the `glGetVertexAttribI*` forms.
-pub fn gl_get_vertex_attrib(ctx: &mut Context, integer: bool, index: usize, pname: GLenum, params: Output) -> Result<()> {
+pub fn gl_get_vertex_attrib(
+    ctx: &mut Context,
+    integer: bool,
+    index: usize,
+    pname: GLenum,
+    params: Output,
+) -> Result<()> {
     let slot = generic_slot(index)?;
     let array = &ctx.arrays.bound.arrays[slot.index()];
     match pname {
@@ -67,7 +73,11 @@ pub fn gl_get_vertex_attrib(ctx: &mut Context, integer: bool, index: usize, pnam
         gl::VERTEX_ATTRIB_ARRAY_DIVISOR => params.put(array.divisor),
         gl::VERTEX_ATTRIB_ARRAY_BUFFER_BINDING => params.put(Shared::name_of(&array.buffer)),
         gl::CURRENT_VERTEX_ATTRIB => {
-            ensure!(index != 0 || ctx.is_core(), InvalidOperation, "attribute 0 is the position, which has no current value");
+            ensure!(
+                index != 0 || ctx.is_core(),
+                InvalidOperation,
+                "attribute 0 is the position, which has no current value"
+            );
             match params.ty() {
                 NumberType::U32 if integer => params.put(ctx.current.bits(slot)),
                 NumberType::I32 if integer => params.put(ctx.current.bits(slot).map(u32::cast_signed)),
@@ -79,7 +89,12 @@ pub fn gl_get_vertex_attrib(ctx: &mut Context, integer: bool, index: usize, pnam
     Ok(())
 }
 
-pub unsafe fn gl_get_vertex_attrib_pointerv(ctx: &mut Context, index: usize, pname: GLenum, pointer: *mut *mut c_void) -> Result<()> {
+pub unsafe fn gl_get_vertex_attrib_pointerv(
+    ctx: &mut Context,
+    index: usize,
+    pname: GLenum,
+    pointer: *mut *mut c_void,
+) -> Result<()> {
     let address = ctx.arrays.get(generic_slot(index)?).pointer;
     one_of(pname, &[gl::VERTEX_ATTRIB_ARRAY_POINTER], "pname")?;
     // SAFETY: the program passes room for a pointer.

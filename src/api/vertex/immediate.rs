@@ -84,7 +84,13 @@ pub fn gl_packed_attribute(
     ctx.issue(Step::Attribute(slot, element::decode(format, &v.raw_enum()?.to_ne_bytes())))
 }
 
-pub fn gl_packed_multi_tex_coord(ctx: &mut Context, size: u8, target: GLenum, ty: VertexScalar, v: Params) -> Result<()> {
+pub fn gl_packed_multi_tex_coord(
+    ctx: &mut Context,
+    size: u8,
+    target: GLenum,
+    ty: VertexScalar,
+    v: Params,
+) -> Result<()> {
     gl_packed_attribute(ctx, texcoord_slot(target)?, false, size, ty, v)
 }
 

@@ -40,7 +40,14 @@ pub unsafe fn attach(mesh: &mut Mesh, object: &VertexArray, read: u32) -> Result
 }
 
 fn source(slot: Slot, array: &Array, data: Arc<Bytes>, offset: i64) -> VertexSource {
-    VertexSource { slot: slot.0, data, offset, stride: array.step() as u32, divisor: array.divisor, format: array.format }
+    VertexSource {
+        slot: slot.0,
+        data,
+        offset,
+        stride: array.step() as u32,
+        divisor: array.divisor,
+        format: array.format,
+    }
 }
 
 /// Arrays that overlap, as interleaved ones do, share one copy.
@@ -49,7 +56,8 @@ unsafe fn copy_client_arrays(mesh: &mut Mesh, arrays: &[(Slot, &Array)]) -> Resu
     let Some(vertices) = ranges.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end)) else { return Ok(()) };
     let mut spans = SmallVec::<[(Range<usize>, Slot, &Array); 8]>::new();
     for &(slot, array) in arrays {
-        let elements = if array.divisor == 0 { vertices.clone() } else { 0..mesh.instances.div_ceil(array.divisor) as usize };
+        let elements =
+            if array.divisor == 0 { vertices.clone() } else { 0..mesh.instances.div_ceil(array.divisor) as usize };
         let address = |element: usize| element.checked_mul(array.step())?.checked_add(array.pointer);
         let end = address(elements.end - 1).and_then(|last| last.checked_add(array.format.bytes()));
         let Some((start, end)) = address(elements.start).zip(end) else { return Err(pixel::OutOfMemory.into()) };

@@ -190,7 +190,7 @@ pub(super) fn copy_context(_display: Display, source: usize, destination: usize,
     }
     let mut groups = Vec::new();
     source.context.with_state(|gl| {
-        gl.flush();
+        gl.finish();
         groups = crate::api::table::stack::save(gl, false, mask as u32);
     })?;
     Ok(destination.context.with_state(|gl| groups.into_iter().for_each(|restore| restore(gl)))?)
