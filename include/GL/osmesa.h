@@ -128,7 +128,8 @@ void OSMesaGetIntegerv(GLint pname, GLint *value);
 GLboolean OSMesaGetDepthBuffer(OSMesaContext c, GLint *width, GLint *height, GLint *bytesPerValue, void **buffer);
 
 /**
- * Returns the buffer that the context was last made current with. Returns false if there is none.
+ * Returns the buffer that the context was last made current with, up to date if the context is current here.
+ * Returns false if there is none.
  */
 GLboolean OSMesaGetColorBuffer(OSMesaContext c, GLint *width, GLint *height, GLint *format, void **buffer);
 

@@ -19,7 +19,7 @@ pub struct EglContext {
 }
 
 thread_local! {
-    /// An implementation without OpenGL ES starts with no API bound.
+    /// An implementation without OpenGL ES starts with no API bound. Contexts are OpenGL's either way.
     static BOUND_API: Cell<i32> = const { Cell::new(EGL_NONE) };
 }
 
@@ -78,9 +78,6 @@ pub(super) fn create_context(display: usize, config: usize, share: usize, list: 
     let session = Session::of(display)?;
     let config = (config != 0).then(|| session.config(config)).transpose()?;
     let share = (share != 0).then(|| find(&session, share)).transpose()?;
-    if BOUND_API.get() == EGL_NONE {
-        return Err(Error(EGL_BAD_MATCH));
-    }
     let context = Context::new(parse_request(list)?, share.as_ref().map(|share| &*share.context));
     let handle = new_handle();
     session.contexts.insert(handle, EglContext { context: context.map_err(|_| Error(EGL_BAD_MATCH))?, config });

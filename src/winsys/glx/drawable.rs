@@ -171,11 +171,15 @@ pub(super) fn create_glx_pbuffer_sgix(
 fn destroy(display: Display, id: Xid, is_right_kind: fn(Kind) -> bool, error: fn(Xid) -> Error) -> Result<()> {
     let glx = GlxDisplay::of(display)?;
     match glx.drawables.get(id) {
-        Some(drawable) if is_right_kind(drawable.kind) => drop(glx.drawables.remove(id)),
-        _ if id == 0 => {}
-        _ => return Err(error(id)),
+        Some(drawable) if is_right_kind(drawable.kind) => {
+            glx.drawables.remove(id);
+            // A `GLXWindow` ends with its X window, while a `GLXPixmap` outlives its pixmap's identifier.
+            let ended = matches!(drawable.kind, Kind::Window(_)) && drawable.surface.is_gone();
+            if ended { Err(error(id)) } else { Ok(()) }
+        }
+        _ if id == 0 => Ok(()),
+        _ => Err(error(id)),
     }
-    Ok(())
 }
 
 pub(super) fn destroy_window(display: Display, id: Xid) -> Result<()> {

@@ -126,8 +126,8 @@ fn make_current(handle: OSMesaContext, address: *mut c_void, pixel_type: GLenum,
     let pixel_type = PixelType::new(mesa.format, pixel_type)?;
     let length = |length: c_int| u32::try_from(length).ok().filter(|length| (1..=MAX_SIZE).contains(length));
     let memory = Memory::new(address, (length(size.0)?, length(size.1)?))?;
-    // Nothing may change if another thread has the context.
-    mesa.context.with_state(|_| ()).ok()?;
+    // This fails if another thread has the context, and keeps drawing that is still pending out of the new buffer.
+    mesa.context.with_state(|gl| gl.finish()).ok()?;
 
     let old = mesa.target.lock().clone();
     let fits = |old: &&Target| old.buffer.pixel_type == pixel_type && old.buffer.memory().size == memory.size;
@@ -285,7 +285,8 @@ pub extern "C" fn OSMesaGetDepthBuffer(
     })
 }
 
-/// Returns the buffer that the context was last made current with. Returns false if there is none.
+/// Returns the buffer that the context was last made current with, up to date if the context is current here.
+/// Returns false if there is none.
 #[unsafe(no_mangle)]
 pub extern "C" fn OSMesaGetColorBuffer(
     c: OSMesaContext,
@@ -299,6 +300,9 @@ pub extern "C" fn OSMesaGetColorBuffer(
     enter(|| {
         let mesa = CONTEXTS.get(c)?;
         let memory = mesa.target.lock().as_ref()?.buffer.memory();
+        if let Some(binding) = Binding::current(Api::OsMesa).filter(|binding| binding.handles.context == c) {
+            binding.finish();
+        }
         buffer.set(memory.start.as_ptr().cast());
         width.set(memory.size.0 as GLint);
         height.set(memory.size.1 as GLint);
