@@ -1,10 +1,12 @@
 //! The plain values that describe a draw.
 
+mod draw;
 mod fragment;
 mod mesh;
 mod primitive;
 mod target;
 
+pub use draw::*;
 pub use fragment::*;
 pub use mesh::*;
 pub use primitive::*;

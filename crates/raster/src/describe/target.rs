@@ -55,6 +55,12 @@ pub struct Targets {
     pub stencil: Option<Attachment>,
 }
 
+impl Targets {
+    pub(crate) fn attachments(&self) -> impl Iterator<Item = &Attachment> {
+        self.colors.iter().map(|color| &color.attachment).chain(&self.depth).chain(&self.stencil)
+    }
+}
+
 /// What to clear, and to what.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Clear {

@@ -1,0 +1,257 @@
+//! Records draws and clears for one set of targets, and runs them.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
+
+use pixel::{OutOfMemory, SharedImage};
+use shade::Outcome;
+use simd::Level;
+
+use crate::geometry::{self, Canvas, Span, split_at_restarts};
+use crate::scene::{Command, Job, Offer, Pieces, Workshop};
+use crate::tile::{Fill, Frame, Step, Surfaces};
+use crate::triangle::{TILE, TILE_BITS};
+use crate::{Captured, Clear, ClearMask, Draw, MAX_SIZE, Rect, Targets};
+
+/// Shapes in a job: enough to hide its fixed costs, and few enough to spread a mesh over the threads.
+const JOB_COST: u32 = 2048;
+/// A scene is flushed when it reaches this cost, or holds this many bytes that nobody else needs.
+const SCENE_COST: u32 = 1 << 18;
+const SCENE_BYTES: usize = 64 << 20;
+/// Below this many tiles and triangles, waking a thread costs more than it saves.
+const FEW_TILES: usize = 4;
+const FEW_TRIANGLES: usize = 256;
+
+pub struct Renderer {
+    workshop: Arc<Workshop>,
+    targets: Targets,
+    canvas: Canvas,
+    commands: Vec<Command>,
+    open: Pieces,
+    cost: u32,
+    bytes: usize,
+    out_of_memory: bool,
+}
+
+impl Default for Renderer {
+    fn default() -> Renderer {
+        Renderer::new(simd::level())
+    }
+}
+
+impl Renderer {
+    pub fn new(level: Level) -> Renderer {
+        Renderer {
+            workshop: Arc::new(Workshop::new(level)),
+            targets: Targets::default(),
+            canvas: Canvas::default(),
+            commands: Vec::new(),
+            open: Pieces::default(),
+            cost: 0,
+            bytes: 0,
+            out_of_memory: false,
+        }
+    }
+
+    pub fn targets(&self) -> &Targets {
+        &self.targets
+    }
+
+    /// Flushes first, unless the targets stay the same.
+    pub fn set_targets(&mut self, targets: Targets) {
+        if targets != self.targets {
+            self.flush();
+            self.canvas = Canvas {
+                area: Rect::of_size(targets.width.min(MAX_SIZE), targets.height.min(MAX_SIZE)),
+                layers: targets.layers.max(1),
+                depth_format: targets.depth.as_ref().and_then(|depth| depth.format.descriptor().depth),
+            };
+            self.targets = targets;
+        }
+    }
+
+    pub fn is_idle(&self) -> bool {
+        self.commands.is_empty() && self.open.cost == 0
+    }
+
+    /// Whether recorded work may change `image`.
+    pub fn will_write(&self, image: &SharedImage) -> bool {
+        !self.is_idle()
+            && self.targets.attachments().flat_map(|attachment| &attachment.images).any(|target| target.ptr_eq(image))
+    }
+
+    /// Whether a flush has dropped its scene for want of memory since this was last asked.
+    pub fn take_out_of_memory(&mut self) -> bool {
+        std::mem::take(&mut self.out_of_memory)
+    }
+
+    /// Whether a shader's loop has reached [`shade::LOOP_LIMIT`] since this was last asked.
+    pub fn take_cut_off(&mut self) -> bool {
+        self.workshop.cut_off.swap(false, Ordering::Relaxed)
+    }
+
+    /// Notes that the scene keeps `bytes` alive that would otherwise be freed.
+    pub fn retain(&mut self, bytes: usize) {
+        self.bytes = self.bytes.saturating_add(bytes);
+    }
+
+    pub fn clear(&mut self, clear: &Clear, mask: &ClearMask) {
+        let fills = Fill::for_clear(&self.targets, self.canvas.area, clear, mask);
+        if !fills.is_empty() {
+            self.close_job();
+            self.commands.push(Command::Clear(fills));
+            self.cost += JOB_COST / 16;
+            self.flush_if_full();
+        }
+    }
+
+    pub fn draw(&mut self, mut draw: Draw) {
+        let viewport = draw.state.raster.viewport.scale;
+        if viewport[0] == 0.0
+            || viewport[1] == 0.0
+            || !draw.state.fragment.key.classes.contains(&true)
+            || draw.state.bounds(self.canvas.area).is_empty()
+        {
+            return;
+        }
+        if let Some(mesh) = split_at_restarts(&draw.mesh) {
+            draw.mesh = Arc::new(mesh);
+        }
+        // A geometry shader may emit many vertices for each shape, and a stipple's count cannot pass between jobs.
+        let weight =
+            draw.state.geometry.amplifier.as_ref().map_or(1, |amplifier| amplifier.layout.max_vertices / 4 + 1);
+        let limit = if draw.state.fragment.key.line_stipple { SCENE_COST } else { JOB_COST };
+        let mut cursor = Span::default();
+        while cursor.settle(&draw.mesh).is_some() {
+            let (mut span, room) = (cursor, (limit.saturating_sub(self.open.cost) / weight).max(1));
+            while span.shapes < room
+                && let Some((_, left)) = cursor.settle(&draw.mesh)
+            {
+                let taken = left.min(room - span.shapes);
+                cursor.skip(taken);
+                span.shapes += taken;
+            }
+            self.open.cost += span.shapes * (weight - 1);
+            if cursor.settle(&draw.mesh).is_none() {
+                return self.record(draw, span);
+            }
+            self.record(draw.clone(), span);
+        }
+    }
+
+    fn record(&mut self, draw: Draw, span: Span) {
+        self.open.push(draw, span);
+        if self.open.cost >= JOB_COST - JOB_COST / 16
+            && let Some(job) = self.close_job()
+        {
+            pool::offer(Arc::new(Offer(job)));
+        }
+        self.flush_if_full();
+    }
+
+    fn close_job(&mut self) -> Option<std::sync::Weak<Job>> {
+        if self.open.cost == 0 {
+            return None;
+        }
+        self.cost += self.open.cost;
+        let job = Arc::new(Job::new(std::mem::take(&mut self.open), self.canvas, self.workshop.clone()));
+        let weak = Arc::downgrade(&job);
+        self.commands.push(Command::Draw(job));
+        Some(weak)
+    }
+
+    fn flush_if_full(&mut self) {
+        if self.cost >= SCENE_COST || self.bytes >= SCENE_BYTES {
+            self.flush();
+        }
+    }
+
+    /// Runs all recorded work.
+    pub fn flush(&mut self) {
+        self.close_job();
+        (self.cost, self.bytes) = (0, 0);
+        if self.commands.is_empty() {
+            return;
+        }
+        let _environment = simd::FloatEnv::enter();
+        let commands = std::mem::take(&mut self.commands);
+        let jobs =
+            || commands.iter().filter_map(|command| if let Command::Draw(job) = command { Some(job) } else { None });
+        let waiting: Vec<_> = jobs().filter(|job| !job.is_claimed()).collect();
+        pool::for_each(waiting.len(), &|index, worker| waiting[index].attempt(worker));
+        jobs().for_each(|job| job.finish(0));
+
+        self.out_of_memory |= self.shade_tiles(&commands).is_err();
+        self.workshop.spare_bins.lock().extend(jobs().rev().filter_map(|job| job.bins.write().take()));
+    }
+
+    fn shade_tiles(&self, commands: &[Command]) -> Result<(), OutOfMemory> {
+        let locked: Vec<_> = commands
+            .iter()
+            .map(|command| if let Command::Draw(job) = command { Some(job.bins.read()) } else { None })
+            .collect();
+        let (mut tiles, mut layers, mut triangles, mut steps) = (Rect::default(), 1, 0, Vec::new());
+        for (command, bins) in commands.iter().zip(&locked) {
+            match (command, bins.as_ref().and_then(|bins| bins.as_ref())) {
+                (Command::Clear(fills), _) => {
+                    let area = fills[0].area;
+                    let (x, y) = (area.x >> TILE_BITS, area.y >> TILE_BITS);
+                    tiles = tiles.union(Rect {
+                        x,
+                        y,
+                        width: (area.right() + TILE - 1) / TILE - x,
+                        height: (area.top() + TILE - 1) / TILE - y,
+                    });
+                    layers = self.canvas.layers;
+                    steps.push(Step::Clear(fills));
+                }
+                (Command::Draw(job), Some(bins)) if !bins.triangles.is_empty() => {
+                    (tiles, layers, triangles) =
+                        (tiles.union(bins.tiles), layers.max(bins.layers.end), triangles + bins.triangles.len());
+                    steps.push(Step::Draw { bins, states: &job.pieces.states });
+                }
+                _ => {}
+            }
+        }
+        if steps.is_empty() {
+            return Ok(());
+        }
+
+        let surfaces = Surfaces::lock(&self.targets)?;
+        let frame =
+            Frame { level: self.workshop.level, canvas: self.canvas, surfaces: &surfaces.layout, steps: &steps };
+        let (columns, rows) = (tiles.width as usize, tiles.height as usize);
+        let shade = |index: usize, worker: usize| {
+            let (x, y) = (tiles.x + (index % columns) as i32, tiles.y + (index / columns % rows) as i32);
+            let mut scratch = self.workshop.tiles[worker].lock();
+            if scratch.get_or_insert_default().run(&frame, x, y, (index / columns / rows) as u32) == Outcome::CutOff {
+                self.workshop.cut_off.store(true, Ordering::Relaxed);
+            }
+        };
+        let count = columns * rows * layers as usize;
+        if count <= FEW_TILES && triangles <= FEW_TRIANGLES {
+            (0..count).for_each(|index| shade(index, 0));
+        } else {
+            pool::for_each(count, &shade);
+        }
+        Ok(())
+    }
+
+    /// Runs the vertex and geometry shaders now. For each primitive before clipping, `visit` gets its number of
+    /// vertices and the varyings of each in turn.
+    pub fn stream(&mut self, draw: &Draw, visit: &mut dyn FnMut(usize, &[u32])) {
+        let draw = without_restarts(draw);
+        self.workshop.with_geometry(0, |front, _| geometry::stream(self.workshop.level, front, &draw, visit));
+    }
+
+    /// Runs the geometry stages now, and gives `visit` each shape that would be rasterized. A vertex is its window x, y
+    /// and z, its clip w, and then its varyings, of which the first `flat` come from the provoking vertex.
+    pub fn capture(&mut self, draw: &Draw, flat: usize, visit: &mut dyn FnMut(Captured<Vec<f32>>)) {
+        let draw = without_restarts(draw);
+        self.workshop.with_geometry(0, |front, _| geometry::capture(self.workshop.level, front, &draw, flat, visit));
+    }
+}
+
+fn without_restarts(draw: &Draw) -> Draw {
+    Draw { mesh: split_at_restarts(&draw.mesh).map_or_else(|| draw.mesh.clone(), Arc::new), ..draw.clone() }
+}

@@ -1,0 +1,268 @@
+//! Collects covered quads from many triangles into a batch, shades it, and writes the results.
+
+use pixel::Channel;
+use shade::{CHUNKS, Machine, Outcome};
+use simd::fearless_simd::u32x4;
+use simd::prelude::*;
+use simd::{Level, load_quads, store_quads};
+
+use super::BLOCKS;
+use super::depth_stencil::{Depth, Stencil};
+use super::interpolate::Place;
+use super::planes::PLANE;
+use super::setup::{Planes, depth_at};
+use super::surfaces::Layout;
+use crate::DrawState;
+use crate::triangle::{Flags, Quad};
+
+pub const QUADS: usize = 4 * CHUNKS;
+
+/// A quad in a batch. From the lowest bit: its number in the tile (10 bits), its triangle in the batch (6), and four
+/// bits of coverage for each sample.
+#[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(transparent)]
+pub struct Entry(pub u32);
+
+impl Entry {
+    pub const TRIANGLE: u32 = 10;
+    pub const COVERAGE: u32 = 16;
+
+    #[inline(always)]
+    pub fn quad(self) -> usize {
+        self.0 as usize & 1023
+    }
+
+    #[inline(always)]
+    pub fn triangle(self) -> usize {
+        (self.0 >> Entry::TRIANGLE) as usize % QUADS
+    }
+}
+
+pub struct Batch {
+    pub entries: [Entry; QUADS],
+    pub len: usize,
+    pub planes: [Planes; QUADS],
+    pub triangles: usize,
+    /// For each block, the samples that are in the batch, where their order matters.
+    pending: [u64; PLANE],
+}
+
+impl Default for Batch {
+    fn default() -> Batch {
+        Batch {
+            entries: [Entry(0); QUADS],
+            len: 0,
+            planes: [Planes::default(); QUADS],
+            triangles: 0,
+            pending: [0; PLANE],
+        }
+    }
+}
+
+/// All that is needed to draw triangles of one state into one tile.
+pub struct Shading<'a> {
+    pub level: Level,
+    pub state: &'a DrawState,
+    pub layout: &'a Layout,
+    pub quads: &'a [Quad],
+    pub origin: [i32; 2],
+    pub depth_format: Option<Channel>,
+    pub tile: &'a mut [Chunk],
+    /// For each column and each row of blocks, all ones in the lanes that are out of bounds.
+    pub scissor: &'a [[Chunk; BLOCKS]; 2],
+    pub machine: &'a mut Machine,
+    pub batch: &'a mut Batch,
+    pub samples: usize,
+    pub multisample: bool,
+    pub sample_mask: u8,
+    pub early_depth: Option<Depth>,
+    pub early_stencil: Option<Stencil>,
+    pub late_depth: Option<Depth>,
+    pub late_stencil: Option<Stencil>,
+    /// Whether shading reads what earlier fragments wrote, so that a batch must not cover a sample twice.
+    pub ordered: bool,
+    /// Whether there is anything to run the fragment program for.
+    pub shades: bool,
+    pub passed: u64,
+    pub outcome: Outcome,
+}
+
+/// The lanes of each four-bit mask.
+const LANES_OF: [[u32; 4]; 16] = {
+    let (mut masks, mut index) = ([[0; 4]; 16], 0);
+    while index < 64 {
+        masks[index / 4][index % 4] = ((index / 4 >> (index % 4)) as u32 & 1).wrapping_neg();
+        index += 1;
+    }
+    masks
+};
+
+impl Shading<'_> {
+    /// Adds a block's quads. `samples` has sixteen bits for each sample, and `queued` is the triangle's number in the
+    /// batch once it has one.
+    #[inline(always)]
+    pub fn queue<S: Isa, const PLAIN: bool>(
+        &mut self,
+        s: S,
+        block: usize,
+        samples: u64,
+        planes: &Planes,
+        queued: &mut Option<u32>,
+    ) {
+        if !self.shades {
+            self.passed += u64::from(samples.count_ones());
+            return;
+        }
+        if self.batch.len > QUADS - 4 || self.ordered && self.batch.pending[block] & samples != 0 {
+            self.shade(s);
+            *queued = None;
+        }
+        let batch = &mut *self.batch;
+        if self.ordered {
+            batch.pending[block] |= samples;
+        }
+        let triangle = *queued.get_or_insert_with(|| {
+            batch.planes[batch.triangles % QUADS] = *planes;
+            batch.triangles += 1;
+            batch.triangles as u32 - 1
+        });
+        let (first, mut len) = ((4 * block as u32) | triangle << Entry::TRIANGLE, batch.len);
+        for quad in 0..4 {
+            let nibbles = samples >> (4 * quad) & 0x000f_000f_000f_000f;
+            let coverage =
+                if PLAIN { nibbles & 15 } else { (nibbles | nibbles >> 12 | nibbles >> 24 | nibbles >> 36) & 0xffff }
+                    as u32;
+            batch.entries[len % QUADS] = Entry(first + quad | coverage << Entry::COVERAGE);
+            len += usize::from(coverage != 0);
+        }
+        batch.len = len;
+    }
+
+    /// Shades and writes the batch, and empties it.
+    #[inline(never)]
+    pub fn shade<S: Isa>(&mut self, s: S) {
+        if self.batch.len == 0 {
+            return;
+        }
+        simd::outline!(s, {
+            let (len, fragment) = (self.batch.len, &*self.state.fragment);
+            let chunks = len.div_ceil(4);
+            let idle = Entry(self.batch.entries[len - 1].0 & ((1 << Entry::COVERAGE) - 1));
+            for at in len..4 * chunks {
+                self.batch.entries[at] = idle;
+            }
+            self.interpolate(s, chunks);
+            for word in &fragment.reads {
+                let plane = self.layout.surfaces[word.target].plane(word.sample, word.word) * PLANE;
+                for chunk in 0..chunks {
+                    let old = gather(s, &self.tile[plane..][..PLANE], self.entries(chunk));
+                    self.machine.set(word.operand, chunk, Chunk::of(old));
+                }
+            }
+
+            if self.machine.run(
+                self.level,
+                &fragment.program,
+                &self.state.fragment_constants,
+                &self.state.textures[2],
+                chunks,
+            ) == Outcome::CutOff
+            {
+                self.outcome = Outcome::CutOff;
+            }
+
+            if self.ordered {
+                self.batch.entries[..len].iter().for_each(|entry| self.batch.pending[entry.quad() / 4] = 0);
+            }
+            if fragment.coverage.is_some() || self.late_depth.is_some() || self.late_stencil.is_some() {
+                for chunk in 0..chunks {
+                    self.test_late(s, chunk);
+                }
+            }
+            if self.state.counter.is_some() {
+                self.passed += self.batch.entries[..len]
+                    .iter()
+                    .map(|entry| u64::from((entry.0 >> Entry::COVERAGE).count_ones()))
+                    .sum::<u64>();
+            }
+            for word in &fragment.writes {
+                let plane = self.layout.surfaces[word.target].plane(word.sample, word.word) * PLANE;
+                for chunk in 0..chunks {
+                    let (entries, value) = (self.entries(chunk), self.machine.get(word.operand, chunk).u(s));
+                    scatter(&mut self.tile[plane..][..PLANE], entries, word.sample, value);
+                }
+            }
+            (self.batch.len, self.batch.triangles) = (0, 0);
+        });
+    }
+
+    #[inline(always)]
+    pub fn entries(&self, chunk: usize) -> [Entry; 4] {
+        self.batch.entries.as_chunks().0[chunk % CHUNKS]
+    }
+
+    /// Applies the program's coverage and any tests that had to wait for it, and leaves the survivors in the entries.
+    #[inline(always)]
+    fn test_late<S: Isa>(&mut self, s: S, chunk: usize) {
+        let (entries, fragment) = (self.entries(chunk), &*self.state.fragment);
+        let place = Place::of(s, self.batch, entries);
+        let kept = fragment.coverage.map_or(Chunk([u32::MAX; WIDTH]), |operand| *self.machine.get(operand, chunk)).u(s);
+        let mut survivors = 0;
+        for sample in 0..self.samples {
+            let mut lanes = place.covered(sample) & !(kept & 1 << sample).simd_eq(0);
+            let (mut depth_passes, mut z) = (M::splat(s, true), kept);
+            if let Some(depth) = &self.late_depth {
+                let [x, y] = self.sample_offset(sample);
+                z = depth.quantize(match fragment.depth {
+                    Some(operand) => self.machine.get(operand, chunk).f(s),
+                    None => depth_at(place.depth_plane(), place.x + x, place.y + y),
+                });
+                depth_passes =
+                    depth.passes(z, gather(s, &self.tile[depth.start + sample * depth.stride..][..PLANE], entries));
+            }
+            if let Some(stencil) = &self.late_stencil {
+                let plane = &mut self.tile[stencil.start + sample * stencil.stride..][..PLANE];
+                let (mut word, back) = (gather(s, plane, entries), !(place.info(self.batch) & Flags::BACK).simd_eq(0));
+                lanes = stencil.apply(false, &mut word, lanes & !back, depth_passes)
+                    | stencil.apply(true, &mut word, lanes & back, depth_passes);
+                scatter(plane, entries, sample, word);
+            }
+            lanes &= depth_passes;
+            if let Some(depth) = &self.late_depth
+                && depth.write
+            {
+                let plane = &mut self.tile[depth.start + sample * depth.stride..][..PLANE];
+                let word = depth.written(z, gather(s, plane, entries), lanes);
+                scatter(plane, entries, sample, word);
+            }
+            survivors |= lanes.to_bitmask() << (16 * sample);
+        }
+        for (quad, entry) in self.batch.entries[4 * chunk..][..4].iter_mut().enumerate() {
+            let nibbles = survivors >> (4 * quad) & 0x000f_000f_000f_000f;
+            let coverage = (nibbles | nibbles >> 12 | nibbles >> 24 | nibbles >> 36) as u32;
+            entry.0 = entry.0 & ((1 << Entry::COVERAGE) - 1) | coverage << Entry::COVERAGE;
+        }
+    }
+}
+
+#[inline(always)]
+fn gather<S: Isa>(s: S, plane: &[Chunk], entries: [Entry; 4]) -> U<S> {
+    let quads: &[Quad] = bytemuck::cast_slice(plane);
+    load_quads(
+        s,
+        [quads[entries[0].quad()], quads[entries[1].quad()], quads[entries[2].quad()], quads[entries[3].quad()]],
+    )
+    .bits()
+}
+
+/// Writes the covered lanes of each quad in turn, so that a later triangle wins.
+#[inline(always)]
+fn scatter<S: Isa>(plane: &mut [Chunk], entries: [Entry; 4], sample: usize, value: U<S>) {
+    let (s, quads): (S, &mut [[u32; 4]]) = (value.simd, bytemuck::cast_slice_mut(plane));
+    for (entry, new) in entries.into_iter().zip(store_quads(value.float_bits())) {
+        let lanes = u32x4::simd_from(s, LANES_OF[(entry.0 >> (Entry::COVERAGE + 4 * sample as u32)) as usize & 15]);
+        let (old, new) =
+            (u32x4::simd_from(s, quads[entry.quad()]), u32x4::simd_from(s, bytemuck::cast::<_, [u32; 4]>(new)));
+        quads[entry.quad()] = (lanes & new | !lanes & old).to_array();
+    }
+}

@@ -1,0 +1,192 @@
+//! Fills a fragment program's inputs, straight from the three vertices of each quad's triangle.
+
+use simd::load_quads;
+use simd::prelude::*;
+
+use super::batch::{Batch, Entry, Shading};
+use super::setup::depth_at;
+use crate::pipeline::Mode;
+use crate::triangle::Quad;
+
+/// Word `LANE` of each quad, in all four of its lanes.
+macro_rules! spread {
+    ($vector:expr, $lane:literal) => {{
+        let vector = $vector;
+        vector.simd.shuffle::<{ $lane * 0b01_01_01_01 }>(vector, vector)
+    }};
+}
+
+/// Where the four quads of a chunk are, and the planes of their triangles.
+pub struct Place<S: Isa> {
+    entries: [Entry; 4],
+    /// Each lane's entry.
+    words: U<S>,
+    /// Within the tile.
+    pixel: [F<S>; 2],
+    /// From vertex 0.
+    pub x: F<S>,
+    pub y: F<S>,
+    by_x: F<S>,
+    by_y: F<S>,
+    base: F<S>,
+}
+
+/// The weights of vertices 1 and 2, without and with perspective, and 1/w.
+#[derive(Clone, Copy)]
+struct Weights<S: Isa> {
+    linear: [F<S>; 2],
+    perspective: [F<S>; 2],
+    inverse_w: F<S>,
+}
+
+impl<S: Isa> Place<S> {
+    #[inline(always)]
+    pub fn of(s: S, batch: &Batch, entries: [Entry; 4]) -> Self {
+        let [a, b, c, d] = [
+            &batch.planes[entries[0].triangle()],
+            &batch.planes[entries[1].triangle()],
+            &batch.planes[entries[2].triangle()],
+            &batch.planes[entries[3].triangle()],
+        ];
+        let by_x = load_quads(s, [a.by_x, b.by_x, c.by_x, d.by_x]);
+        let by_y = load_quads(s, [a.by_y, b.by_y, c.by_y, d.by_y]);
+        Place::with_planes(entries, [by_x, by_y, load_quads(s, [a.base, b.base, c.base, d.base])])
+    }
+
+    #[inline(always)]
+    fn with_planes(entries: [Entry; 4], [by_x, by_y, base]: [F<S>; 3]) -> Self {
+        let s = base.simd;
+        let words = U::from_fn(s, |lane| entries[lane / 4].0);
+        // A quad's number is its block's row and column, four bits each, and then its own row and column in the block.
+        let x = words & 0x3c | (words & 1) << 1 | U::from_fn(s, |lane| lane as u32 & 1);
+        let y = (words >> 4) & 0x3c | words & 2 | U::from_fn(s, |lane| lane as u32 >> 1 & 1);
+        let pixel = [x.float(), y.float()];
+        Place {
+            entries,
+            words,
+            pixel,
+            x: pixel[0] + spread!(by_x, 3),
+            y: pixel[1] + spread!(by_y, 3),
+            by_x,
+            by_y,
+            base,
+        }
+    }
+
+    #[inline(always)]
+    pub fn covered(&self, sample: usize) -> M<S> {
+        !((self.words >> (Entry::COVERAGE + 4 * sample as u32)) & U::from_fn(self.words.simd, |lane| 1 << (lane % 4)))
+            .simd_eq(0)
+    }
+
+    #[inline(always)]
+    pub fn info(&self, batch: &Batch) -> U<S> {
+        U::from_fn(self.words.simd, |lane| batch.planes[self.entries[lane / 4].triangle()].triangle.info)
+    }
+
+    #[inline(always)]
+    pub fn depth_plane(&self) -> [F<S>; 3] {
+        [spread!(self.by_x, 2), spread!(self.by_y, 2), spread!(self.base, 3)]
+    }
+
+    #[inline(always)]
+    fn weights(&self, x: F<S>, y: F<S>) -> Weights<S> {
+        let first = spread!(self.by_x, 0) * x + spread!(self.by_y, 0) * y;
+        let second = spread!(self.by_x, 1) * x + spread!(self.by_y, 1) * y;
+        let [w0, w1, w2] = [spread!(self.base, 0), spread!(self.base, 1), spread!(self.base, 2)];
+        let inverse_w = w0 + first * (w1 - w0) + second * (w2 - w0);
+        let w = F::splat(x.simd, 1.0) / inverse_w;
+        Weights { linear: [first, second], perspective: [first * (w1 * w), second * (w2 * w)], inverse_w }
+    }
+}
+
+impl Shading<'_> {
+    #[inline(always)]
+    pub fn interpolate<S: Isa>(&mut self, s: S, chunks: usize) {
+        if self.batch.triangles == 1 {
+            self.interpolate_chunks::<S, true>(s, chunks);
+        } else {
+            self.interpolate_chunks::<S, false>(s, chunks);
+        }
+    }
+
+    /// With `ONE`, the batch has one triangle, whose values need only be broadcast.
+    #[inline(always)]
+    fn interpolate_chunks<S: Isa, const ONE: bool>(&mut self, s: S, chunks: usize) {
+        let (fragment, only) = (&*self.state.fragment, self.batch.planes[0]);
+        let only_planes = [load_quads(s, [only.by_x; 4]), load_quads(s, [only.by_y; 4]), load_quads(s, [only.base; 4])];
+        let needs_more = fragment.position != [None; 4] || fragment.flags.is_some();
+        for chunk in 0..chunks {
+            let entries = self.entries(chunk);
+            let place = if ONE { Place::with_planes(entries, only_planes) } else { Place::of(s, self.batch, entries) };
+            let centre = place.weights(place.x, place.y);
+            if needs_more {
+                self.set_built_ins(&place, centre.inverse_w, chunk);
+            }
+
+            let mut vertices = [only.triangle.vertices; 4];
+            if !ONE {
+                for (vertices, entry) in vertices.iter_mut().zip(entries) {
+                    *vertices = self.batch.planes[entry.triangle()].triangle.vertices;
+                }
+            }
+            for (offset, group) in (1..).zip(&fragment.groups) {
+                // SAFETY: each vertex is followed by a quad for each group of the program that it was made for.
+                let quad = |of: usize, corner: usize| -> Quad {
+                    unsafe { *self.quads.get_unchecked(vertices[of][corner] as usize + offset) }
+                };
+                let first = load_quads(s, [quad(0, 0), quad(1, 0), quad(2, 0), quad(3, 0)]);
+                let mut values = [spread!(first, 0), spread!(first, 1), spread!(first, 2), spread!(first, 3)];
+                if group.mode != Mode::Flat {
+                    let to_b = load_quads(s, [quad(0, 1), quad(1, 1), quad(2, 1), quad(3, 1)]) - first;
+                    let to_c = load_quads(s, [quad(0, 2), quad(1, 2), quad(2, 2), quad(3, 2)]) - first;
+                    let weights = if group.centroid { self.centroid(&place) } else { centre };
+                    let [b, c] = if group.mode == Mode::Linear { weights.linear } else { weights.perspective };
+                    values[0] += spread!(to_b, 0) * b + spread!(to_c, 0) * c;
+                    values[1] += spread!(to_b, 1) * b + spread!(to_c, 1) * c;
+                    if group.registers.len() > 2 {
+                        values[2] += spread!(to_b, 2) * b + spread!(to_c, 2) * c;
+                        values[3] += spread!(to_b, 3) * b + spread!(to_c, 3) * c;
+                    }
+                }
+                for (lane, value) in values.into_iter().enumerate() {
+                    if let Some(&register) = group.registers.get(lane) {
+                        self.machine.set(register, chunk, Chunk::of(value));
+                    }
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn set_built_ins<S: Isa>(&mut self, place: &Place<S>, inverse_w: F<S>, chunk: usize) {
+        let (fragment, [near, far]) = (&*self.state.fragment, self.state.raster.depth_range);
+        let z = depth_at(place.depth_plane(), place.x, place.y).at_least(near).at_most(far);
+        let position = [
+            place.pixel[0] + (self.origin[0] as f32 + 0.5),
+            place.pixel[1] + (self.origin[1] as f32 + 0.5),
+            z,
+            inverse_w,
+        ];
+        for (register, value) in fragment.position.into_iter().zip(position) {
+            if let Some(register) = register {
+                self.machine.set(register, chunk, Chunk::of(value));
+            }
+        }
+        if let Some(register) = fragment.flags {
+            self.machine.set(register, chunk, Chunk::of(place.info(self.batch)));
+        }
+    }
+
+    /// The weights at the first covered sample of each pixel that is partly covered, and otherwise at its centre.
+    #[inline(always)]
+    fn centroid<S: Isa>(&self, place: &Place<S>) -> Weights<S> {
+        let (mut x, mut y, mut whole) = (place.x, place.y, place.covered(0));
+        for sample in (0..4).rev() {
+            let (covered, offset) = (place.covered(sample), self.sample_offset(sample));
+            (x, y, whole) =
+                (covered.select(place.x + offset[0], x), covered.select(place.y + offset[1], y), whole & covered);
+        }
+        place.weights(whole.select(place.x, x), whole.select(place.y, y))
+    }
+}
