@@ -7,6 +7,10 @@ fn with_label(ctx: &mut Context, identifier: GLenum, name: GLuint, visit: impl F
     let shared = &ctx.shared;
     let visited = match identifier {
         gl::BUFFER => shared.buffers.lock().label(name).map(visit),
+        gl::TEXTURE => shared.textures.lock().label(name).map(visit),
+        gl::SAMPLER => shared.samplers.lock().label(name).map(visit),
+        gl::RENDERBUFFER => shared.renderbuffers.lock().label(name).map(visit),
+        gl::FRAMEBUFFER => shared.framebuffers.lock().label(name).map(visit),
         gl::DISPLAY_LIST if !ctx.is_core() => shared.lists.lock().label(name).map(visit),
         gl::QUERY => ctx.queries.names.label(name).map(visit),
         gl::VERTEX_ARRAY => ctx.arrays.names.label(name).filter(|_| name != 0).map(visit),

@@ -15,10 +15,12 @@ pub mod limits;
 pub mod list;
 mod names;
 pub mod output;
+pub mod pixel;
 pub mod primitive;
 pub mod query;
 pub mod raster_position;
 mod share;
+pub mod texture;
 pub mod vertex;
 
 pub use context::{Context, ContextConfig, Profile, Restore};

@@ -1,0 +1,208 @@
+//! The one converter behind uploads, read-backs, copies and blits.
+//!
+//! It has three tiers: a copy, a single SIMD kernel (`shuffle`, `kernels`), and the `general` pipeline, which can do
+//! everything and is what the tests hold the other two to.
+
+mod channel;
+mod general;
+mod kernels;
+mod shuffle;
+#[cfg(test)]
+mod tests;
+mod words;
+
+use simd::Level;
+
+use crate::bands::for_each_band;
+use crate::{Channel, Components, Encoding, Kind, PixelMaps, Transfer, View, ViewMut};
+use kernels::Kernel;
+use shuffle::Shuffle;
+
+/// The parts of destination pixels that are written; the others keep their value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct WriteMask {
+    pub color: [bool; 4],
+    pub depth: bool,
+    /// A bit mask for stencil and colour indices.
+    pub index: u32,
+}
+
+impl WriteMask {
+    pub const ALL: Self = Self { color: [true; 4], depth: true, index: !0 };
+}
+
+/// What happens to pixels between their source and their destination.
+#[derive(Clone, Copy, Debug)]
+pub struct Options<'a> {
+    pub transfer: &'a Transfer,
+    /// Without maps no look-up is made, and colour indices cannot become colours.
+    pub maps: Option<&'a PixelMaps>,
+    /// Limit colours and depth to [0, 1] even when the destination could hold more.
+    pub clamp: bool,
+    /// A destination's luminance is red + green + blue, instead of red.
+    pub sum_luminance: bool,
+    pub mask: WriteMask,
+}
+
+impl Options<'_> {
+    pub const PLAIN: Self =
+        Self { transfer: &Transfer::IDENTITY, maps: None, clamp: false, sum_luminance: false, mask: WriteMask::ALL };
+}
+
+enum Tier {
+    Copy,
+    Shuffle(Shuffle),
+    Kernel(Kernel),
+    General,
+}
+
+/// A conversion between two encodings, planned once and run on many rows.
+///
+/// Colour, depth and stencil are each converted when both sides have them; what the source lacks, the destination
+/// keeps. sRGB is decoded and encoded where the encodings say so.
+pub struct Converter<'a> {
+    plan: Plan<'a>,
+    tier: Tier,
+    level: Level,
+}
+
+/// A conversion, with the options that can have no effect removed.
+#[derive(Clone, Copy)]
+struct Plan<'a> {
+    source: Encoding,
+    destination: Encoding,
+    options: Options<'a>,
+    /// Colours or depth pass through more than a change of number format.
+    arithmetic: bool,
+}
+
+impl<'a> Plan<'a> {
+    fn new(mut source: Encoding, mut destination: Encoding, mut options: Options<'a>) -> Self {
+        let (from, to) = (source.descriptor, destination.descriptor);
+        let has_luminance = |components| matches!(components, Components::Luminance | Components::LuminanceAlpha);
+        options.sum_luminance &= has_luminance(to.components) && !destination.is_integer();
+        options.clamp &= to.kind() != Kind::Unorm && !destination.is_integer();
+        let transfers = match to.depth {
+            Some(_) => options.transfer.changes_depth(),
+            None => destination.is_color() && !destination.is_integer() && options.transfer.changes_color(),
+        };
+        let clamps = options.clamp && from.kind() != Kind::Unorm;
+        let arithmetic = transfers || clamps || options.sum_luminance;
+        if from.srgb && to.srgb && !arithmetic && from.components == to.components {
+            (source, destination) = (source.linear(), destination.linear());
+        }
+        Self { source, destination, options, arithmetic }
+    }
+
+    /// For each channel of the destination, the component of RGBA that it takes and the source's channel for that.
+    fn channels(&self) -> impl Iterator<Item = (Channel, usize, Option<Channel>)> + '_ {
+        let (from, to) = (&self.source.descriptor, &self.destination.descriptor);
+        (0..4).filter_map(|index| {
+            let component = to.source(index)?;
+            Some((to.channels[index]?, component, from.component(component)))
+        })
+    }
+
+    /// Whether each channel of the destination is one of the source, at most in another number format, or a constant.
+    fn only_moves_channels(&self) -> bool {
+        let (from, to) = (&self.source.descriptor, &self.destination.descriptor);
+        let same_meaning = (self.source.is_color() && self.destination.is_color())
+            || (from.depth.is_some() && to.depth.is_some() && to.stencil.is_none());
+        same_meaning
+            && !self.arithmetic
+            && self.options.mask == WriteMask::ALL
+            && !(from.srgb || to.srgb || from.shared_exponent || to.shared_exponent)
+    }
+
+    fn is_copy(&self) -> bool {
+        let (source, destination) = (&self.source, &self.destination);
+        if source.bytes() != destination.bytes() || source.swap_bytes || destination.swap_bytes {
+            return false;
+        }
+        if self.only_moves_channels() {
+            return self.channels().all(|(to, _, from)| from == Some(to));
+        }
+        source.descriptor == destination.descriptor
+            && source.bits.or(destination.bits).is_none()
+            && source.index == destination.index
+            && !self.arithmetic
+            && self.options.mask == WriteMask::ALL
+            && (source.is_color() || *self.options.transfer == Transfer::IDENTITY)
+    }
+}
+
+impl<'a> Converter<'a> {
+    pub fn new(source: Encoding, destination: Encoding, options: &Options<'a>) -> Self {
+        Self::at_level(simd::level(), source, destination, options)
+    }
+
+    fn at_level(level: Level, source: Encoding, destination: Encoding, options: &Options<'a>) -> Self {
+        let plan = Plan::new(source, destination, *options);
+        let tier = if plan.is_copy() {
+            Tier::Copy
+        } else if let Some(shuffle) = Shuffle::new(&plan, level) {
+            Tier::Shuffle(shuffle)
+        } else {
+            Kernel::new(&plan).map_or(Tier::General, Tier::Kernel)
+        };
+        Self { plan, tier, level }
+    }
+
+    /// Converts `width` pixels. Each slice is exactly as long as they are.
+    #[inline]
+    pub fn row(&self, source: &[u8], destination: &mut [u8], width: usize) {
+        match &self.tier {
+            Tier::Copy => destination.copy_from_slice(source),
+            Tier::Shuffle(shuffle) => shuffle.row(self.level, source, destination),
+            Tier::Kernel(kernel) => kernel.row(self.level, source, destination),
+            Tier::General => general::row(self.level, &self.plan, source, destination, width),
+        }
+    }
+
+    /// Roughly how many bytes could be copied in the time that one pixel takes.
+    pub(crate) fn pixel_cost(&self) -> usize {
+        let bytes = self.plan.source.bytes().max(self.plan.destination.bytes());
+        if matches!(self.tier, Tier::General) { 32 } else { bytes }
+    }
+}
+
+/// Converts a box of pixels into another of the same extent, on all threads if it is large.
+pub fn convert(source: View<'_>, mut destination: ViewMut<'_>, options: &Options<'_>) {
+    let extent = destination.extent();
+    assert_eq!(source.extent(), extent);
+    if extent.is_empty() {
+        return;
+    }
+    let converter = Converter::new(source.encoding(), destination.encoding(), options);
+    let width = extent.width as usize;
+    if (extent.height, extent.depth) == (1, 1) {
+        return converter.row(source.row(0, 0), destination.row_mut(0, 0), width);
+    }
+    for_each_band(destination, converter.pixel_cost(), &|band| {
+        band.for_each_row(|y, z, row| converter.row(source.row(y, z), row, width));
+    });
+}
+
+/// Copies the bytes of a box of pixels into another of the same extent and pixel size.
+pub fn copy(source: View<'_>, destination: ViewMut<'_>) {
+    assert_eq!(source.extent(), destination.extent());
+    for_each_band(destination, source.encoding().bytes(), &|band| {
+        band.for_each_row(|y, z, row| row.copy_from_slice(source.row(y, z)));
+    });
+}
+
+/// Sets every pixel to the bytes of `pixel`.
+pub fn fill(destination: ViewMut<'_>, pixel: &[u8]) {
+    assert_eq!(pixel.len(), destination.encoding().bytes());
+    for_each_band(destination, pixel.len(), &|band| {
+        band.for_each_row(|_, _, row| {
+            row[..pixel.len()].copy_from_slice(pixel);
+            let mut done = pixel.len();
+            while done < row.len() {
+                let more = done.min(row.len() - done);
+                row.copy_within(..more, done);
+                done += more;
+            }
+        });
+    });
+}

@@ -1,0 +1,177 @@
+//! One image of a texture, or the image of a renderbuffer.
+
+use std::sync::Arc;
+
+use parking_lot::Mutex;
+use pixel::codec::{BLOCK, Codec};
+use pixel::imaging::ColorTable;
+use pixel::{Encoding, Extent, Format, Image, Origin, OutOfMemory, Scalar, SharedImage, ViewMut};
+
+use super::{InternalFormat, MAX_IMAGE_BYTES};
+
+/// All that describes a level but its texels. A proxy has nothing more.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shape {
+    pub internal: InternalFormat,
+    /// Includes the border. The layers of a 1D array are its depth.
+    pub extent: Extent,
+    pub border: u32,
+    /// 0 without multisampling.
+    pub samples: u32,
+    pub fixed_sample_locations: bool,
+}
+
+impl Shape {
+    pub fn new(internal: InternalFormat, extent: Extent, border: u32) -> Self {
+        Self { internal, extent, border, samples: 0, fixed_sample_locations: true }
+    }
+
+    /// Whether the image is small enough to be addressed by the sampler.
+    pub fn is_addressable(&self) -> bool {
+        let factors = [self.extent.width, self.extent.height, self.extent.depth, self.samples.max(1)];
+        factors.into_iter().map(u128::from).product::<u128>() * self.internal.format.bytes() as u128
+            <= MAX_IMAGE_BYTES.into()
+    }
+
+    /// The size of the blocks, if the format is compressed.
+    pub fn compressed_size(&self) -> Option<usize> {
+        let (codec, blocks) = (self.internal.codec()?, Codec::blocks(self.extent));
+        [blocks.width, blocks.height, blocks.depth]
+            .into_iter()
+            .try_fold(codec.block_format().bytes(), |size, count| size.checked_mul(count as usize))
+    }
+
+    /// How a program's pixels are stored in the image: sRGB is neither decoded nor encoded.
+    pub fn encoding(&self) -> Encoding {
+        let encoding = Encoding::from(self.internal.format).linear();
+        if self.internal.is_paletted() { encoding.as_index() } else { encoding }
+    }
+}
+
+/// A box of texels, counted from the corner of the border.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Region {
+    pub origin: Origin,
+    pub extent: Extent,
+}
+
+impl Region {
+    pub fn whole(extent: Extent) -> Self {
+        Self { origin: [0; 3], extent }
+    }
+
+    /// The blocks that the region touches.
+    pub fn blocks(self) -> Self {
+        let [x, y, z] = self.origin;
+        let touched = Extent::new(x % BLOCK + self.extent.width, y % BLOCK + self.extent.height, self.extent.depth);
+        Self { origin: [x / BLOCK, y / BLOCK, z], extent: Codec::blocks(touched) }
+    }
+
+    /// The texels that a region of blocks covers, in an image of size `limit`.
+    fn texels(self, limit: Extent) -> Self {
+        let [x, y, z] = [self.origin[0] * BLOCK, self.origin[1] * BLOCK, self.origin[2]];
+        let (width, height) = (self.extent.width * BLOCK, self.extent.height * BLOCK);
+        Self {
+            origin: [x, y, z],
+            extent: Extent::new(width.min(limit.width - x), height.min(limit.height - y), self.extent.depth),
+        }
+    }
+
+    /// Whether the region is made of whole blocks, as far as an image of size `limit` has them.
+    pub fn is_block_aligned(self, limit: Extent) -> bool {
+        let aligned = |start: u32, size: u32, limit: u32| {
+            start.is_multiple_of(BLOCK) && (size.is_multiple_of(BLOCK) || start + size == limit)
+        };
+        aligned(self.origin[0], self.extent.width, limit.width)
+            && aligned(self.origin[1], self.extent.height, limit.height)
+    }
+}
+
+pub struct Level {
+    shape: Shape,
+    image: SharedImage,
+    /// The data of a compressed format, which `image` is decoded from.
+    blocks: Option<Image>,
+    /// The colours of a paletted image, and the palette that they came from.
+    expanded: Mutex<Option<(Arc<ColorTable>, Arc<Image>)>>,
+}
+
+impl Level {
+    /// A level whose bytes are all zero.
+    pub fn new(shape: Shape) -> Result<Self, OutOfMemory> {
+        if !shape.is_addressable() {
+            return Err(OutOfMemory);
+        }
+        let mut image = Image::with_samples(shape.internal.format, shape.extent, shape.samples)?;
+        let codec = shape.internal.codec();
+        let blocks = codec.map(|codec| Image::new(codec.block_format(), Codec::blocks(shape.extent))).transpose()?;
+        if let (Some(codec @ Codec::Dxt1Rgba), Some(blocks)) = (codec, &blocks) {
+            // Only in this codec do zero blocks not decode to zero texels.
+            codec.decode(blocks.view(), image.view_mut());
+        }
+        Ok(Self { shape, image: SharedImage::new(image), blocks, expanded: Mutex::new(None) })
+    }
+
+    pub fn shape(&self) -> &Shape {
+        &self.shape
+    }
+
+    pub fn image(&self) -> &SharedImage {
+        &self.image
+    }
+
+    pub fn blocks(&self) -> Option<&Image> {
+        self.blocks.as_ref()
+    }
+
+    /// Lets `write` set the texels of a region, in every sample, and then compresses them if the format says so.
+    /// With `discard`, the rest of the level may be lost. Call `Context::before_write` first.
+    pub fn write(&mut self, region: Region, discard: bool, write: impl FnOnce(ViewMut<'_>)) -> Result<(), OutOfMemory> {
+        if region.extent.is_empty() {
+            return Ok(());
+        }
+        let mut image = if discard { self.image.lock_overwrite()? } else { self.image.lock_mut()? };
+        let ([x, y, z], samples) = (region.origin, image.samples());
+        let planes = Extent { depth: region.extent.depth * samples, ..region.extent };
+        write(image.view_mut().region([x, y, z * samples], planes).reinterpret(|_| self.shape.encoding()));
+        *self.expanded.get_mut() = None;
+        if let (Some(codec), Some(blocks)) = (self.shape.internal.codec(), &mut self.blocks) {
+            let (touched, texels) = (region.blocks(), region.blocks().texels(self.shape.extent));
+            codec.encode(
+                image.view().region(texels.origin, texels.extent),
+                blocks.view_mut().region(touched.origin, touched.extent),
+            );
+            codec.decode(
+                blocks.view().region(touched.origin, touched.extent),
+                image.view_mut().region(texels.origin, texels.extent),
+            );
+        }
+        Ok(())
+    }
+
+    /// Lets `write` set a region of blocks of a compressed level, and then decodes them.
+    /// Call `Context::before_write` first.
+    pub fn write_blocks(&mut self, region: Region, write: impl FnOnce(ViewMut<'_>)) -> Result<(), OutOfMemory> {
+        let (Some(codec), Some(blocks)) = (self.shape.internal.codec(), &mut self.blocks) else { return Ok(()) };
+        if !region.extent.is_empty() {
+            let (mut image, texels) = (self.image.lock_mut()?, region.texels(self.shape.extent));
+            write(blocks.view_mut().region(region.origin, region.extent));
+            codec.decode(
+                blocks.view().region(region.origin, region.extent),
+                image.view_mut().region(texels.origin, texels.extent),
+            );
+        }
+        Ok(())
+    }
+
+    /// The colours of a paletted level under `palette`. They are kept until the indices or the palette change.
+    pub fn expand(&self, palette: &Arc<ColorTable>) -> Result<Arc<Image>, OutOfMemory> {
+        let mut expanded = self.expanded.lock();
+        if let Some((_, colors)) = expanded.as_ref().filter(|(used, _)| Arc::ptr_eq(used, palette)) {
+            return Ok(colors.clone());
+        }
+        let mut colors = Image::new(Format::array(palette.components(), Scalar::Unorm8), self.shape.extent)?;
+        palette.expand(&self.image.snapshot(), &mut colors);
+        Ok(expanded.insert((palette.clone(), Arc::new(colors))).1.clone())
+    }
+}

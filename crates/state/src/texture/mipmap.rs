@@ -1,0 +1,88 @@
+//! Writing a texture's levels, and generating its mipmaps.
+
+use pixel::{ViewMut, resample};
+
+use super::{Geometry, Level, Region, Shape, Texture};
+use crate::{Context, Dirty, Result};
+
+impl Context {
+    /// Gives a level a shape and lets `write` set all its texels; without `write` they are zero. A level that already
+    /// has this shape keeps its storage. If memory runs out, the texture stays as it was.
+    pub fn define_level(
+        &mut self,
+        texture: &mut Texture,
+        (level, face): (usize, usize),
+        shape: Shape,
+        write: Option<impl FnOnce(&Context, ViewMut<'_>)>,
+    ) -> Result<()> {
+        let whole = Region::whole(shape.extent);
+        match (texture.level_mut(level, face).filter(|old| *old.shape() == shape), write) {
+            (Some(old), Some(write)) => self.write_level(old, whole, true, write),
+            (_, write) => {
+                let mut new = Level::new(shape)?;
+                if let Some(write) = write {
+                    new.write(whole, true, |texels| write(self, texels))?;
+                }
+                texture.set_level(level, face, new);
+                self.image_replaced();
+                Ok(())
+            }
+        }
+    }
+
+    /// [`Level::write`], in order with drawing.
+    pub fn write_level(
+        &mut self,
+        level: &mut Level,
+        region: Region,
+        discard: bool,
+        write: impl FnOnce(&Context, ViewMut<'_>),
+    ) -> Result<()> {
+        self.before_write(level.image());
+        level.write(region, discard, |texels| write(self, texels))?;
+        self.object_changed(Dirty::TEXTURES);
+        Ok(())
+    }
+
+    /// [`Level::write_blocks`], in order with drawing.
+    pub fn write_blocks(&mut self, level: &mut Level, blocks: Region, write: impl FnOnce(ViewMut<'_>)) -> Result<()> {
+        self.before_write(level.image());
+        level.write_blocks(blocks, write)?;
+        self.object_changed(Dirty::TEXTURES);
+        Ok(())
+    }
+
+    /// Follows a change to a level with what `GL_GENERATE_MIPMAP` asks for.
+    #[inline]
+    pub fn update_mipmaps(&mut self, texture: &mut Texture, (level, face): (usize, usize)) -> Result<()> {
+        if texture.parameters.generate_mipmap && level == texture.level_range().0 {
+            self.generate_mipmaps(texture, face)?;
+        }
+        Ok(())
+    }
+
+    /// Derives the levels above the base level of one face, each from the one before.
+    pub fn generate_mipmaps(&mut self, texture: &mut Texture, face: usize) -> Result<()> {
+        let (kind, (base, last)) = (texture.kind(), texture.level_range());
+        for level in base..last {
+            let Some(source) = texture.level(level, face) else { break };
+            let (shape, image) = (*source.shape(), source.image().clone());
+            let empty = [shape.extent.width, shape.extent.height, shape.extent.depth]
+                .into_iter()
+                .zip(kind.borders(shape.border))
+                .any(|(size, border)| size == 2 * border);
+            let Some(extent) = kind.next_extent(shape.extent, shape.border).filter(|_| !empty) else { break };
+            self.before_read(&image);
+            let source = image.snapshot();
+            let minify = |_: &Context, texels: ViewMut<'_>| {
+                resample::minify(
+                    source.view(),
+                    texels.reinterpret(|_| source.format().into()),
+                    kind.borders(shape.border),
+                );
+            };
+            self.define_level(texture, (level + 1, face), Shape { extent, ..shape }, Some(minify))?;
+        }
+        Ok(())
+    }
+}

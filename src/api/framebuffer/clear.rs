@@ -1,0 +1,115 @@
+//! Clearing, and the accumulation buffer.
+
+use crate::api::prelude::*;
+use pixel::number::limit;
+use raster::Clear;
+use state::feedback::RenderMode;
+use state::framebuffer::{Accumulate, Side};
+
+rows! { |c|
+    value(COLOR_CLEAR_VALUE, queried_color(c, c.framebuffers.clear.color));
+    value(DEPTH_CLEAR_VALUE, Value::normalized(c.framebuffers.clear.depth));
+    value(STENCIL_CLEAR_VALUE, c.framebuffers.clear.stencil);
+    legacy value(INDEX_CLEAR_VALUE, c.framebuffers.clear.index);
+    legacy value(ACCUM_CLEAR_VALUE, Value::normalized(c.framebuffers.clear.accumulation));
+    group(COLOR_BUFFER_BIT, NONE, c.framebuffers.clear.color, c.framebuffers.clear.index);
+    group(DEPTH_BUFFER_BIT, NONE, c.framebuffers.clear.depth);
+    group(STENCIL_BUFFER_BIT, NONE, c.framebuffers.clear.stencil);
+    group(ACCUM_BUFFER_BIT, NONE, c.framebuffers.clear.accumulation);
+}
+
+gl_enum!(Accumulate { ACCUM => Accumulate, LOAD => Load, ADD => Add, MULT => Multiply, RETURN => Return });
+
+/// A colour that is stored unclamped. Queries clamp it whenever fragment colours are (`ARB_color_buffer_float`).
+pub fn queried_color(ctx: &Context, bits: [u32; 4]) -> Value {
+    let clamps = ctx.color.clamp_fragment.applies(ctx.draws_fixed_point());
+    Value::normalized(bits.map(f32::from_bits).map(|value| if clamps { limit(value, 0.0, 1.0) } else { value }))
+}
+
+pub fn gl_clear_color(ctx: &mut Context, red: f32, green: f32, blue: f32, alpha: f32) {
+    ctx.framebuffers.clear.color = [red, green, blue, alpha].map(f32::to_bits);
+}
+
+pub fn gl_clear_color_integer(ctx: &mut Context, red: u32, green: u32, blue: u32, alpha: u32) {
+    ctx.framebuffers.clear.color = [red, green, blue, alpha];
+}
+
+pub fn gl_clear_index(ctx: &mut Context, index: f32) {
+    ctx.framebuffers.clear.index = index;
+}
+
+pub fn gl_clear_depth(ctx: &mut Context, depth: f64) {
+    ctx.framebuffers.clear.depth = if depth > 0.0 { depth.min(1.0) } else { 0.0 };
+}
+
+pub fn gl_clear_stencil(ctx: &mut Context, stencil: GLint) {
+    ctx.framebuffers.clear.stencil = stencil;
+}
+
+pub fn gl_clear_accum(ctx: &mut Context, red: f32, green: f32, blue: f32, alpha: f32) {
+    ctx.framebuffers.clear.accumulation = [red, green, blue, alpha].map(|value| limit(value, -1.0, 1.0));
+}
+
+/// Whether a command that acts on whole buffers takes effect.
+fn takes_effect(ctx: &Context) -> Result<bool> {
+    ctx.dimensions(&ctx.framebuffer(Side::Draw))?;
+    Ok(ctx.render_mode.mode == RenderMode::Render && ctx.condition_passes() && !ctx.switches.rasterizer_discard)
+}
+
+fn clear(ctx: &mut Context, values: Clear) -> Result<()> {
+    if takes_effect(ctx)? { ctx.clear(values) } else { Ok(()) }
+}
+
+pub fn gl_clear(ctx: &mut Context, mask: GLbitfield) -> Result<()> {
+    let accumulation = if ctx.is_core() { 0 } else { gl::ACCUM_BUFFER_BIT };
+    let known = gl::COLOR_BUFFER_BIT | gl::DEPTH_BUFFER_BIT | gl::STENCIL_BUFFER_BIT | accumulation;
+    ensure!(mask & !known == 0, InvalidValue, "mask has bits that name no buffer");
+    let (values, has) = (ctx.framebuffers.clear, |bit| mask & bit != 0);
+    let index = || [f32::from(values.index as i64 as u8) / 255.0, 0.0, 0.0, 1.0].map(f32::to_bits);
+    let color = has(gl::COLOR_BUFFER_BIT).then(|| if ctx.config.color_index { index() } else { values.color });
+    let depth = has(gl::DEPTH_BUFFER_BIT).then_some(values.depth as f32);
+    let stencil = has(gl::STENCIL_BUFFER_BIT).then_some(values.stencil as u32);
+    clear(ctx, Clear { colors: [color; limits::DRAW_BUFFERS], depth, stencil })?;
+    if has(gl::ACCUM_BUFFER_BIT) && takes_effect(ctx)? {
+        ctx.clear_accumulation()?;
+    }
+    Ok(())
+}
+
+pub fn gl_clear_buffer(ctx: &mut Context, buffer: GLenum, draw_buffer: usize, value: Params) -> Result<()> {
+    let mut values = Clear::default();
+    match (buffer, value.ty()) {
+        (gl::COLOR, ty) => {
+            ensure!(draw_buffer < limits::DRAW_BUFFERS, InvalidValue, "drawbuffer must be below GL_MAX_DRAW_BUFFERS");
+            let bits = |number: f64| if ty.is_float() { (number as f32).to_bits() } else { number as i64 as u32 };
+            values.colors[draw_buffer] = Some(value.doubles()?.map(bits));
+        }
+        (gl::DEPTH, NumberType::F32) => values.depth = Some(limit(value.float()?, 0.0, 1.0)),
+        (gl::STENCIL, NumberType::I32) => values.stencil = Some(value.int()? as u32),
+        _ => return Err(GlError::invalid_enum("buffer for this command", buffer)),
+    }
+    ensure!(buffer == gl::COLOR || draw_buffer == 0, InvalidValue, "drawbuffer must be 0");
+    clear(ctx, values)
+}
+
+pub fn gl_clear_bufferfi(
+    ctx: &mut Context,
+    buffer: GLenum,
+    draw_buffer: GLint,
+    depth: f32,
+    stencil: u32,
+) -> Result<()> {
+    one_of(buffer, &[gl::DEPTH_STENCIL], "buffer")?;
+    ensure!(draw_buffer == 0, InvalidValue, "drawbuffer must be 0");
+    clear(ctx, Clear { depth: Some(limit(depth, 0.0, 1.0)), stencil: Some(stencil), ..Clear::default() })
+}
+
+pub fn gl_accum(ctx: &mut Context, operation: Accumulate, value: f32) -> Result<()> {
+    let framebuffer = ctx.framebuffer(Side::Draw);
+    ensure!(
+        framebuffer.visual().is_some_and(|visual| visual.accumulation),
+        InvalidOperation,
+        "there is no accumulation buffer"
+    );
+    if takes_effect(ctx)? { ctx.accumulate(operation, value) } else { Ok(()) }
+}

@@ -1,0 +1,105 @@
+//! Renderbuffer objects.
+
+use crate::api::pixel::memory;
+use crate::api::prelude::*;
+use crate::api::texture::target;
+use state::framebuffer::{Attached, Renderbuffer, SAMPLES};
+use state::texture::{InternalFormat, Level, MAX_SIZE, Shape};
+
+/// An `internalformat` that can be drawn to as colour, depth or stencil.
+pub fn renderable_format(ctx: &Context, name: GLenum) -> Result<InternalFormat> {
+    let internal = target::internal_format(ctx, name, false).filter(|internal| internal.name == name && name > 4);
+    internal
+        .filter(InternalFormat::is_renderable)
+        .ok_or_else(|| error!(InvalidEnum, "internalformat {} cannot be drawn to", gl::Name(name)))
+}
+
+/// The samples that an image gets when it asks for at least `samples`.
+pub fn sample_count(samples: usize) -> Result<u32> {
+    ensure!(samples <= SAMPLES as usize, InvalidOperation, "samples is above {SAMPLES}, the most that any format has");
+    Ok(if samples == 0 { 0 } else { SAMPLES })
+}
+
+fn bound(ctx: &Context, target: GLenum) -> Result<Shared<Renderbuffer>> {
+    one_of(target, &[gl::RENDERBUFFER], "target")?;
+    ctx.framebuffers.renderbuffer.clone().ok_or_else(|| error!(InvalidOperation, "no renderbuffer is bound"))
+}
+
+pub unsafe fn gl_gen_renderbuffers(ctx: &mut Context, count: usize, names: *mut GLuint) -> Result<()> {
+    // SAFETY: the program has room for `count` names.
+    ctx.shared.renderbuffers.lock().generate(unsafe { client::slice_mut(names, count, "renderbuffers")? })
+}
+
+pub unsafe fn gl_delete_renderbuffers(ctx: &mut Context, count: usize, names: *const GLuint) -> Result<()> {
+    // SAFETY: the program passes `count` names.
+    for &name in unsafe { client::slice(names, count, "renderbuffers")? } {
+        let Some(deleted) = ctx.shared.renderbuffers.lock().remove(name) else { continue };
+        ctx.framebuffers.renderbuffer.take_if(|bound| *bound == deleted);
+        let deleted = Attached::Renderbuffer(deleted);
+        ctx.detach_from_bound_framebuffers(|attached| *attached == deleted);
+    }
+    Ok(())
+}
+
+pub fn gl_is_renderbuffer(ctx: &mut Context, name: GLuint) -> bool {
+    ctx.shared.renderbuffers.lock().get(name).is_some()
+}
+
+pub fn gl_bind_renderbuffer(ctx: &mut Context, target: GLenum, name: GLuint) -> Result<()> {
+    one_of(target, &[gl::RENDERBUFFER], "target")?;
+    let mut names = ctx.shared.renderbuffers.lock();
+    let known = name == 0 || !ctx.is_core() || names.is_taken(name);
+    ensure!(known, InvalidOperation, "renderbuffer {name} was not made by glGenRenderbuffers");
+    ctx.framebuffers.renderbuffer =
+        (name != 0).then(|| names.get_or_create(name, || Shared::new(name, Renderbuffer::default())).clone());
+    Ok(())
+}
+
+pub fn gl_renderbuffer_storage(
+    ctx: &mut Context,
+    target: GLenum,
+    internal_format: GLenum,
+    width: GLsizei,
+    height: GLsizei,
+) -> Result<()> {
+    gl_renderbuffer_storage_multisample(ctx, target, 0, internal_format, width, height)
+}
+
+pub fn gl_renderbuffer_storage_multisample(
+    ctx: &mut Context,
+    target: GLenum,
+    samples: usize,
+    internal_format: GLenum,
+    width: GLsizei,
+    height: GLsizei,
+) -> Result<()> {
+    let (renderbuffer, internal) = (bound(ctx, target)?, renderable_format(ctx, internal_format)?);
+    let extent = memory::extent([width, height, 1])?;
+    ensure!(
+        extent.width.max(extent.height) <= MAX_SIZE,
+        InvalidValue,
+        "width or height is above GL_MAX_RENDERBUFFER_SIZE"
+    );
+    let shape = Shape { samples: sample_count(samples)?, ..Shape::new(internal, extent, 0) };
+    let storage = &mut renderbuffer.write().storage;
+    if storage.as_ref().is_none_or(|old| *old.shape() != shape) {
+        *storage = Some(Level::new(shape)?);
+        ctx.image_replaced();
+    }
+    Ok(())
+}
+
+pub fn gl_get_renderbuffer_parameteriv(ctx: &mut Context, target: GLenum, pname: GLenum, params: Output) -> Result<()> {
+    let shape = bound(ctx, target)?.read().storage.as_ref().map(|level| *level.shape());
+    params.put(match pname {
+        gl::RENDERBUFFER_WIDTH => shape.map_or(0, |shape| shape.extent.width),
+        gl::RENDERBUFFER_HEIGHT => shape.map_or(0, |shape| shape.extent.height),
+        gl::RENDERBUFFER_INTERNAL_FORMAT => shape.map_or(gl::RGBA, |shape| shape.internal.name),
+        gl::RENDERBUFFER_SAMPLES => shape.map_or(0, |shape| shape.samples),
+        gl::RENDERBUFFER_RED_SIZE..=gl::RENDERBUFFER_STENCIL_SIZE => {
+            super::query::bits(shape.map(|shape| shape.internal.format), pname - gl::RENDERBUFFER_RED_SIZE)
+        }
+        _ => return Err(GlError::invalid_enum("pname", pname)),
+    });
+    Ok(())
+}

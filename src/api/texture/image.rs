@@ -1,0 +1,193 @@
+//! `glTexImage*` and `glTexSubImage*`.
+
+use super::target::{self, Target, as_seen};
+use crate::api::pixel::format::upload_encoding;
+use crate::api::pixel::memory::{self, Source};
+use crate::api::prelude::*;
+use pixel::ViewMut;
+use state::texture::{InternalFormat, Region, Shape};
+
+/// The `format`, `type` and `pixels` arguments.
+type Data = (GLenum, GLenum, *const c_void);
+
+/// The reference pages make stencil indices an invalid enum; `ARB_texture_stencil8` lifts that for stencil textures.
+fn check_upload(internal: &InternalFormat, format: GLenum, pixels: &pixel::Encoding) -> Result<()> {
+    let accepted = format != gl::STENCIL_INDEX || !internal.format.is_color();
+    ensure!(accepted, InvalidEnum, "format GL_STENCIL_INDEX is for stencil textures only");
+    target::check_agreement(internal, pixels)
+}
+
+/// Checks that a sub-image does not split blocks. A program that left the choice of format to us cannot know them.
+pub(super) fn check_blocks(shape: &Shape, region: Region) -> Result<()> {
+    let fits = shape.internal.codec().is_none() || !shape.internal.sized || region.is_block_aligned(shape.extent);
+    ensure!(fits, InvalidOperation, "the offsets and sizes must select whole blocks of the compressed image");
+    Ok(())
+}
+
+/// # Safety
+/// The program passes the image.
+unsafe fn tex_image(
+    ctx: &mut Context,
+    (target, dimensions): (GLenum, u32),
+    level: GLint,
+    internal_format: GLenum,
+    (sizes, border): ([GLsizei; 3], GLint),
+    (format, ty, pixels): Data,
+) -> Result<()> {
+    let target = Target::parse(target, dimensions, true)?;
+    let (kind, level) = (target.kind, target::level_index(target.kind, level)?);
+    let (border, extent) = (target::border_width(ctx, kind, border)?, memory::extent(sizes)?);
+    let Some(internal) = target::internal_format(ctx, internal_format, border == 0 && target::is_compressible(kind))
+    else {
+        bail!(InvalidValue, "{} is not a valid internalformat", gl::Name(internal_format));
+    };
+    let encoding = upload_encoding(ctx, format, ty)?;
+    check_upload(&internal, format, &encoding)?;
+    target::check_kind(kind, &internal, border)?;
+    let mut shape = Shape::new(internal, extent, border);
+    let stored = shape.encoding();
+    shape.extent = target::reorder_extent(kind, ctx.pixel.convolved_extent(extent, dimensions, &stored));
+    if !target::admit(ctx, target, level, shape)? {
+        return Ok(());
+    }
+    let (texture, place) = (ctx.bound_texture(kind).clone(), (level, target.face));
+    let mut texture = texture.write();
+    target::check_mutable(&texture)?;
+    // SAFETY: the caller's promise.
+    let source = unsafe { Source::unpack(ctx, encoding, extent, dimensions, pixels)? };
+
+    let staged =
+        source.as_ref().map(|source| ctx.stage_pixels(source.view(), dimensions, &stored)).transpose()?.flatten();
+    let write = staged
+        .as_ref()
+        .map(|staged| |ctx: &Context, texels: ViewMut<'_>| staged.store(&ctx.pixel, as_seen(kind, texels)));
+    ctx.define_level(&mut texture, place, shape, write)?;
+    ctx.update_mipmaps(&mut texture, place)
+}
+
+/// # Safety
+/// The program passes the image.
+unsafe fn tex_sub_image(
+    ctx: &mut Context,
+    (target, dimensions): (GLenum, u32),
+    level: GLint,
+    (offsets, sizes): ([GLint; 3], [GLsizei; 3]),
+    (format, ty, pixels): Data,
+) -> Result<()> {
+    let Target { kind, face, .. } = Target::parse(target, dimensions, false)?;
+    let (place, extent) = ((target::level_index(kind, level)?, face), memory::extent(sizes)?);
+    let encoding = upload_encoding(ctx, format, ty)?;
+    let texture = ctx.bound_texture(kind).clone();
+    let mut texture = texture.write();
+    let level = target::defined(&mut texture, place)?;
+    let (shape, stored) = (*level.shape(), level.shape().encoding());
+    check_upload(&shape.internal, format, &encoding)?;
+    let region = target::region(kind, &shape, offsets, ctx.pixel.convolved_extent(extent, dimensions, &stored))?;
+    check_blocks(&shape, region)?;
+    // SAFETY: the caller's promise.
+    let Some(source) = (unsafe { Source::unpack(ctx, encoding, extent, dimensions, pixels)? }) else { return Ok(()) };
+
+    let Some(staged) = ctx.stage_pixels(source.view(), dimensions, &stored)? else { return Ok(()) };
+    let replaces_all = region.extent == shape.extent
+        && !stored.descriptor.stencil.is_some_and(|_| encoding.descriptor.stencil.is_none());
+    ctx.write_level(level, region, replaces_all, |ctx, texels| staged.store(&ctx.pixel, as_seen(kind, texels)))?;
+    ctx.update_mipmaps(&mut texture, place)
+}
+
+pub unsafe fn gl_tex_image_1d(
+    ctx: &mut Context,
+    target: GLenum,
+    level: GLint,
+    internal_format: GLenum,
+    width: GLsizei,
+    border: GLint,
+    format: GLenum,
+    ty: GLenum,
+    pixels: *const c_void,
+) -> Result<()> {
+    // SAFETY: the program passes the image.
+    unsafe { tex_image(ctx, (target, 1), level, internal_format, ([width, 1, 1], border), (format, ty, pixels)) }
+}
+
+pub unsafe fn gl_tex_image_2d(
+    ctx: &mut Context,
+    target: GLenum,
+    level: GLint,
+    internal_format: GLenum,
+    width: GLsizei,
+    height: GLsizei,
+    border: GLint,
+    format: GLenum,
+    ty: GLenum,
+    pixels: *const c_void,
+) -> Result<()> {
+    // SAFETY: the program passes the image.
+    unsafe { tex_image(ctx, (target, 2), level, internal_format, ([width, height, 1], border), (format, ty, pixels)) }
+}
+
+pub unsafe fn gl_tex_image_3d(
+    ctx: &mut Context,
+    target: GLenum,
+    level: GLint,
+    internal_format: GLenum,
+    width: GLsizei,
+    height: GLsizei,
+    depth: GLsizei,
+    border: GLint,
+    format: GLenum,
+    ty: GLenum,
+    pixels: *const c_void,
+) -> Result<()> {
+    // SAFETY: the program passes the image.
+    unsafe {
+        tex_image(ctx, (target, 3), level, internal_format, ([width, height, depth], border), (format, ty, pixels))
+    }
+}
+
+pub unsafe fn gl_tex_sub_image_1d(
+    ctx: &mut Context,
+    target: GLenum,
+    level: GLint,
+    x: GLint,
+    width: GLsizei,
+    format: GLenum,
+    ty: GLenum,
+    pixels: *const c_void,
+) -> Result<()> {
+    // SAFETY: the program passes the image.
+    unsafe { tex_sub_image(ctx, (target, 1), level, ([x, 0, 0], [width, 1, 1]), (format, ty, pixels)) }
+}
+
+pub unsafe fn gl_tex_sub_image_2d(
+    ctx: &mut Context,
+    target: GLenum,
+    level: GLint,
+    x: GLint,
+    y: GLint,
+    width: GLsizei,
+    height: GLsizei,
+    format: GLenum,
+    ty: GLenum,
+    pixels: *const c_void,
+) -> Result<()> {
+    // SAFETY: the program passes the image.
+    unsafe { tex_sub_image(ctx, (target, 2), level, ([x, y, 0], [width, height, 1]), (format, ty, pixels)) }
+}
+
+pub unsafe fn gl_tex_sub_image_3d(
+    ctx: &mut Context,
+    target: GLenum,
+    level: GLint,
+    x: GLint,
+    y: GLint,
+    z: GLint,
+    width: GLsizei,
+    height: GLsizei,
+    depth: GLsizei,
+    format: GLenum,
+    ty: GLenum,
+    pixels: *const c_void,
+) -> Result<()> {
+    // SAFETY: the program passes the image.
+    unsafe { tex_sub_image(ctx, (target, 3), level, ([x, y, z], [width, height, depth]), (format, ty, pixels)) }
+}

@@ -1,0 +1,135 @@
+//! Texture names and bindings, and the texture limits.
+
+use super::target::parse_kind;
+use crate::api::prelude::*;
+use state::framebuffer::Attached;
+use state::texture::{self, GENERAL_COMPRESSED_FORMATS, SharedTexture, Texture, TextureKind};
+
+rows! { |c|
+    value(TEXTURE_BINDING_1D, c.bound_texture(TextureKind::D1).name());
+    value(TEXTURE_BINDING_2D, c.bound_texture(TextureKind::D2).name());
+    value(TEXTURE_BINDING_3D, c.bound_texture(TextureKind::D3).name());
+    value(TEXTURE_BINDING_CUBE_MAP, c.bound_texture(TextureKind::Cube).name());
+    value(TEXTURE_BINDING_RECTANGLE, c.bound_texture(TextureKind::Rectangle).name());
+    value(TEXTURE_BINDING_1D_ARRAY, c.bound_texture(TextureKind::D1Array).name());
+    value(TEXTURE_BINDING_2D_ARRAY, c.bound_texture(TextureKind::D2Array).name());
+    value(TEXTURE_BINDING_BUFFER, c.bound_texture(TextureKind::Buffer).name());
+    value(TEXTURE_BINDING_2D_MULTISAMPLE, c.bound_texture(TextureKind::D2Multisample).name());
+    value(TEXTURE_BINDING_2D_MULTISAMPLE_ARRAY, c.bound_texture(TextureKind::D2MultisampleArray).name());
+    value(TEXTURE_BUFFER_DATA_STORE_BINDING, Shared::name_of(&c.bound_texture(TextureKind::Buffer).read().buffer));
+    value(TEXTURE_BUFFER_FORMAT_ARB, c.bound_texture(TextureKind::Buffer).read().buffer_format.name);
+    value(SAMPLER_BINDING, c.textures.sampler(c.active_texture).map_or(0, Shared::name));
+    value(MAX_TEXTURE_SIZE, texture::MAX_SIZE);
+    value(MAX_3D_TEXTURE_SIZE, texture::MAX_3D_SIZE);
+    value(MAX_CUBE_MAP_TEXTURE_SIZE, texture::MAX_SIZE);
+    value(MAX_RECTANGLE_TEXTURE_SIZE, texture::MAX_SIZE);
+    value(MAX_ARRAY_TEXTURE_LAYERS, texture::MAX_LAYERS);
+    value(MAX_TEXTURE_BUFFER_SIZE, texture::MAX_BUFFER_TEXELS);
+    value(MAX_TEXTURE_MAX_ANISOTROPY, texture::MAX_ANISOTROPY);
+    value(MAX_TEXTURE_LOD_BIAS, texture::MAX_LOD_BIAS);
+    value(NUM_COMPRESSED_TEXTURE_FORMATS, GENERAL_COMPRESSED_FORMATS.len());
+    value(COMPRESSED_TEXTURE_FORMATS, GENERAL_COMPRESSED_FORMATS);
+    switches(TEXTURE_CUBE_MAP_SEAMLESS, Unsaved, TEXTURES, |_| c.textures.seamless_cube_maps);
+    custom_group(TEXTURE_BIT, save_textures);
+}
+
+/// Saves every binding, and the parameters of every bound texture.
+fn save_textures(ctx: &mut Context) -> Saved {
+    let mut units = ctx.textures.units.clone();
+    let named = units.iter().flat_map(|unit| unit.textures.iter().flatten());
+    let parameters: Vec<_> =
+        named.chain(&ctx.textures.defaults).map(|texture| (texture.clone(), texture.read().parameters)).collect();
+    let use_shared_palette = ctx.textures.use_shared_palette;
+    Box::new(move |ctx| {
+        parameters.into_iter().for_each(|(texture, parameters)| texture.write().parameters = parameters);
+        let (textures, samplers) = (ctx.shared.textures.lock(), ctx.shared.samplers.lock());
+        // An object that has been deleted meanwhile does not come back.
+        for unit in &mut units {
+            unit.textures
+                .iter_mut()
+                .for_each(|slot| drop(slot.take_if(|texture| textures.get(texture.name()) != Some(texture))));
+            unit.sampler.take_if(|sampler| samplers.get(sampler.name()) != Some(sampler));
+        }
+        drop((textures, samplers));
+        (ctx.textures.units, ctx.textures.use_shared_palette) = (units, use_shared_palette);
+        ctx.object_changed(Dirty::TEXTURES);
+    })
+}
+
+pub unsafe fn gl_gen_textures(ctx: &mut Context, count: usize, names: *mut GLuint) -> Result<()> {
+    // SAFETY: the program has room for `count` names.
+    ctx.shared.textures.lock().generate(unsafe { client::slice_mut(names, count, "textures")? })
+}
+
+pub unsafe fn gl_delete_textures(ctx: &mut Context, count: usize, names: *const GLuint) -> Result<()> {
+    // SAFETY: the program passes `count` names.
+    for &name in unsafe { client::slice(names, count, "textures")? } {
+        let Some(deleted) = ctx.shared.textures.lock().remove(name) else { continue };
+        for slot in ctx.textures.units.iter_mut().flat_map(|unit| &mut unit.textures) {
+            slot.take_if(|texture| *texture == deleted);
+        }
+        ctx.detach_from_bound_framebuffers(
+            |attached| matches!(attached, Attached::Texture { texture, .. } if *texture == deleted),
+        );
+        ctx.dirty |= Dirty::TEXTURES;
+    }
+    Ok(())
+}
+
+pub fn gl_is_texture(ctx: &mut Context, name: GLuint) -> bool {
+    ctx.shared.textures.lock().get(name).is_some()
+}
+
+fn find_or_create(ctx: &Context, kind: TextureKind, name: GLuint) -> Result<SharedTexture> {
+    let mut textures = ctx.shared.textures.lock();
+    ensure!(
+        !ctx.is_core() || textures.is_taken(name),
+        InvalidOperation,
+        "texture {name} was not made by glGenTextures"
+    );
+    let texture = textures.get_or_create(name, || Shared::new(name, Texture::new(kind, ctx.is_core()))).clone();
+    drop(textures);
+    ensure!(texture.read().kind() == kind, InvalidOperation, "texture {name} was first bound to another target");
+    Ok(texture)
+}
+
+pub fn gl_bind_texture(ctx: &mut Context, target: GLenum, name: GLuint) -> Result<()> {
+    let kind = parse_kind(target, |_| true)?;
+    let texture = (name != 0).then(|| find_or_create(ctx, kind, name)).transpose()?;
+    let slot = &mut ctx.textures.unit_mut(ctx.active_texture).textures[kind as usize];
+    if *slot != texture {
+        *slot = texture;
+        ctx.dirty |= Dirty::TEXTURES;
+    }
+    Ok(())
+}
+
+pub unsafe fn gl_prioritize_textures(
+    ctx: &mut Context,
+    count: usize,
+    names: *const GLuint,
+    priorities: *const GLfloat,
+) -> Result<()> {
+    // SAFETY: the program passes `count` of each.
+    let (names, priorities) =
+        unsafe { (client::slice(names, count, "textures")?, client::slice(priorities, count, "priorities")?) };
+    for (&name, &priority) in names.iter().zip(priorities) {
+        let Some(texture) = ctx.shared.textures.lock().get(name).cloned() else { continue };
+        texture.write().parameters.priority = pixel::number::limit(priority, 0.0, 1.0);
+    }
+    Ok(())
+}
+
+/// Every texture is resident, in which case `residences` is left alone.
+pub unsafe fn gl_are_textures_resident(
+    ctx: &mut Context,
+    count: usize,
+    names: *const GLuint,
+    _residences: *mut GLboolean,
+) -> Result<bool> {
+    // SAFETY: the program passes `count` names.
+    for &name in unsafe { client::slice(names, count, "textures")? } {
+        ensure!(ctx.shared.textures.lock().is_taken(name), InvalidValue, "{name} is not the name of a texture");
+    }
+    Ok(true)
+}
