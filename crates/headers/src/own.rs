@@ -30,13 +30,14 @@ fn declarations(source: &Path) -> Result<String> {
     let copy = std::env::temp_dir().join(format!("ferrogl-headers-{}.rs", std::process::id()));
     std::fs::write(&copy, without_modules)?;
 
-    let mut config = Config::default();
-    config.language = Language::C;
-    config.no_includes = true;
-    config.line_length = 120;
-    config.documentation_style = DocumentationStyle::Doxy;
-    config.export =
-        ExportConfig { item_types: vec![ItemType::Constants, ItemType::Functions], ..ExportConfig::default() };
+    let config = Config {
+        language: Language::C,
+        no_includes: true,
+        line_length: 120,
+        documentation_style: DocumentationStyle::Doxy,
+        export: ExportConfig { item_types: vec![ItemType::Constants, ItemType::Functions], ..ExportConfig::default() },
+        ..Config::default()
+    };
     let bindings = cbindgen::Builder::new().with_config(config).with_src(&copy).generate();
     std::fs::remove_file(copy)?;
     let mut header = Vec::new();

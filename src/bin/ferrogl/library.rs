@@ -70,7 +70,7 @@ impl Library {
         let mut picture = Picture::new(width.into(), height.into());
         // SAFETY: the picture has the size that is passed, and outlives the context.
         unsafe {
-            let context = (self.OSMesaCreateContext)(gl::RGB, null_mut());
+            let context = (self.OSMesaCreateContext)(gl::RGBA, null_mut());
             let pixels = picture.pixels.as_flattened_mut().as_mut_ptr();
             if (self.OSMesaMakeCurrent)(context, pixels, gl::UNSIGNED_BYTE, width.into(), height.into()) == 0 {
                 return Err("cannot create a context".into());

@@ -1,19 +1,19 @@
-//! RGB pictures in memory, and as PNG files.
+//! Opaque pictures in memory, and as PNG files.
 
 use std::path::Path;
 
 use crate::Result;
 
-/// Rows of pixels, the bottom one first.
+/// Rows of RGBA pixels, the bottom one first.
 pub struct Picture {
     width: usize,
     height: usize,
-    pub pixels: Vec<[u8; 3]>,
+    pub pixels: Vec<[u8; 4]>,
 }
 
 impl Picture {
     pub fn new(width: usize, height: usize) -> Self {
-        Self { width, height, pixels: vec![[0; 3]; width * height] }
+        Self { width, height, pixels: vec![[0; 4]; width * height] }
     }
 
     /// The picture with each square of `factor` by `factor` pixels averaged into one.
@@ -22,7 +22,7 @@ impl Picture {
         let average = |index: usize| {
             let corner = (index / width * self.width + index % width) * factor;
             let square = || (0..count).map(|n| self.pixels[corner + n / factor * self.width + n % factor]);
-            [0, 1, 2].map(|channel| {
+            [0, 1, 2, 3].map(|channel| {
                 ((square().map(|pixel| usize::from(pixel[channel])).sum::<usize>() + count / 2) / count) as u8
             })
         };
@@ -33,7 +33,8 @@ impl Picture {
         let mut file = Vec::new();
         let mut encoder = png::Encoder::new(&mut file, self.width.try_into()?, self.height.try_into()?);
         encoder.set_color(png::ColorType::Rgb);
-        let top_first: Vec<u8> = self.pixels.chunks(self.width).rev().flatten().flatten().copied().collect();
+        let top_first: Vec<u8> =
+            self.pixels.chunks(self.width).rev().flatten().flat_map(|pixel| &pixel[..3]).copied().collect();
         let mut writer = encoder.write_header()?;
         writer.write_image_data(&top_first)?;
         writer.finish()?;

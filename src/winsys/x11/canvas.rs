@@ -5,6 +5,7 @@ use std::sync::Arc;
 use parking_lot::Mutex;
 use pixel::Image;
 use x11rb::connection::{Connection as _, RequestConnection};
+use x11rb::cookie::VoidCookie;
 use x11rb::errors::ReplyOrIdError;
 use x11rb::protocol::shm::ConnectionExt as _;
 use x11rb::protocol::xproto::{ConnectionExt, CreateGCAux, ImageFormat};
@@ -182,6 +183,6 @@ impl Output for Canvas {
 
 impl Drop for Canvas {
     fn drop(&mut self) {
-        self.connection.request(|xcb| Ok(xcb.free_gc(self.graphics_context)?.ignore_error()));
+        self.connection.request(|xcb| Ok(xcb.free_gc(self.graphics_context).map(VoidCookie::ignore_error)?));
     }
 }

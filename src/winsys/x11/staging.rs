@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use pixel::Bytes;
 use x11rb::connection::{Connection as _, RequestConnection};
+use x11rb::cookie::VoidCookie;
 use x11rb::errors::ReplyOrIdError;
 use x11rb::protocol::shm::{self, ConnectionExt};
 use x11rb::xcb_ffi::XCBConnection;
@@ -82,7 +83,7 @@ impl Segment {
 
 impl Drop for Segment {
     fn drop(&mut self) {
-        self.connection.request(|xcb| Ok(xcb.shm_detach(self.id)?.ignore_error()));
+        self.connection.request(|xcb| Ok(xcb.shm_detach(self.id).map(VoidCookie::ignore_error)?));
         // SAFETY: the mapping is ours; the server keeps its own until it has read the request.
         unsafe { libc::munmap(self.memory.as_ptr().cast(), self.memory.len()) };
     }
