@@ -122,3 +122,14 @@ TEST_BARE(contexts_share_only_when_asked) {
 TEST_BOTH(the_profile_is_the_requested_one) {
     CHECK_EQ(get_integer(GL_CONTEXT_PROFILE_MASK), test_is_core ? GL_CONTEXT_CORE_PROFILE_BIT : GL_CONTEXT_COMPATIBILITY_PROFILE_BIT);
 }
+
+TEST_BARE(padded_top_down_rows_make_the_round_trip) {
+    GLubyte *pixels = memcpy(guarded_bytes(9), (GLubyte[]){1, 2, 3, 99, 99, 99, 4, 5, 6}, 9);
+    start(OSMESA_BGR, pixels, GL_UNSIGNED_BYTE, 1, 2);
+    OSMesaPixelStore(OSMESA_ROW_LENGTH, 2);
+    OSMesaPixelStore(OSMESA_Y_UP, 0);
+    CHECK_PIXEL(0, 0, 6, 5, 4, 255);
+    pixels[0] = 0;
+    glFinish();
+    CHECK_BYTES(pixels, ((GLubyte[]){1, 2, 3, 99, 99, 99, 4, 5, 6}), 9);
+}

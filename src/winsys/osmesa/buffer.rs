@@ -5,7 +5,9 @@ use std::ptr::NonNull;
 
 use gl::{FLOAT, UNSIGNED_BYTE, UNSIGNED_SHORT, UNSIGNED_SHORT_5_6_5};
 use parking_lot::Mutex;
-use pixel::{Components, Format, Image, Scalar};
+use pixel::{
+    Components, DataType, Encoding, Extent, Format, Image, Layout, Options, Order, Scalar, View, ViewMut, convert,
+};
 
 use super::{OSMESA_ARGB, OSMESA_BGR, OSMESA_BGRA, OSMESA_COLOR_INDEX, OSMESA_RGB, OSMESA_RGB_565, OSMESA_RGBA};
 use crate::winsys::surface::Output;
@@ -20,57 +22,31 @@ pub struct PixelType {
     pub format: c_int,
     pub gl_type: c_uint,
     pub storage: Format,
-    /// The stored channel of each of the program's components; `None` if the two kinds of pixel are the same.
-    order: Option<&'static [usize]>,
+    encoding: Encoding,
 }
 
 impl PixelType {
     pub fn new(format: c_int, gl_type: c_uint) -> Option<Self> {
-        let scalar = match gl_type {
-            UNSIGNED_BYTE => Some(Scalar::Unorm8),
-            UNSIGNED_SHORT => Some(Scalar::Unorm16),
-            FLOAT => Some(Scalar::Float32),
-            _ => None,
-        };
-        let array = |components| scalar.map(|scalar| Format::array(components, scalar));
-        let (storage, order): (_, Option<&[usize]>) = match (format, gl_type) {
-            (OSMESA_COLOR_INDEX, UNSIGNED_BYTE) => (Format::R8, None),
-            (OSMESA_RGB_565, UNSIGNED_SHORT_5_6_5) => (Format::RGB565, None),
-            (OSMESA_BGRA, UNSIGNED_BYTE) => (Format::BGRA8, None),
-            (OSMESA_RGBA, _) => (array(Components::Rgba)?, None),
-            (OSMESA_BGRA, _) => (array(Components::Rgba)?, Some(&[2, 1, 0, 3])),
-            (OSMESA_ARGB, _) => (array(Components::Rgba)?, Some(&[3, 0, 1, 2])),
-            (OSMESA_RGB, _) => (array(Components::Rgb)?, Some(&[0, 1, 2])),
-            (OSMESA_BGR, _) => (array(Components::Rgb)?, Some(&[2, 1, 0])),
+        let stored_as_is = |storage: Format| Some(Self { format, gl_type, storage, encoding: storage.into() });
+        let (order, components) = match (format, gl_type) {
+            (OSMESA_COLOR_INDEX, UNSIGNED_BYTE) => return stored_as_is(Format::R8),
+            (OSMESA_RGB_565, UNSIGNED_SHORT_5_6_5) => return stored_as_is(Format::RGB565),
+            (OSMESA_BGRA, UNSIGNED_BYTE) => return stored_as_is(Format::BGRA8),
+            (OSMESA_RGBA, _) => (Order::Rgba, Components::Rgba),
+            (OSMESA_BGRA, _) => (Order::Bgra, Components::Rgba),
+            (OSMESA_ARGB, _) => (Order::Argb, Components::Rgba),
+            (OSMESA_RGB, _) => (Order::Rgb, Components::Rgb),
+            (OSMESA_BGR, _) => (Order::Bgr, Components::Rgb),
             _ => return None,
         };
-        Some(Self { format, gl_type, storage, order })
-    }
-
-    /// The bytes of one of the program's pixels.
-    fn bytes(&self) -> usize {
-        self.order.map_or(self.storage.bytes(), |order| order.len() * self.storage.bytes() / 4)
-    }
-
-    /// Converts a row to the program's pixels if `OUT`, or else from them.
-    fn convert<const OUT: bool>(&self, from: &[u8], to: &mut [u8]) {
-        match (self.order, self.storage.bytes() / 4) {
-            (None, _) => to.copy_from_slice(from),
-            (Some(order), 1) => reorder::<1, OUT>(order, from, to),
-            (Some(order), 2) => reorder::<2, OUT>(order, from, to),
-            (Some(order), _) => reorder::<4, OUT>(order, from, to),
-        }
-    }
-}
-
-/// [`PixelType::convert`] for components of `SIZE` bytes.
-fn reorder<const SIZE: usize, const OUT: bool>(order: &[usize], from: &[u8], to: &mut [u8]) {
-    let (from_count, to_count) = if OUT { (4, order.len()) } else { (order.len(), 4) };
-    let from = from.as_chunks::<SIZE>().0.chunks_exact(from_count);
-    for (from, to) in from.zip(to.as_chunks_mut::<SIZE>().0.chunks_exact_mut(to_count)) {
-        for (component, &channel) in order.iter().enumerate() {
-            if OUT { to[component] = from[channel] } else { to[channel] = from[component] }
-        }
+        let (data_type, scalar) = match gl_type {
+            UNSIGNED_BYTE => (DataType::U8, Scalar::Unorm8),
+            UNSIGNED_SHORT => (DataType::U16, Scalar::Unorm16),
+            FLOAT => (DataType::F32, Scalar::Float32),
+            _ => return None,
+        };
+        let (storage, encoding) = (Format::array(components, scalar), Encoding::color(order, data_type, false)?);
+        Some(Self { format, gl_type, storage, encoding })
     }
 }
 
@@ -125,21 +101,18 @@ impl ClientBuffer {
         *self.rows.lock() = rows;
     }
 
-    /// Visits each of the program's rows with its number in an [`Image`].
-    fn for_each_row(&self, mut visit: impl FnMut(u32, &mut [u8])) {
+    /// The program's pixels, bottom row first. A row length below the width cuts the rows short.
+    ///
+    /// # Safety
+    /// They are used only within a call of the context that the program made current with this memory.
+    unsafe fn pixels<'a>(&self) -> Option<(&'a mut [u8], Layout)> {
         let (Memory { start, size: (width, height) }, rows) = (self.memory(), self.rows());
-        let stride = if rows.length == 0 { width } else { rows.length } as usize * self.pixel_type.bytes();
-        for y in 0..height {
-            let position = if rows.top_first { height - 1 - y } else { y } as usize;
-            // SAFETY: we are in a GL call of the context that the program made current with this memory.
-            let row = unsafe {
-                std::slice::from_raw_parts_mut(
-                    start.as_ptr().add(position * stride),
-                    width as usize * self.pixel_type.bytes(),
-                )
-            };
-            visit(y, row);
-        }
+        let length = if rows.length == 0 { width } else { rows.length };
+        let layout = Layout::tight(self.pixel_type.encoding, Extent::new(length, height, 1))
+            .region([0; 3], Extent::new(width.min(length), height, 1));
+        // SAFETY: the program has promised this much memory, and the caller that it is still there.
+        let bytes = unsafe { std::slice::from_raw_parts_mut(start.as_ptr(), layout.end()?) };
+        Some((bytes, if rows.top_first { layout.flipped() } else { layout }))
     }
 }
 
@@ -149,11 +122,15 @@ impl Output for ClientBuffer {
     }
 
     fn show(&self, image: &Image) -> Option<(u32, u32)> {
-        self.for_each_row(|y, row| self.pixel_type.convert::<true>(image.row(y, 0), row));
+        // SAFETY: only the current context presents.
+        let (bytes, layout) = unsafe { self.pixels() }?;
+        convert(image.view().region([0; 3], layout.extent), ViewMut::new(bytes, layout), &Options::PLAIN);
         self.size()
     }
 
     fn load(&self, image: &mut Image) {
-        self.for_each_row(|y, row| self.pixel_type.convert::<false>(row, image.row_mut(y, 0)));
+        // SAFETY: only the current context asks for its front buffer.
+        let Some((bytes, layout)) = (unsafe { self.pixels() }) else { return };
+        convert(View::new(bytes, layout), image.view_mut().region([0; 3], layout.extent), &Options::PLAIN);
     }
 }

@@ -14,7 +14,7 @@ pub const ACCUMULATION_FORMAT: Format = Format::RGBA16_SNORM;
 /// Which buffers a drawable has, and their formats.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Visual {
-    /// The format of every colour buffer. Multisampled visuals have 8 bits a channel.
+    /// The format of every colour buffer.
     pub color: Format,
     /// The colour buffers hold indices, in their red channel.
     pub indexed: bool,
@@ -183,7 +183,12 @@ impl WindowBuffers {
     /// The contents of a colour buffer with one sample a pixel.
     pub fn resolved(&self, buffer: WindowColor) -> Result<Arc<Image>, OutOfMemory> {
         let image = self.color(buffer)?.snapshot();
-        if image.samples() == 1 { Ok(image) } else { resolve(&image).map(Arc::new) }
+        if image.samples() == 1 {
+            return Ok(image);
+        }
+        let mut resolved = Image::new(image.format(), image.extent())?;
+        pixel::resample::resolve(image.view(), resolved.view_mut());
+        Ok(resolved.into())
     }
 
     /// Sets the size. If it changes, all contents are dropped; recorded drawing keeps the images that it had.
@@ -226,16 +231,6 @@ fn allocate(
         Some(image) => Ok(image.clone()),
         None => Ok(slot.insert(SharedImage::new(create()?)).clone()),
     }
-}
-
-/// Averages the four samples of an image with 8-bit channels.
-fn resolve(image: &Image) -> Result<Image, OutOfMemory> {
-    let mut resolved = Image::new(image.format(), image.extent())?;
-    let [a, b, c, d] = [0, 1, 2, 3].map(|sample| &image.bytes()[sample * image.plane_stride()..]);
-    for ((((mean, &a), &b), &c), &d) in resolved.bytes_mut().iter_mut().zip(a).zip(b).zip(c).zip(d) {
-        *mean = ((u16::from(a) + u16::from(b) + u16::from(c) + u16::from(d) + 2) / 4) as u8;
-    }
-    Ok(resolved)
 }
 
 #[cfg(test)]
