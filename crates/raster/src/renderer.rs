@@ -15,6 +15,8 @@ use crate::{Captured, Clear, ClearMask, Draw, MAX_SIZE, Rect, Targets};
 
 /// Shapes in a job: enough to hide its fixed costs, and few enough to spread a mesh over the threads.
 const JOB_COST: u32 = 2048;
+/// Every tile looks at every command, so each counts as this much at least.
+const LEAST_COST: u32 = 128;
 /// A scene is flushed when it reaches this cost, or holds this many bytes that nobody else needs.
 const SCENE_COST: u32 = 1 << 18;
 const SCENE_BYTES: usize = 64 << 20;
@@ -27,6 +29,8 @@ pub struct Renderer {
     targets: Targets,
     canvas: Canvas,
     commands: Vec<Command>,
+    /// How many of the commands have no geometry left to run.
+    finished: usize,
     open: Pieces,
     cost: u32,
     bytes: usize,
@@ -46,6 +50,7 @@ impl Renderer {
             targets: Targets::default(),
             canvas: Canvas::default(),
             commands: Vec::new(),
+            finished: 0,
             open: Pieces::default(),
             cost: 0,
             bytes: 0,
@@ -87,7 +92,7 @@ impl Renderer {
 
     /// Whether a shader's loop has reached [`shade::LOOP_LIMIT`] since this was last asked.
     pub fn take_cut_off(&mut self) -> bool {
-        self.workshop.cut_off.swap(false, Ordering::Relaxed)
+        self.workshop.cut_off.load(Ordering::Relaxed) && self.workshop.cut_off.swap(false, Ordering::Relaxed)
     }
 
     /// Notes that the scene keeps `bytes` alive that would otherwise be freed.
@@ -100,7 +105,7 @@ impl Renderer {
         if !fills.is_empty() {
             self.close_job();
             self.commands.push(Command::Clear(fills));
-            self.cost += JOB_COST / 16;
+            self.cost += LEAST_COST;
             self.flush_if_full();
         }
     }
@@ -153,7 +158,7 @@ impl Renderer {
         if self.open.cost == 0 {
             return None;
         }
-        self.cost += self.open.cost;
+        self.cost += self.open.cost.max(LEAST_COST);
         let job = Arc::new(Job::new(std::mem::take(&mut self.open), self.canvas, self.workshop.clone()));
         let weak = Arc::downgrade(&job);
         self.commands.push(Command::Draw(job));
@@ -166,30 +171,33 @@ impl Renderer {
         }
     }
 
-    /// Runs all recorded work.
-    pub fn flush(&mut self) {
+    /// Turns all recorded draws into triangles, after which they need no vertex or index data.
+    pub fn finish_geometry(&mut self) {
         self.close_job();
-        (self.cost, self.bytes) = (0, 0);
-        if self.commands.is_empty() {
-            return;
-        }
         let _environment = simd::FloatEnv::enter();
-        let commands = std::mem::take(&mut self.commands);
-        let jobs =
-            || commands.iter().filter_map(|command| if let Command::Draw(job) = command { Some(job) } else { None });
+        let jobs = || self.commands[self.finished..].iter().filter_map(Command::job);
         let waiting: Vec<_> = jobs().filter(|job| !job.is_claimed()).collect();
         pool::for_each(waiting.len(), &|index, worker| waiting[index].attempt(worker));
-        jobs().for_each(|job| job.finish(0));
+        for job in jobs() {
+            job.finish(0);
+            job.release_meshes();
+        }
+        self.finished = self.commands.len();
+    }
 
+    /// Runs all recorded work.
+    pub fn flush(&mut self) {
+        let _environment = simd::FloatEnv::enter();
+        self.finish_geometry();
+        (self.cost, self.bytes, self.finished) = (0, 0, 0);
+        let commands = std::mem::take(&mut self.commands);
         self.out_of_memory |= self.shade_tiles(&commands).is_err();
-        self.workshop.spare_bins.lock().extend(jobs().rev().filter_map(|job| job.bins.write().take()));
+        let bins = commands.iter().rev().filter_map(|command| command.job()?.bins.write().take());
+        self.workshop.spare_bins.lock().extend(bins);
     }
 
     fn shade_tiles(&self, commands: &[Command]) -> Result<(), OutOfMemory> {
-        let locked: Vec<_> = commands
-            .iter()
-            .map(|command| if let Command::Draw(job) = command { Some(job.bins.read()) } else { None })
-            .collect();
+        let locked: Vec<_> = commands.iter().map(|command| command.job().map(|job| job.bins.read())).collect();
         let (mut tiles, mut layers, mut triangles, mut steps) = (Rect::default(), 1, 0, Vec::new());
         for (command, bins) in commands.iter().zip(&locked) {
             match (command, bins.as_ref().and_then(|bins| bins.as_ref())) {
@@ -208,7 +216,7 @@ impl Renderer {
                 (Command::Draw(job), Some(bins)) if !bins.triangles.is_empty() => {
                     (tiles, layers, triangles) =
                         (tiles.union(bins.tiles), layers.max(bins.layers.end), triangles + bins.triangles.len());
-                    steps.push(Step::Draw { bins, states: &job.pieces.states });
+                    steps.push(Step::Draw { bins, states: &job.states });
                 }
                 _ => {}
             }

@@ -47,7 +47,7 @@ impl Workshop {
 pub struct Pieces {
     /// Each with the number of its state.
     spans: Vec<(Draw, Span, usize)>,
-    pub states: Vec<Arc<DrawState>>,
+    states: Vec<Arc<DrawState>>,
     /// In shapes.
     pub cost: u32,
 }
@@ -66,7 +66,9 @@ impl Pieces {
 }
 
 pub struct Job {
-    pub pieces: Pieces,
+    /// The thread that recorded these drops them, as that is cheapest for the allocator.
+    spans: Mutex<Vec<(Draw, Span, usize)>>,
+    pub states: Vec<Arc<DrawState>>,
     canvas: Canvas,
     workshop: Arc<Workshop>,
     claimed: AtomicBool,
@@ -76,7 +78,14 @@ pub struct Job {
 
 impl Job {
     pub fn new(pieces: Pieces, canvas: Canvas, workshop: Arc<Workshop>) -> Job {
-        Job { pieces, canvas, workshop, claimed: AtomicBool::new(false), bins: RwLock::new(None) }
+        Job {
+            spans: Mutex::new(pieces.spans),
+            states: pieces.states,
+            canvas,
+            workshop,
+            claimed: AtomicBool::new(false),
+            bins: RwLock::new(None),
+        }
     }
 
     pub fn is_claimed(&self) -> bool {
@@ -93,12 +102,16 @@ impl Job {
         let mut bins = self.workshop.spare_bins.lock().pop().unwrap_or_default();
         bins.clear();
         self.workshop.with_geometry(worker, |front, back| {
-            for (draw, span, state) in &self.pieces.spans {
+            for (draw, span, state) in self.spans.lock().iter() {
                 back.run(self.workshop.level, front, (draw, *span, *state), &self.canvas, &mut bins);
             }
         });
         bins.sort();
         *result = Some(bins);
+    }
+
+    pub fn release_meshes(&self) {
+        self.spans.lock().clear();
     }
 
     /// Runs the job unless another thread has started to.
@@ -123,4 +136,10 @@ impl pool::Task for Offer {
 pub enum Command {
     Clear(Vec<Fill>),
     Draw(Arc<Job>),
+}
+
+impl Command {
+    pub fn job(&self) -> Option<&Job> {
+        if let Command::Draw(job) = self { Some(job) } else { None }
+    }
 }

@@ -74,6 +74,7 @@ pub struct Context {
     pub draw_drawable: Option<Arc<dyn Drawable>>,
     pub read_drawable: Option<Arc<dyn Drawable>>,
     has_had_drawable: bool,
+    pub(crate) drawing: crate::draw::Drawing,
 }
 
 impl Context {
@@ -121,6 +122,7 @@ impl Context {
             draw_drawable: None,
             read_drawable: None,
             has_had_drawable: false,
+            drawing: Default::default(),
         }
     }
 
@@ -141,7 +143,7 @@ impl Context {
 
     /// Makes these the default framebuffer. The first drawable ever bound sets the viewport and the scissor box.
     pub fn bind_drawables(&mut self, draw: Option<Arc<dyn Drawable>>, read: Option<Arc<dyn Drawable>>) {
-        self.finish();
+        self.release_targets();
         if let Some(drawable) = draw.as_ref().filter(|_| !self.has_had_drawable) {
             let (width, height) = drawable.buffers().size();
             self.viewport.rect = raster::Rect { x: 0, y: 0, width: width as i32, height: height as i32 };

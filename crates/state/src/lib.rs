@@ -17,6 +17,7 @@ mod names;
 pub mod output;
 pub mod pixel;
 pub mod primitive;
+pub mod program;
 pub mod query;
 pub mod raster_position;
 mod share;

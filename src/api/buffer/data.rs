@@ -5,10 +5,6 @@ use crate::api::prelude::*;
 use pixel::Bytes;
 use state::buffer::{Buffer, SharedBuffer, Target};
 use std::ops::Range;
-use std::sync::Arc;
-
-/// Above this size, finishing the draws that use a buffer is cheaper than copying it for each small change.
-const LARGEST_COPY: usize = 256 << 10;
 
 pub(super) fn range(buffer: &Buffer, offset: usize, size: usize) -> Result<Range<usize>> {
     let inside = offset.checked_add(size).is_some_and(|end| end <= buffer.size());
@@ -23,11 +19,8 @@ pub(super) fn modify(
     keep: bool,
     write: impl FnOnce(&mut Bytes),
 ) -> Result<()> {
-    let costly = |buffer: &Buffer| buffer.size() > LARGEST_COPY && Arc::strong_count(buffer.storage()) > 1;
-    if keep && costly(&buffer.read()) {
-        ctx.flush();
-    }
     let mut buffer = buffer.write();
+    ctx.before_buffer_write(buffer.storage());
     write(if keep { buffer.bytes_mut()? } else { buffer.bytes_to_overwrite()? });
     ctx.dirty |= Dirty::BUFFER_DATA;
     Ok(())

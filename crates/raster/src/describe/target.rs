@@ -75,6 +75,8 @@ pub struct Clear {
 pub struct ClearMask {
     pub scissor: Option<Rect>,
     pub colors: [[bool; 4]; COLOR_TARGETS],
+    /// A further mask on the bits of a colour's first word.
+    pub bits: u32,
     pub stencil: u32,
     /// Whether sRGB targets encode the colour.
     pub srgb: bool,

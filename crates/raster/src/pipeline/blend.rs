@@ -26,7 +26,7 @@ pub fn combine(
             blend.map_or(sources[0], |blend| blend_floats(b, format, blend, [sources[0], sources[1], constant], old));
         encode(b, format, color)
     };
-    for ((word, old), bits) in words.iter_mut().zip(old).zip(written_bits(format, key.mask)) {
+    for ((word, old), bits) in words.iter_mut().zip(old).zip(written_bits(format, key.mask, key.bits)) {
         if let Some(logic) = logic.filter(|_| format.kind() != Kind::Float && !format.srgb) {
             *word = apply_logic(b, logic, *word, old);
         }

@@ -44,14 +44,14 @@ impl Compute for AtOnce {
     }
 }
 
-/// The words of the texel for a colour, and the bits of them that `mask` lets through.
-pub fn encode_constant(format: &Descriptor, color: [u32; 4], mask: [bool; 4]) -> ([u32; 4], [u32; 4]) {
-    (encode(&mut AtOnce, format, color), written_bits(format, mask))
+/// The words of the texel for a colour.
+pub fn encode_constant(format: &Descriptor, color: [u32; 4]) -> [u32; 4] {
+    encode(&mut AtOnce, format, color)
 }
 
 /// The bits of each word that a colour mask lets through. Padding counts as written.
-pub fn written_bits(format: &Descriptor, mask: [bool; 4]) -> [u32; 4] {
-    let mut bits = [u32::MAX; 4];
+pub fn written_bits(format: &Descriptor, mask: [bool; 4], first_word: u32) -> [u32; 4] {
+    let mut bits = [first_word, u32::MAX, u32::MAX, u32::MAX];
     let mut any = false;
     for (channel, component) in stored(format) {
         any |= mask[component];

@@ -18,6 +18,8 @@ pub struct ColorKey {
     pub output: u8,
     pub blend: Option<Blend>,
     pub mask: [bool; 4],
+    /// A further mask on the bits of a texel's first word.
+    pub bits: u32,
 }
 
 /// The state that is compiled into a [`FragmentProgram`].
@@ -40,6 +42,8 @@ pub struct FragmentKey {
     pub two_sided: bool,
     /// A bit for each texture coordinate set that points replace with their own.
     pub sprite_coords: u8,
+    /// A bit for each texture coordinate set whose q is known to be 1.
+    pub unit_q: u8,
     pub smooth_points: bool,
     pub smooth_lines: bool,
     pub line_stipple: bool,
@@ -99,7 +103,7 @@ impl FragmentProgram {
         let dual = b.outputs(slot::FRAG_DUAL);
         for (target, color) in key.colors.iter().enumerate() {
             let output = if shader.interface.broadcast_color { 0 } else { usize::from(color.output) };
-            let masked = written_bits(color.format.descriptor(), color.mask) == [0; 4];
+            let masked = written_bits(color.format.descriptor(), color.mask, color.bits) == [0; 4];
             if masked || !written[4 * output..][..4].contains(&true) {
                 continue;
             }

@@ -80,10 +80,12 @@ impl GeometryProgram {
         GeometryProgram { vertex: shade::Program::new(&ir::optimize(&b.finish(), &vars)), amplifier, rows: last.rows }
     }
 
-    /// From the uniforms of the vertex and of the geometry shader.
-    pub fn constants(&self, uniforms: [&Uniforms; 2]) -> [Constants; 2] {
-        let second = self.amplifier.as_ref().map(|amplifier| amplifier.program.constants(uniforms[1]));
-        [self.vertex.constants(uniforms[0]), second.unwrap_or_default()]
+    pub fn vertex_constants(&self, uniforms: &Uniforms) -> Constants {
+        self.vertex.constants(uniforms)
+    }
+
+    pub fn geometry_constants(&self, uniforms: &Uniforms) -> Constants {
+        self.amplifier.as_ref().map(|amplifier| amplifier.program.constants(uniforms)).unwrap_or_default()
     }
 }
 

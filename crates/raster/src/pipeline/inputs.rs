@@ -53,6 +53,11 @@ impl Rewrite for Inputs<'_> {
                 let (is_point, usual) = (self.is_class(b, Class::Point), b.input(input));
                 b.select(is_point, replacement, usual)
             }
+            slot::TEXCOORD..slot::GENERIC
+                if input % 4 == 3 && self.key.unit_q >> ((input - slot::TEXCOORD) / 4) & 1 == 1 =>
+            {
+                b.float(1.0)
+            }
             _ => b.input(input),
         }
     }

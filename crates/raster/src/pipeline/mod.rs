@@ -7,7 +7,7 @@ mod geometry;
 mod inputs;
 mod parameters;
 
-pub use encode::encode_constant;
+pub use encode::{encode_constant, written_bits};
 pub use fragment::{ColorKey, FragmentKey, FragmentProgram, Mode};
 pub use geometry::{GeometryKey, GeometryProgram, PointSize};
 pub use inputs::internal;

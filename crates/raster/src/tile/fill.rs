@@ -3,7 +3,7 @@
 use pixel::{Channel, Kind};
 
 use super::surfaces::{depth_and_stencil, distinct};
-use crate::pipeline::encode_constant;
+use crate::pipeline::{encode_constant, written_bits};
 use crate::{Clear, ClearMask, Rect, Targets};
 
 #[derive(Clone, Copy, Debug)]
@@ -24,7 +24,8 @@ impl Fill {
             let (output, format) = (usize::from(target.output), target.attachment.format);
             if let Some(color) = clear.colors[output] {
                 let format = if mask.srgb { format } else { format.linear() };
-                (fill.words, fill.mask) = encode_constant(format.descriptor(), color, mask.colors[output]);
+                fill.words = encode_constant(format.descriptor(), color);
+                fill.mask = written_bits(format.descriptor(), mask.colors[output], mask.bits);
             }
         }
 

@@ -144,13 +144,18 @@ impl Recorder {
     fn draw_call(&self) -> Result<DrawCall> {
         const SIZE: usize = size_of::<AttributeValue>();
         let data = Arc::new(Bytes::copy_of(bytemuck::cast_slice(&self.values[..self.used]))?);
+        // Saying that there is no q spares each fragment a division.
+        let is_plain_texcoord = |slot: Slot, column: usize| {
+            (Slot::texcoord(0).0..Slot::generic(0).0).contains(&slot.0)
+                && self.values[..self.used].chunks_exact(self.stride).all(|vertex| vertex[column][3] == 1f32.to_bits())
+        };
         let source = |slot: Slot, column: usize| VertexSource {
             slot: slot.carrier().0,
             data: data.clone(),
             offset: (column * SIZE) as i64,
             stride: (self.stride * SIZE) as u32,
             divisor: 0,
-            format: VertexFormat::floats(4),
+            format: VertexFormat::floats(if is_plain_texcoord(slot, column) { 3 } else { 4 }),
         };
         // A generic attribute that the program has set keeps its slot from the material that would borrow it.
         let displaced = |slot: Slot| slot.is_material() && self.layout & slot.carrier().bit() != 0;

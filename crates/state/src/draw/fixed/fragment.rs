@@ -1,0 +1,129 @@
+//! Fixed-function fragment processing: texturing, the colour sum and fog.
+
+use std::f32::consts::LOG2_E;
+
+use glsl::{SamplerUse, StageCode, StateVector, Unit};
+use ir::{Lookup, LookupMode, Op, TextureKind, Value, slot};
+use pixel::Components;
+
+use super::Writer;
+use super::environment::{Environment, Operands};
+use crate::Context;
+use crate::fixed::fog::FogMode;
+use crate::limits::TEXTURE_UNITS;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct UnitState {
+    kind: TextureKind,
+    shadow: bool,
+    environment: Environment,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct FragmentState {
+    units: [Option<UnitState>; TEXTURE_UNITS],
+    color_sum: bool,
+    fog: Option<FogMode>,
+    clamps: bool,
+    indexed: bool,
+}
+
+impl FragmentState {
+    /// `textures` has the kind and base format of each unit's texture, and whether it compares depths.
+    pub fn new(ctx: &Context, textures: [Option<(TextureKind, Components, bool)>; TEXTURE_UNITS]) -> FragmentState {
+        let unit = |unit: usize| {
+            let (kind, components, shadow) = textures[unit]?;
+            Some(UnitState { kind, shadow, environment: Environment::new(&ctx.texturing.units[unit], components) })
+        };
+        let lit = ctx.lighting.enabled && ctx.drawing.program.stages[ir::Stage::Vertex as usize].is_none();
+        FragmentState {
+            units: std::array::from_fn(unit),
+            color_sum: if lit { ctx.lighting.separate_specular } else { ctx.fog.color_sum },
+            fog: ctx.fog.enabled.then_some(ctx.fog.mode),
+            clamps: ctx.clamps_fragments(),
+            indexed: ctx.config.color_index,
+        }
+    }
+
+    /// The samplers are those of the enabled units, in order.
+    pub fn generate(&self) -> StageCode {
+        let (mut w, mut samplers) = (Writer::new(ir::Stage::Fragment), Vec::new());
+        w.b.interface().broadcast_color = true;
+        let color = if self.indexed { self.index(&mut w) } else { self.color(&mut w, &mut samplers) };
+        w.b.set_outputs(slot::FRAG_DATA, &color);
+        StageCode::new(w.b.finish(), w.state.0, samplers)
+    }
+
+    fn color(&self, w: &mut Writer, samplers: &mut Vec<SamplerUse>) -> [Value; 4] {
+        let textures = std::array::from_fn(|unit| {
+            let state = self.units[unit]?;
+            samplers.push(SamplerUse { kind: state.kind, unit: Unit::Fixed(unit as u8) });
+            Some(sample(w, unit, state, samplers.len() as u16 - 1))
+        });
+        let primary = w.b.inputs(slot::COLOR);
+        let mut color = primary;
+        for (unit, state) in self.units.iter().enumerate() {
+            if let Some(state) = state {
+                color = state.environment.apply(
+                    w,
+                    &Operands { unit, textures: &textures, primary, previous: color },
+                    self.clamps,
+                );
+            }
+        }
+        if self.color_sum {
+            for (value, secondary) in color.iter_mut().zip(w.b.inputs::<3>(slot::SECONDARY_COLOR)) {
+                let sum = w.b.add(*value, secondary);
+                *value = if self.clamps && self.fog.is_some() { w.b.saturate(sum) } else { sum };
+            }
+        }
+        if let Some(clearness) = self.clearness(w) {
+            for (value, fog) in color.iter_mut().zip(w.read(StateVector::FogColor)).take(3) {
+                *value = w.b.mix(fog, *value, clearness);
+            }
+        }
+        color
+    }
+
+    /// An index is stored as the red byte.
+    fn index(&self, w: &mut Writer) -> [Value; 4] {
+        let mut index = w.b.input(slot::COLOR);
+        if let Some(clearness) = self.clearness(w) {
+            let (fogginess, [fog, ..]) = (w.b.one_minus(clearness), w.read(StateVector::FogIndex));
+            index = w.b.mul_add(fogginess, fog, index);
+        }
+        let rounded = w.b.op(Op::RoundEven, &[index]);
+        let whole = w.b.op(Op::FToI, &[rounded]);
+        [w.b.with_bits(Op::Unpack8, whole, 0); 4]
+    }
+
+    /// The fog factor, which is 1 where there is no fog.
+    fn clearness(&self, w: &mut Writer) -> Option<Value> {
+        let mode = self.fog?;
+        let (distance, [density, _, end, scale]) = (w.b.input(slot::FOG), w.read(StateVector::FogParameters));
+        let factor = if mode == FogMode::Linear {
+            let ahead = w.b.sub(end, distance);
+            w.b.mul(ahead, scale)
+        } else {
+            let [density, distance] =
+                [density, distance].map(|value| if mode == FogMode::Exp2 { w.b.mul(value, value) } else { value });
+            let rate = w.b.with_float(Op::FMul, density, -LOG2_E);
+            let exponent = w.b.mul(distance, rate);
+            w.b.op(Op::Exp2, &[exponent])
+        };
+        Some(w.b.saturate(factor))
+    }
+}
+
+fn sample(w: &mut Writer, unit: usize, UnitState { kind, shadow, .. }: UnitState, sampler: u16) -> [Value; 4] {
+    let [s, t, r, q] = w.b.inputs(slot::TEXCOORD + 4 * unit as u32);
+    let mut args = [s, t, r][..kind.axes()].to_vec();
+    let shadow = shadow && kind != TextureKind::D3;
+    if kind == TextureKind::Cube {
+        args.extend(shadow.then_some(q));
+    } else {
+        args.extend(shadow.then_some(r));
+        args.iter_mut().for_each(|value| *value = w.b.div(*value, q));
+    }
+    w.b.sample(Lookup { shadow, ..Lookup::new(sampler, kind, LookupMode::Implicit) }, &args)
+}

@@ -1,0 +1,185 @@
+//! Pixel rectangles and bitmaps: a quad at the raster position, whose fragment shader is the usual one with some of its
+//! inputs taken from the image.
+
+use std::sync::Arc;
+
+use glsl::{SamplerUse, StageCode, Unit};
+use ir::{Builder, Interpolation, Lookup, LookupMode, Op, Rewrite, TextureKind, Value, slot};
+use pixel::{Bytes, Image, Swizzle};
+use raster::{
+    Class, Draw, FragmentKey, GeometryKey, Mesh, Rasterization, Run, Topology, VertexFormat, VertexSource, Viewport,
+};
+use shade::{Filter, Sampler, Texture, TextureImages, TextureView, Wrap};
+
+use super::keys::Variant;
+use super::programs::Special;
+use super::stages::{Stage, Stages};
+use crate::vertex::Slot;
+use crate::{Context, Dirty, Result};
+
+/// What a rectangle of pixels gives its fragments.
+pub enum PixelRectangle {
+    /// RGBA8 or unclamped RGBA32F; in colour-index mode, R8.
+    Color(Image),
+    /// Z32F.
+    Depth(Image),
+    /// R8: 255 where there is a fragment, and 0 elsewhere.
+    Bitmap(Image),
+}
+
+/// A power of two, so that window coordinates pass through clip space unchanged.
+const SCALE: f32 = raster::MAX_SIZE as f32;
+/// The attribute, and the varying, with the image's corner and zoom.
+const PLACEMENT_ATTRIBUTE: Slot = Slot::generic(1);
+const PLACEMENT: u32 = slot::GENERIC + slot::GENERICS - 4;
+
+/// The attribute behind each output of the quad's vertex shader.
+fn outputs() -> impl Iterator<Item = (u32, Slot)> {
+    let texcoords = (0..8).map(|unit| (slot::TEXCOORD + 4 * unit as u32, Slot::texcoord(unit)));
+    let others =
+        [(slot::POSITION, Slot::POSITION), (slot::COLOR, Slot::COLOR), (slot::SECONDARY_COLOR, Slot::SECONDARY_COLOR)];
+    others.into_iter().chain([(slot::FOG, Slot::FOG), (PLACEMENT, PLACEMENT_ATTRIBUTE)]).chain(texcoords)
+}
+
+fn corner_code() -> StageCode {
+    let mut b = Builder::new(ir::Stage::Vertex);
+    for (output, attribute) in outputs() {
+        let value: [Value; 4] = b.inputs(slot::attribute(attribute.0.into(), 0));
+        b.set_outputs(output, &value);
+    }
+    StageCode::new(b.finish(), Vec::new(), Vec::new())
+}
+
+struct FromImage {
+    kind: Special,
+    sampler: u16,
+    indexed: bool,
+    texel: Option<[Value; 4]>,
+}
+
+impl Rewrite for FromImage {
+    fn begin(&mut self, b: &mut Builder) {
+        b.interface().interpolation.fill(Interpolation::Flat);
+        let (pixel, [x, y, zoom_x, zoom_y]) = (b.inputs(slot::POSITION), b.inputs(PLACEMENT));
+        let offset = b.zip(Op::FSub, pixel, [x, y]);
+        let ([s, t], level) = (b.zip(Op::FDiv, offset, [zoom_x, zoom_y]), b.float(0.0));
+        let mut texel = b.sample(Lookup::new(self.sampler, TextureKind::Rectangle, LookupMode::Lod), &[s, t, level]);
+        match self.kind {
+            Special::DepthRectangle => b.set_outputs(slot::FRAG_DEPTH, &texel[..1]),
+            Special::Bitmap => {
+                let clear = b.with_float(Op::FEq, texel[0], 0.0);
+                b.discard_if(clear);
+            }
+            _ => {
+                texel[0] = b.with_float(Op::FMul, texel[0], if self.indexed { 255.0 } else { 1.0 });
+                self.texel = Some(texel);
+            }
+        }
+    }
+
+    fn input(&mut self, b: &mut Builder, input: u32) -> Value {
+        match (self.texel, input) {
+            (Some(texel), slot::COLOR..slot::SECONDARY_COLOR) => texel[(input - slot::COLOR) as usize],
+            _ => b.input(input),
+        }
+    }
+}
+
+impl Context {
+    /// Turns a rectangle into fragments, with the raster position's other values. `corner` is in window coordinates.
+    pub fn draw_pixels(&mut self, pixels: PixelRectangle, corner: [f32; 2], zoom: [f32; 2]) -> Result<()> {
+        let (kind, image) = match pixels {
+            PixelRectangle::Color(image) => (Special::ColorRectangle, image),
+            PixelRectangle::Depth(image) => (Special::DepthRectangle, image),
+            PixelRectangle::Bitmap(image) => (Special::Bitmap, image),
+        };
+        self.notice_outside_changes();
+        let fragment = self.update_stages()?.fragment.clone();
+        let mesh = self.rectangle_mesh(corner, [image.width() as f32 * zoom[0], image.height() as f32 * zoom[1]])?;
+        self.drawing.renderer.retain(image.bytes().len());
+        let vertex =
+            Stage::new(self.drawing.caches.special.get(&(Special::RectangleCorners, 0), corner_code), None, Vec::new());
+        let mut stages = Stages::new(vertex, None, self.with_image(fragment, kind, image), None);
+        stages.refresh_vectors(self, Dirty::all());
+
+        let usual = self.fragment_key(&stages, Variant { class: Class::Point, arrays: 0, unit_q: 0 });
+        let key = FragmentKey {
+            classes: [false, false, true],
+            multisample: false,
+            sprite_coords: 0,
+            smooth_points: false,
+            ..usual
+        };
+        let programs = self.drawing.caches.programs(&stages, key, GeometryKey { arrays: 1, ..GeometryKey::default() });
+
+        let (position, mut attributes) = (&self.raster_position.vertex, [[0; 4]; Slot::FETCHED]);
+        let placement = [corner[0], corner[1], zoom[0], zoom[1]];
+        let values = [[0.0; 4], position.color, position.secondary_color, [position.fog; 4], placement]
+            .into_iter()
+            .chain(position.texcoords);
+        outputs()
+            .zip(values)
+            .for_each(|((_, attribute), value)| attributes[attribute.index()] = value.map(f32::to_bits));
+        let parameters = self.parameters(&stages);
+        let constants = Arc::new(stages.geometry_constants(self, &programs.geometry, &attributes, &parameters));
+        let fragment_constants =
+            stages.fragment.with_uniforms(self, &[], &parameters, |uniforms| programs.fragment.constants(uniforms));
+        let viewport = Viewport { scale: [SCALE, SCALE, 1.0], offset: [0.0; 3] };
+        let front_ccw = zoom[0] * zoom[1] > 0.0;
+        let raster = Rasterization {
+            viewport,
+            clip_depth: false,
+            scissor: self.scissor.active(),
+            front_ccw,
+            ..Rasterization::new(0, 0)
+        };
+        let state = Arc::new(self.draw_state(&stages, &programs, fragment_constants, raster));
+        self.record(Draw { state, mesh: Arc::new(mesh), constants })
+    }
+
+    fn rectangle_mesh(&self, [x, y]: [f32; 2], [width, height]: [f32; 2]) -> Result<Mesh> {
+        let z = self.raster_position.vertex.position[2];
+        let corners =
+            [[x, y], [x + width, y], [x + width, y + height], [x, y + height]].map(|[x, y]| [x / SCALE, y / SCALE, z]);
+        let data = Arc::new(Bytes::copy_of(bytemuck::cast_slice(&corners))?);
+        let source = VertexSource {
+            slot: Slot::POSITION.0,
+            data,
+            offset: 0,
+            stride: 12,
+            divisor: 0,
+            format: VertexFormat::floats(3),
+        };
+        let run = Run { topology: Topology::Quads, first: 0, count: 4, base_vertex: 0 };
+        Ok(Mesh { runs: vec![run], indices: None, instances: 1, sources: vec![source] })
+    }
+
+    fn with_image(&mut self, Stage { code, values, mut textures, .. }: Stage, kind: Special, image: Image) -> Stage {
+        let indexed = self.config.color_index;
+        let wrapped = self.drawing.caches.special.get(&(kind, code.id), || {
+            let shader = code
+                .shader
+                .rewrite(&mut FromImage { kind, sampler: code.samplers.len() as u16, indexed, texel: None })
+                .finish();
+            let image = SamplerUse { kind: TextureKind::Rectangle, unit: Unit::Fixed(0) };
+            StageCode::new(shader, code.state.clone(), [&code.samplers[..], &[image]].concat())
+        });
+        let images = TextureImages::Levels(vec![Arc::new(image)]);
+        let view = TextureView {
+            kind: TextureKind::Rectangle,
+            images,
+            border: false,
+            swizzle: Swizzle::IDENTITY,
+            stencil: false,
+        };
+        let sampler = Sampler {
+            wrap: [Wrap::ClampToEdge; 3],
+            mag: Filter::Nearest,
+            min: Filter::Nearest,
+            mip: None,
+            ..Sampler::default()
+        };
+        textures.push(Texture::new(view, sampler).map(Arc::new));
+        Stage::new(wrapped, values, textures)
+    }
+}

@@ -1,0 +1,5 @@
+//! Shader objects and programs.
+
+mod active;
+
+pub use active::{ActiveProgram, ActiveStage, UniformValues};
