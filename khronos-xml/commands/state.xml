@@ -25,6 +25,8 @@
            data="params: api::fixed::parameter_count(pname)"/>
   <command name="glGet{Light,Material,TexEnv,TexGen}{f,i}v" body="gl_get_$1"/>
   <command name="glGetTexGendv" body="gl_get_tex_gen"/>
+  <command name="glPolygonStipple"
+           unpack="mask: api::pixel::memory::image_size(ctx, &amp;[32, 32], gl::COLOR_INDEX, gl::BITMAP)"/>
   <command name="glDepthRangef" body="gl_depth_range"/>
 
   <command name="glGetBufferParameter{i,i64}v" body="gl_get_buffer_parameter"/>

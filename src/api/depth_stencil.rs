@@ -3,6 +3,7 @@
 use crate::api::prelude::*;
 use raster::{CompareFunc, StencilFace, StencilOp};
 use state::fixed::Face;
+use state::framebuffer::{Point, Side};
 
 gl_enum!(CompareFunc {
     NEVER => Never, LESS => Less, EQUAL => Equal, LEQUAL => LessEqual, GREATER => Greater, NOTEQUAL => NotEqual,
@@ -25,14 +26,14 @@ rows! { |c|
     legacy switch(STENCIL_TEST_TWO_SIDE_EXT, DEPTH_STENCIL, c.stencil.two_side);
     legacy value(ACTIVE_STENCIL_FACE_EXT, ACTIVE_FACES.name(c.stencil.back_selected));
     value(STENCIL_FUNC, c.stencil.selected().func);
-    value(STENCIL_REF, clamped_reference(c, c.stencil.selected().reference)?);
+    value(STENCIL_REF, clamped_reference(c, c.stencil.selected().reference));
     value(STENCIL_VALUE_MASK, c.stencil.selected().value_mask);
     value(STENCIL_WRITEMASK, c.stencil.selected().write_mask);
     value(STENCIL_FAIL, c.stencil.selected().fail);
     value(STENCIL_PASS_DEPTH_FAIL, c.stencil.selected().depth_fail);
     value(STENCIL_PASS_DEPTH_PASS, c.stencil.selected().pass);
     value(STENCIL_BACK_FUNC, c.stencil.faces[1].func);
-    value(STENCIL_BACK_REF, clamped_reference(c, c.stencil.faces[1].reference)?);
+    value(STENCIL_BACK_REF, clamped_reference(c, c.stencil.faces[1].reference));
     value(STENCIL_BACK_VALUE_MASK, c.stencil.faces[1].value_mask);
     value(STENCIL_BACK_WRITEMASK, c.stencil.faces[1].write_mask);
     value(STENCIL_BACK_FAIL, c.stencil.faces[1].fail);
@@ -42,8 +43,9 @@ rows! { |c|
 }
 
 /// Queries clamp the reference to the range of the draw framebuffer's stencil buffer.
-fn clamped_reference(_ctx: &mut Context, reference: i32) -> Result<i32> {
-    Ok(reference.clamp(0, 255))
+fn clamped_reference(ctx: &Context, reference: i32) -> i32 {
+    let stencil = ctx.framebuffer(Side::Draw).format(Point::Stencil).and_then(|format| format.descriptor().stencil);
+    reference.clamp(0, stencil.map_or(0, |channel| (1 << channel.bits) - 1))
 }
 
 pub fn gl_depth_func(ctx: &mut Context, func: CompareFunc) {

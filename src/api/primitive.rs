@@ -1,6 +1,8 @@
 //! How points, lines and polygons are rasterized, and multisampling.
 
+use crate::api::pixel::memory;
 use crate::api::prelude::*;
+use pixel::Extent;
 use raster::PolygonMode;
 use state::fixed::Face;
 
@@ -22,7 +24,7 @@ rows! { |c|
     value(POINT_SPRITE_COORD_ORIGIN, SPRITE_ORIGINS.name(c.point.sprite_origin_lower_left));
     switch(PROGRAM_POINT_SIZE, RASTER | MODES, c.switches.program_point_size);
     value(POINT_SIZE_RANGE, [1.0, limits::POINT_SIZE]);
-    legacy value(ALIASED_POINT_SIZE_RANGE, [1.0, limits::POINT_SIZE]);
+    value(ALIASED_POINT_SIZE_RANGE, [1.0, limits::POINT_SIZE]);
     value(POINT_SIZE_GRANULARITY, GRANULARITY);
     group(POINT_BIT, RASTER | MODES | CONSTANTS, c.point);
 
@@ -125,6 +127,26 @@ pub fn gl_polygon_mode(ctx: &mut Context, face: Face, mode: PolygonMode) -> Resu
 pub fn gl_polygon_offset(ctx: &mut Context, factor: f32, units: f32) {
     ctx.dirty.update(&mut ctx.polygon.offset_factor, factor, Dirty::RASTER);
     ctx.dirty.update(&mut ctx.polygon.offset_units, units, Dirty::RASTER);
+}
+
+pub unsafe fn gl_polygon_stipple(ctx: &mut Context, mask: *const GLubyte) -> Result<()> {
+    // SAFETY: the program passes a bitmap of this size.
+    if let Some(bitmap) = unsafe { memory::unpack_bitmap(ctx, Extent::new(32, 32, 1), mask.cast())? } {
+        let row = |y: usize| bitmap.row(y as u32, 0).iter().fold(0, |bits, &set| bits << 1 | u32::from(set & 1));
+        ctx.dirty.update(&mut ctx.polygon_stipple, std::array::from_fn(row), Dirty::RASTER);
+    }
+    Ok(())
+}
+
+pub unsafe fn gl_get_polygon_stipple(ctx: &mut Context, mask: *mut GLubyte) -> Result<()> {
+    // SAFETY: the command's own contract.
+    unsafe { gl_getn_polygon_stipple_arb(ctx, memory::UNBOUNDED, mask) }
+}
+
+pub unsafe fn gl_getn_polygon_stipple_arb(ctx: &mut Context, capacity: GLsizei, mask: *mut GLubyte) -> Result<()> {
+    let bits: [u8; 32 * 32] = std::array::from_fn(|at| (ctx.polygon_stipple[at / 32] >> (31 - at % 32)) as u8 & 1);
+    // SAFETY: the program passes room for a bitmap of this size.
+    unsafe { memory::pack_bitmap(ctx, &bits, Extent::new(32, 32, 1), capacity, mask.cast()) }
 }
 
 pub fn gl_sample_coverage(ctx: &mut Context, value: f32, invert: bool) {

@@ -26,11 +26,14 @@ fn numbers(rect: Rect) -> [i32; 4] {
 pub fn gl_viewport(ctx: &mut Context, x: GLint, y: GLint, width: usize, height: usize) {
     let [width, height] = [width, height].map(|size| (size as i32).min(limits::VIEWPORT_SIZE));
     ctx.dirty.update(&mut ctx.viewport.rect, Rect { x, y, width, height }, Dirty::VIEWPORT);
-    // A program that has heard of a resize says so by setting the viewport.
-    if let Some(drawable) = &ctx.draw_drawable
-        && drawable.buffers().size() != (width as u32, height as u32)
-    {
-        drawable.refresh_size();
+    // A program that has heard of a resize says so by setting the viewport. Asking the window system is slow, so a
+    // viewport that looks like one pane of the window is taken for that.
+    if let Some(drawable) = ctx.draw_drawable.as_ref().filter(|_| ctx.framebuffers.draw.is_none()) {
+        let (right, top) = (x.saturating_add(width).max(0) as u32, y.saturating_add(height).max(0) as u32);
+        let size = drawable.buffers().size();
+        if right > size.0 || top > size.1 || ((x, y) == (0, 0) && (right, top) != size) {
+            drawable.refresh_size();
+        }
     }
 }
 

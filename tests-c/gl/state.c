@@ -107,3 +107,16 @@ TEST(the_client_stack_restores_arrays) {
     glGetPointerv(GL_VERTEX_ARRAY_POINTER, &pointer);
     CHECK(pointer == positions && get_integer(GL_VERTEX_ARRAY_TYPE) == GL_SHORT && !glIsEnabled(GL_COLOR_ARRAY));
 }
+
+TEST(a_compiled_stipple_keeps_the_pixel_store_state_of_compile_time) {
+    GLubyte pattern[128] = {[4] = 0x01}, read[128];
+    glPixelStorei(GL_UNPACK_LSB_FIRST, GL_TRUE);
+    glNewList(1, GL_COMPILE);
+    glPolygonStipple(pattern);
+    glEndList();
+    glPixelStorei(GL_UNPACK_LSB_FIRST, GL_FALSE);
+    glCallList(1);
+    glGetPolygonStipple(read);
+    pattern[4] = 0x80;
+    CHECK_BYTES(read, pattern, sizeof read);
+}
