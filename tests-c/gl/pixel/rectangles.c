@@ -1,0 +1,78 @@
+/* Reading, drawing and copying rectangles of pixels. */
+#include "textures.h"
+
+TEST_BOTH(pixels_outside_the_framebuffer_are_not_written) {
+    fill_rect(0, 0, 1, 1, 1, 2, 3, 4);
+    GLubyte *reds = memset(guarded_bytes(6), 99, 6);
+    glReadPixels(-1, -1, 2, 2, GL_RED, GL_UNSIGNED_BYTE, reds);
+    CHECK_BYTES(reds, BYTES(99, 99, 99, 99, 99, 1), 6);
+    glPixelStorei(GL_PACK_INVERT_MESA, GL_TRUE);
+    glReadPixels(-1, -1, 2, 2, GL_GREEN, GL_UNSIGNED_BYTE, reds);
+    CHECK_BYTES(reds, BYTES(99, 2, 99, 99, 99, 1), 6);
+    CHECK_ERROR(GL_NO_ERROR, glReadPixels(0x7fffffff, -0x7fffffff, 2, 2, GL_RED, GL_UNSIGNED_BYTE, reds));
+}
+
+TEST(luminance_is_read_as_the_clamped_sum) {
+    GLfloat luminance[2];
+    fill_rect(0, 0, 1, 1, 51, 51, 102, 0);
+    fill_rect(1, 0, 1, 1, 255, 51, 0, 0);
+    glReadPixels(0, 0, 2, 1, GL_LUMINANCE, GL_FLOAT, luminance);
+    CHECK_NEAR(luminance[0], 0.8, 1e-6);
+    CHECK_NEAR(luminance[1], 1, 0);
+}
+
+TEST(zoom_scales_and_flips) {
+    glWindowPos2i(10, 10);
+    glPixelZoom(3, -2);
+    glDrawPixels(2, 1, GL_RGB, GL_UNSIGNED_BYTE, BYTES(255, 0, 0, 0, 255, 0));
+    CHECK_RECT(10, 8, 3, 2, 255, 0, 0, 255);
+    CHECK_RECT(13, 8, 3, 2, 0, 255, 0, 255);
+    CHECK_RECT(10, 10, 6, 1, 0, 0, 0, 0);
+}
+
+TEST(an_overlapping_copy_reads_before_it_writes) {
+    fill_rect(0, 0, 1, 1, 255, 0, 0, 255);
+    glWindowPos2i(0, 0);
+    glCopyPixels(-1, 0, 4, 1, GL_COLOR);
+    CHECK_RECT(0, 0, 2, 1, 255, 0, 0, 255);
+    CHECK_PIXEL(2, 0, 0, 0, 0, 0);
+}
+
+TEST(a_bitmap_has_the_raster_colour_and_moves_the_position) {
+    glColor3f(0, 0, 1);
+    glWindowPos2i(5, 5);
+    glColor3f(1, 0, 0);
+    glBitmap(3, 1, 1, 0, 7, 0, BYTES(0xa0));
+    glBitmap(1, 1, 0, 0, 0, 0, BYTES(0x80));
+    CHECK_PIXEL(4, 5, 0, 0, 255, 255);
+    CHECK_PIXEL(5, 5, 0, 0, 0, 0);
+    CHECK_PIXEL(12, 5, 0, 0, 255, 255);
+}
+
+TEST(stencil_indices_are_mapped_masked_and_packed) {
+    GLubyte stencil[3];
+    glPixelMapuiv(GL_PIXEL_MAP_S_TO_S, 2, (GLuint[]){0x16, 0x29});
+    glPixelTransferi(GL_MAP_STENCIL, GL_TRUE);
+    glStencilMask(0x0f);
+    glWindowPos2i(0, 0);
+    glDrawPixels(3, 1, GL_STENCIL_INDEX, GL_UNSIGNED_BYTE, BYTES(1, 2, 3));
+    glPixelTransferi(GL_MAP_STENCIL, GL_FALSE);
+    glReadPixels(0, 0, 3, 1, GL_STENCIL_INDEX, GL_UNSIGNED_BYTE, stencil);
+    CHECK_BYTES(stencil, BYTES(9, 6, 9), 3);
+    stencil[0] = 0x41;
+    glReadPixels(0, 0, 3, 1, GL_STENCIL_INDEX, GL_BITMAP, stencil);
+    CHECK_EQ(stencil[0], 0xa1);
+}
+
+TEST(the_accumulation_buffer_sums_within_the_scissor_box) {
+    fill_rect(0, 0, 2, 1, 100, 200, 0, 255);
+    glAccum(GL_LOAD, 0.5f);
+    glAccum(GL_ACCUM, 0.25f);
+    glAccum(GL_MULT, 0.5f);
+    glEnable(GL_SCISSOR_TEST);
+    glScissor(1, 0, 1, 1);
+    glColorMask(GL_TRUE, GL_FALSE, GL_TRUE, GL_TRUE);
+    glAccum(GL_RETURN, 2);
+    CHECK_PIXEL(0, 0, 100, 200, 0, 255);
+    CHECK_PIXEL(1, 0, 75, 200, 0, 191);
+}
