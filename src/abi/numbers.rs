@@ -242,10 +242,6 @@ impl Value {
     pub fn normalized(value: impl Into<Self>) -> Self {
         Self { kind: Kind::Normalized, ..value.into() }
     }
-
-    pub fn count(&self) -> usize {
-        self.numbers.len()
-    }
 }
 
 impl From<bool> for Value {
