@@ -97,11 +97,8 @@ unsafe fn compile(ctx: &mut Context, command: &'static Command, words: &[Word]) 
 
 /// A compiled command's errors are raised when it is executed.
 fn defer(ctx: &mut Context, error: GlError) -> Result<Word> {
-    let executes = ctx.lists.compilation.as_ref().is_some_and(|list| list.executes);
-    if executes || error.code() == ErrorCode::OutOfMemory {
-        return Err(error);
-    }
-    ctx.lists.record(|| Op::Error(error)).map(|_| 0)
+    let now = error.code() == ErrorCode::OutOfMemory || ctx.lists.record(|| Op::Error(error.clone()))?;
+    if now { Err(error) } else { Ok(0) }
 }
 
 #[cold]

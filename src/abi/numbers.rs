@@ -159,6 +159,11 @@ impl Params {
         self.len
     }
 
+    /// Lets a scalar form set a vector parameter, with zeros for the rest. Other drivers do, and programs rely on it.
+    pub fn padded(self) -> Self {
+        Self { len: self.len.max(4), ..self }
+    }
+
     /// Asking a scalar form for a second number means that `pname` needs the vector form.
     pub fn get(&self, index: usize) -> Result<f64> {
         ensure!(index < self.len, InvalidEnum, "pname has several values, so it needs the command's vector form");

@@ -53,7 +53,9 @@ TEST(a_command_that_is_not_offered_says_so) {
     CHECK_ERROR(GL_INVALID_OPERATION, glDispatchCompute(1, 1, 1));
 }
 
-TEST(a_scalar_form_refuses_a_vector_parameter) {
-    CHECK_ERROR(GL_INVALID_ENUM, glFogf(GL_FOG_COLOR, 1));
-    CHECK_ERROR(GL_INVALID_ENUM, glLighti(GL_LIGHT0, GL_POSITION, 1));
+TEST(a_scalar_form_pads_a_fixed_function_vector_with_zeros) {
+    GLfloat position[4];
+    glLighti(GL_LIGHT0, GL_POSITION, 2);
+    glGetLightfv(GL_LIGHT0, GL_POSITION, position);
+    CHECK(position[0] == 2 && position[2] == 0);
 }

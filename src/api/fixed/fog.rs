@@ -21,6 +21,7 @@ rows! { |c|
 }
 
 pub fn gl_fog(ctx: &mut Context, pname: GLenum, params: Params) -> Result<()> {
+    let params = params.padded();
     let Context { fog, dirty, .. } = ctx;
     match pname {
         gl::FOG_MODE => dirty.update(&mut fog.mode, params.enumerant()?, Dirty::MODES),

@@ -55,6 +55,7 @@ fn exponent(params: Params) -> Result<f32> {
 }
 
 pub fn gl_light(ctx: &mut Context, light: GLenum, pname: GLenum, params: Params) -> Result<()> {
+    let params = params.padded();
     let light = &mut ctx.lighting.lights[numbered(light, gl::LIGHT0, limits::LIGHTS, "light")?];
     let shape = |light: &Light| (light.is_positional(), light.is_spot(), light.is_attenuated());
     let (modelview, before) = (&ctx.matrices.modelview.top, shape(light));
@@ -103,6 +104,7 @@ pub fn gl_get_light(ctx: &mut Context, light: GLenum, pname: GLenum, params: Out
 }
 
 pub fn gl_light_model(ctx: &mut Context, pname: GLenum, params: Params) -> Result<()> {
+    let params = params.padded();
     let (flag, value) = match pname {
         gl::LIGHT_MODEL_AMBIENT => {
             ctx.dirty.update(&mut ctx.lighting.ambient, params.color()?, Dirty::LIGHTS);
@@ -120,6 +122,7 @@ pub fn gl_light_model(ctx: &mut Context, pname: GLenum, params: Params) -> Resul
 }
 
 pub fn gl_material(ctx: &mut Context, face: Face, pname: GLenum, params: Params) -> Result<()> {
+    let params = params.padded();
     let (properties, value) = match pname {
         gl::SHININESS => (&[MaterialProperty::Shininess][..], [exponent(params)?, 0.0, 0.0, 1.0]),
         gl::COLOR_INDEXES => (&[MaterialProperty::Indexes][..], Vec3::from(params.floats()?).extend(1.0).into()),

@@ -100,6 +100,7 @@ fn unknown_parameter(target: GLenum, pname: GLenum) -> GlError {
 }
 
 pub fn gl_tex_env(ctx: &mut Context, target: GLenum, pname: GLenum, params: Params) -> Result<()> {
+    let params = params.padded();
     let unit = ctx.active_texture;
     match (target, pname) {
         (gl::TEXTURE_FILTER_CONTROL, gl::TEXTURE_LOD_BIAS) => {

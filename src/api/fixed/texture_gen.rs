@@ -17,6 +17,7 @@ rows! { |c|
 }
 
 pub fn gl_tex_gen(ctx: &mut Context, coord: GLenum, pname: GLenum, params: Params) -> Result<()> {
+    let params = params.padded();
     let (unit, index) = (ctx.fixed_texture_unit()?, numbered(coord, gl::S, 4, "coord")?);
     let mut texgen = ctx.texturing.units[unit].texgen[index];
     match pname {

@@ -73,6 +73,7 @@ pub fn gl_tex_parameter(ctx: &mut Context, integer: bool, target: GLenum, pname:
     let kind = parse_kind(target, |&kind| kind != TextureKind::Buffer)?;
     let mut texture = ctx.bound_texture(kind).write();
     let mut new = texture.parameters;
+    let params = if pname == gl::TEXTURE_BORDER_COLOR && !ctx.is_core() { params.padded() } else { params };
     set(&mut new, kind, ctx.is_core(), integer, pname, &params)?;
     let changed = std::mem::replace(&mut texture.parameters, new) != new;
     drop(texture);

@@ -80,7 +80,13 @@ impl Merger {
                 _ => {}
             }
         }
-        self.recorder.close(topology)
+        self.recorder.close(topology)?;
+        // With nothing to draw, Begin and End are still there to raise their errors.
+        if self.recorder.class().is_none() {
+            self.flush()?;
+            self.output.extend([Step::Begin(topology), Step::End].map(Op::Step));
+        }
+        Ok(())
     }
 
     /// Passes on something that geometry cannot be merged across.
@@ -91,9 +97,9 @@ impl Merger {
         Ok(())
     }
 
-    /// Leaves room in `output` for one more.
+    /// Leaves room in `output` for two more.
     fn flush(&mut self) -> Result<()> {
-        self.output.try_reserve(2 * Slot::COUNT + 2)?;
+        self.output.try_reserve(2 * Slot::COUNT + 3)?;
         self.recorder.remove_constant_slots(|slot, value| {
             self.output.push(Op::Step(Step::Attribute(slot, value)));
             self.owed = if value == self.values.bits(slot) { self.owed & !slot.bit() } else { self.owed | slot.bit() };

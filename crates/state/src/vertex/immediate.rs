@@ -61,7 +61,16 @@ impl Context {
     /// Compiles a step into the open display list, runs it, or both.
     #[inline]
     pub fn issue(&mut self, step: Step) -> Result<()> {
-        if self.lists.record(|| crate::list::Op::Step(step))? { self.run_step(step) } else { Ok(()) }
+        if self.lists.compilation.is_none() {
+            return self.run_step(step);
+        }
+        // An error in running the step is not returned, or it would be compiled as well.
+        if self.lists.record(|| crate::list::Op::Step(step))?
+            && let Err(error) = self.run_step(step)
+        {
+            self.debug.raise(error.code(), || format!("{step:?}: {}", error.message()));
+        }
+        Ok(())
     }
 
     #[inline]
