@@ -146,6 +146,7 @@ impl Destination {
     /// Lets `write` fill the image. A null pointer with no pack buffer receives nothing.
     pub fn write(self, ctx: &mut Context, write: impl FnOnce(&Context, ViewMut<'_>)) -> Result<()> {
         if let Some(buffer) = ctx.buffers.pixel_pack.clone() {
+            ctx.before_buffer_write(buffer.read().storage());
             let mut buffer = buffer.write();
             let range = buffer_range(&buffer, &self.layout, self.pointer.addr())?;
             write(ctx, ViewMut::new(&mut buffer.bytes_mut()?[range], self.layout));

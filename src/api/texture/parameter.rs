@@ -75,6 +75,13 @@ pub fn gl_tex_parameter(ctx: &mut Context, integer: bool, target: GLenum, pname:
     let mut new = texture.parameters;
     let params = if pname == gl::TEXTURE_BORDER_COLOR && !ctx.is_core() { params.padded() } else { params };
     set(&mut new, kind, ctx.is_core(), integer, pname, &params)?;
+    if let Some(last) = texture.immutable_levels.checked_sub(1) {
+        match pname {
+            gl::TEXTURE_BASE_LEVEL => new.base_level = new.base_level.min(last),
+            gl::TEXTURE_MAX_LEVEL => new.max_level = new.max_level.max(new.base_level).min(last),
+            _ => {}
+        }
+    }
     let changed = std::mem::replace(&mut texture.parameters, new) != new;
     drop(texture);
     if changed {

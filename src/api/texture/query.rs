@@ -126,7 +126,11 @@ pub fn gl_get_tex_level_parameter(
             let (component, wants_type) =
                 component_query(pname, ctx.is_core()).ok_or_else(|| GlError::invalid_enum("pname", pname))?;
             let channel = format.and_then(|format| component.channel(format));
-            channel.map_or(0, |channel| if wants_type { type_name(channel.kind) } else { channel.bits.into() })
+            let bits = |channel: Channel| match (storage, component) {
+                (Some(Storage::Compressed(codec)), Component::Color(index)) => codec.resolution()[index],
+                _ => channel.bits,
+            };
+            channel.map_or(0, |channel| if wants_type { type_name(channel.kind) } else { bits(channel).into() })
         }
     });
     Ok(())

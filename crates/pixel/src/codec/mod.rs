@@ -48,6 +48,20 @@ impl Codec {
         }
     }
 
+    /// The bits of red, green, blue and alpha in an uncompressed format of roughly the same quality.
+    pub const fn resolution(self) -> [u8; 4] {
+        match self {
+            Self::Dxt1Rgb => [5, 6, 5, 0],
+            Self::Dxt1Rgba => [5, 6, 5, 1],
+            Self::Dxt3 => [5, 6, 5, 4],
+            Self::Dxt5 => [5, 6, 5, 8],
+            Self::Rgtc1 { .. } => [8, 0, 0, 0],
+            Self::Rgtc2 { .. } => [8, 8, 0, 0],
+            Self::Bptc => [8; 4],
+            Self::BptcFloat { .. } => [16, 16, 16, 0],
+        }
+    }
+
     /// The blocks that cover `texels`.
     pub const fn blocks(texels: Extent) -> Extent {
         Extent::new(texels.width.div_ceil(BLOCK), texels.height.div_ceil(BLOCK), texels.depth)

@@ -47,9 +47,13 @@ impl InternalFormat {
             let format = Format::array(Components::R, if bits > 8 { Scalar::Uint16 } else { Scalar::Uint8 });
             return Some(Self { name, format, storage: Storage::Paletted(bits), sized: true });
         }
-        let (base, specific) = generic_compressed(name)?;
-        let chosen = Self::find(specific.filter(|_| compressible).unwrap_or(base), false)?;
-        Some(Self { sized: false, ..chosen })
+        match generic_compressed(name)? {
+            (.., Some(specific)) if compressible => Some(Self { sized: false, ..Self::find(specific, false)? }),
+            (base, srgb, _) => {
+                let format = if srgb { not_sized(base)?.srgb() } else { not_sized(base)? };
+                Some(Self { name: base, format, storage: Storage::Plain, sized: false })
+            }
+        }
     }
 
     pub fn codec(&self) -> Option<Codec> {
@@ -248,21 +252,21 @@ fn specific_compressed(name: GLenum) -> Option<(Codec, bool)> {
     })
 }
 
-/// The base format, and the specific format if we have one.
-fn generic_compressed(name: GLenum) -> Option<(GLenum, Option<GLenum>)> {
+/// The base format, whether the colours are sRGB, and the specific format if we have one.
+fn generic_compressed(name: GLenum) -> Option<(GLenum, bool, Option<GLenum>)> {
     Some(match name {
-        gl::COMPRESSED_RED => (gl::RED, Some(gl::COMPRESSED_RED_RGTC1)),
-        gl::COMPRESSED_RG => (gl::RG, Some(gl::COMPRESSED_RG_RGTC2)),
-        gl::COMPRESSED_RGB => (gl::RGB, Some(gl::COMPRESSED_RGB_S3TC_DXT1_EXT)),
-        gl::COMPRESSED_RGBA => (gl::RGBA, Some(gl::COMPRESSED_RGBA_S3TC_DXT5_EXT)),
-        gl::COMPRESSED_SRGB => (gl::SRGB, Some(gl::COMPRESSED_SRGB_S3TC_DXT1_EXT)),
-        gl::COMPRESSED_SRGB_ALPHA => (gl::SRGB_ALPHA, Some(gl::COMPRESSED_SRGB_ALPHA_S3TC_DXT5_EXT)),
-        gl::COMPRESSED_ALPHA => (gl::ALPHA, None),
-        gl::COMPRESSED_LUMINANCE => (gl::LUMINANCE, None),
-        gl::COMPRESSED_LUMINANCE_ALPHA => (gl::LUMINANCE_ALPHA, None),
-        gl::COMPRESSED_INTENSITY => (gl::INTENSITY, None),
-        gl::COMPRESSED_SLUMINANCE => (gl::SLUMINANCE, None),
-        gl::COMPRESSED_SLUMINANCE_ALPHA => (gl::SLUMINANCE_ALPHA, None),
+        gl::COMPRESSED_RED => (gl::RED, false, Some(gl::COMPRESSED_RED_RGTC1)),
+        gl::COMPRESSED_RG => (gl::RG, false, Some(gl::COMPRESSED_RG_RGTC2)),
+        gl::COMPRESSED_RGB => (gl::RGB, false, Some(gl::COMPRESSED_RGB_S3TC_DXT1_EXT)),
+        gl::COMPRESSED_RGBA => (gl::RGBA, false, Some(gl::COMPRESSED_RGBA_S3TC_DXT5_EXT)),
+        gl::COMPRESSED_SRGB => (gl::RGB, true, Some(gl::COMPRESSED_SRGB_S3TC_DXT1_EXT)),
+        gl::COMPRESSED_SRGB_ALPHA => (gl::RGBA, true, Some(gl::COMPRESSED_SRGB_ALPHA_S3TC_DXT5_EXT)),
+        gl::COMPRESSED_ALPHA => (gl::ALPHA, false, None),
+        gl::COMPRESSED_LUMINANCE => (gl::LUMINANCE, false, None),
+        gl::COMPRESSED_LUMINANCE_ALPHA => (gl::LUMINANCE_ALPHA, false, None),
+        gl::COMPRESSED_INTENSITY => (gl::INTENSITY, false, None),
+        gl::COMPRESSED_SLUMINANCE => (gl::LUMINANCE, true, None),
+        gl::COMPRESSED_SLUMINANCE_ALPHA => (gl::LUMINANCE_ALPHA, true, None),
         _ => return None,
     })
 }
