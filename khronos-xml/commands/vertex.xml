@@ -53,8 +53,9 @@
   <command name="glGetVertexAttrib{i,f,d}v" body="gl_get_vertex_attrib" pass="false"/>
   <command name="glGetVertexAttribI{i,ui}v" body="gl_get_vertex_attrib" pass="true"/>
   <command name="glPrimitiveRestartIndexNV" alias="glPrimitiveRestartIndex"/>
-  <command name="glDrawArrays[Instanced] glDraw{Elements,RangeElements,ElementsInstanced}[BaseVertex]
-                 glMultiDraw{Arrays,Elements,ElementsBaseVertex}" list="body"/>
+  <command name="glDrawArrays glDraw[Range]Elements[BaseVertex] glMultiDraw{Arrays,Elements,ElementsBaseVertex}"
+           list="body"/>
+  <command name="glDrawArraysInstanced glDrawElementsInstanced[BaseVertex]" list="no"/>
 
   <command name="glMap1{f,d}" body="gl_map1"
            data="points: api::vertex::evaluator::point_count(target, &amp;[[stride, order]])"/>

@@ -33,7 +33,7 @@ rows! { |c|
     legacy value(SHADE_MODEL, SHADE_MODELS.name(c.lighting.flat_shading));
     legacy value(MAX_LIGHTS, limits::LIGHTS);
     value(PROVOKING_VERTEX, PROVOKING_VERTICES.name(c.lighting.first_vertex_provokes));
-    value(QUADS_FOLLOW_PROVOKING_VERTEX_CONVENTION, true);
+    legacy value(QUADS_FOLLOW_PROVOKING_VERTEX_CONVENTION, true);
     custom_group(LIGHTING_BIT, save_lighting);
 }
 

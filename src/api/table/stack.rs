@@ -2,6 +2,7 @@
 
 use super::{Kind, Scope, Switch};
 use crate::api::prelude::*;
+use once_cell::sync::Lazy;
 
 rows! { |c|
     legacy value(ATTRIB_STACK_DEPTH, c.attribute_stack.len());
@@ -11,17 +12,21 @@ rows! { |c|
     custom_group(ENABLE_BIT, save_switches);
 }
 
-fn saved_flags() -> impl Iterator<Item = (&'static Switch, usize)> {
+/// Every flag that `GL_ENABLE_BIT` saves.
+static FLAGS: Lazy<Vec<(&Switch, usize)>> = Lazy::new(|| {
     let switches = super::all_rows().filter_map(|row| match &row.kind {
         Kind::Switch(switch) if switch.scope != Scope::Unsaved => Some(switch),
         _ => None,
     });
-    switches.flat_map(|switch| switch.all().map(move |index| (switch, index)))
-}
+    switches.flat_map(|switch| switch.all().map(move |index| (switch, index))).collect()
+});
+
+static GROUPS: Lazy<Vec<&Row>> =
+    Lazy::new(|| super::all_rows().filter(|row| matches!(row.kind, Kind::Group(_) | Kind::ClientGroup(_))).collect());
 
 fn save_switches(ctx: &mut Context) -> Saved {
-    let flags: Vec<bool> = saved_flags().map(|(switch, index)| *(switch.place)(ctx, index)).collect();
-    Box::new(|ctx| saved_flags().zip(flags).for_each(|((switch, index), flag)| switch.set(ctx, index, flag)))
+    let flags: Vec<bool> = FLAGS.iter().map(|&(switch, index)| *(switch.place)(ctx, index)).collect();
+    Box::new(|ctx| FLAGS.iter().zip(flags).for_each(|(&(switch, index), flag)| switch.set(ctx, index, flag)))
 }
 
 fn stack(ctx: &mut Context, client: bool) -> &mut Vec<Vec<Saved>> {
@@ -37,7 +42,7 @@ pub fn gl_push_attributes(ctx: &mut Context, client: bool, mask: GLbitfield) -> 
 
 /// The attribute groups that `mask` selects, each ready to be put back into this context or another.
 pub(crate) fn save(ctx: &mut Context, client: bool, mask: GLbitfield) -> Vec<state::Restore> {
-    let groups = super::all_rows().filter_map(|row| match (&row.kind, client) {
+    let groups = GROUPS.iter().filter_map(|row| match (&row.kind, client) {
         (Kind::Group(save), false) | (Kind::ClientGroup(save), true) if row.key & mask != 0 => Some(save),
         _ => None,
     });

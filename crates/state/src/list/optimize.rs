@@ -68,7 +68,7 @@ impl Merger {
 
     fn primitive(&mut self, topology: Topology, slots: u64, steps: &[Op]) -> Result<()> {
         if self.recorder.layout() != slots || self.recorder.class() != Some(topology.class()) {
-            self.flush()?;
+            self.emit_draw()?;
             Slot::each(slots).try_for_each(|slot| self.recorder.add_slot(slot, [0; 4]))?;
         }
         for step in steps {
@@ -97,14 +97,20 @@ impl Merger {
         Ok(())
     }
 
-    /// Leaves room in `output` for two more.
-    fn flush(&mut self) -> Result<()> {
-        self.output.try_reserve(2 * Slot::COUNT + 3)?;
+    fn emit_draw(&mut self) -> Result<()> {
+        self.output.try_reserve(Slot::COUNT + 1)?;
         self.recorder.remove_constant_slots(|slot, value| {
             self.output.push(Op::Step(Step::Attribute(slot, value)));
             self.owed = if value == self.values.bits(slot) { self.owed & !slot.bit() } else { self.owed | slot.bit() };
         });
         self.output.extend(self.recorder.take()?.map(Op::Draw));
+        Ok(())
+    }
+
+    /// Emits all that is held back, and leaves room in `output` for two more.
+    fn flush(&mut self) -> Result<()> {
+        self.emit_draw()?;
+        self.output.try_reserve(Slot::COUNT + 2)?;
         let owed = Slot::each(std::mem::take(&mut self.owed));
         self.output.extend(owed.map(|slot| Op::Step(Step::Attribute(slot, self.values.bits(slot)))));
         Ok(())
