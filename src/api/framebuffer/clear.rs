@@ -76,13 +76,16 @@ pub fn gl_clear(ctx: &mut Context, mask: GLbitfield) -> Result<()> {
     Ok(())
 }
 
-pub fn gl_clear_buffer(ctx: &mut Context, buffer: GLenum, draw_buffer: usize, value: Params) -> Result<()> {
+pub fn gl_clear_buffer(ctx: &mut Context, buffer: GLenum, draw_buffer: GLint, value: Params) -> Result<()> {
     let mut values = Clear::default();
     match (buffer, value.ty()) {
         (gl::COLOR, ty) => {
-            ensure!(draw_buffer < limits::DRAW_BUFFERS, InvalidValue, "drawbuffer must be below GL_MAX_DRAW_BUFFERS");
+            let color = usize::try_from(draw_buffer).ok().and_then(|index| values.colors.get_mut(index));
+            let Some(color) = color else {
+                bail!(InvalidValue, "drawbuffer must be from 0 to GL_MAX_DRAW_BUFFERS - 1")
+            };
             let bits = |number: f64| if ty.is_float() { (number as f32).to_bits() } else { number as i64 as u32 };
-            values.colors[draw_buffer] = Some(value.doubles()?.map(bits));
+            *color = Some(value.doubles()?.map(bits));
         }
         (gl::DEPTH, NumberType::F32) => values.depth = Some(limit(value.float()?, 0.0, 1.0)),
         (gl::STENCIL, NumberType::I32) => values.stencil = Some(value.int()? as u32),

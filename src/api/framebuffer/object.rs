@@ -128,8 +128,16 @@ fn attach_texture(
     })
 }
 
+fn has_layers(kind: TextureKind) -> bool {
+    kind.is_array() || matches!(kind, TextureKind::D3 | TextureKind::Cube)
+}
+
 fn one_layer(kind: TextureKind, layer: GLint) -> Result<Layers> {
-    let limit = if kind == TextureKind::D3 { kind.max_size() } else { MAX_LAYERS };
+    let limit = match kind {
+        TextureKind::Cube => 6,
+        TextureKind::D3 => kind.max_size(),
+        _ => MAX_LAYERS,
+    };
     ensure!(
         u32::try_from(layer).is_ok_and(|layer| layer < limit),
         InvalidValue,
@@ -186,11 +194,7 @@ pub fn gl_framebuffer_texture_layer(
     layer: GLint,
 ) -> Result<()> {
     attach_texture(ctx, (target, attachment), (name, ErrorCode::InvalidOperation), level, |kind| {
-        ensure!(
-            kind.is_array() || kind == TextureKind::D3,
-            InvalidOperation,
-            "texture {name} is neither an array nor 3D"
-        );
+        ensure!(has_layers(kind), InvalidOperation, "texture {name} is not an array, a cube map or 3D");
         one_layer(kind, layer)
     })
 }
@@ -203,11 +207,7 @@ pub fn gl_framebuffer_texture(
     level: GLint,
 ) -> Result<()> {
     attach_texture(ctx, (target, attachment), (name, ErrorCode::InvalidValue), level, |kind| {
-        Ok(if kind.is_array() || matches!(kind, TextureKind::D3 | TextureKind::Cube) {
-            Layers::All
-        } else {
-            Layers::One(0)
-        })
+        Ok(if has_layers(kind) { Layers::All } else { Layers::One(0) })
     })
 }
 

@@ -66,7 +66,7 @@ fn signed_components(ctx: &Context) -> [bool; 4] {
     let signed = |channel: pixel::Channel| {
         matches!(channel.kind, Kind::Snorm | Kind::Sint) || (channel.kind == Kind::Float && channel.bits >= 16)
     };
-    let format = color_format(ctx);
+    let format = color_format(ctx).filter(|_| ctx.selection(&ctx.framebuffer(Side::Draw)).draw[0] != gl::NONE);
     [0, 1, 2, 3].map(|index| format.and_then(|format| format.descriptor().component(index)).is_some_and(signed))
 }
 

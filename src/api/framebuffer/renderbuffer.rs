@@ -73,7 +73,10 @@ pub fn gl_renderbuffer_storage_multisample(
     width: GLsizei,
     height: GLsizei,
 ) -> Result<()> {
-    let (renderbuffer, internal) = (bound(ctx, target)?, renderable_format(ctx, internal_format)?);
+    let renderbuffer = bound(ctx, target)?;
+    // `EXT_texture_shared_exponent` has its format accepted here, although no framebuffer is complete with it.
+    let shared_exponent = InternalFormat::find(gl::RGB9_E5, false).filter(|_| internal_format == gl::RGB9_E5);
+    let internal = shared_exponent.map_or_else(|| renderable_format(ctx, internal_format), Ok)?;
     let extent = memory::extent([width, height, 1])?;
     ensure!(
         extent.width.max(extent.height) <= MAX_SIZE,

@@ -49,6 +49,10 @@ fn content(format: GLenum, core: bool) -> Option<Content> {
     })
 }
 
+pub fn is_integer(format: GLenum) -> bool {
+    matches!(content(format, false), Some(Content::Integer(_)))
+}
+
 fn data_type(ty: GLenum, core: bool) -> Option<DataType> {
     let packed = |widths, reversed_type| DataType::Packed { widths, reversed: ty == reversed_type };
     Some(match ty {

@@ -78,7 +78,7 @@ fn check_drawable(ctx: &Context, encoding: &Encoding) -> Result<()> {
         InvalidOperation,
         "the draw framebuffer has no stencil buffer"
     );
-    ensure!(!encoding.is_integer(), InvalidOperation, "integer pixels cannot be drawn");
+
     ensure!(
         !(encoding.is_color() && ctx.config.color_index),
         InvalidOperation,
@@ -134,7 +134,9 @@ pub unsafe fn gl_draw_pixels(
     ty: GLenum,
     pixels: *const c_void,
 ) -> Result<()> {
-    let (extent, encoding) = (memory::extent([width, height, 1])?, format::encoding(ctx, format, ty)?);
+    let extent = memory::extent([width, height, 1])?;
+    ensure!(!format::is_integer(format), InvalidOperation, "pixels of an integer format cannot be drawn");
+    let encoding = format::encoding(ctx, format, ty)?;
     check_drawable(ctx, &encoding)?;
     // SAFETY: the program passes the image.
     match unsafe { Source::unpack(ctx, encoding, extent, 2, pixels)? } {

@@ -113,15 +113,23 @@ enum Object {
 impl Object {
     fn find(ctx: &Context, name: GLuint, target: GLenum, level: GLint) -> Result<Self> {
         if target == gl::RENDERBUFFER {
-            let Some(renderbuffer) = ctx.shared.renderbuffers.lock().get(name).cloned() else {
-                bail!(InvalidValue, "{name} is not the name of a renderbuffer");
+            ensure!(
+                ctx.shared.renderbuffers.lock().is_taken(name),
+                InvalidValue,
+                "{name} is not the name of a renderbuffer"
+            );
+            let renderbuffer = ctx.shared.renderbuffers.lock().get(name).cloned();
+            let Some(renderbuffer) = renderbuffer.filter(|renderbuffer| renderbuffer.read().storage.is_some()) else {
+                bail!(InvalidOperation, "renderbuffer {name} has no storage")
             };
-            ensure!(renderbuffer.read().storage.is_some(), InvalidOperation, "renderbuffer {name} has no storage");
             ensure!(level == 0, InvalidValue, "the level of a renderbuffer must be 0");
             return Ok(Self::Renderbuffer(renderbuffer));
         }
         target::parse_kind(target, |&kind| kind != TextureKind::Buffer)?;
-        let shared = target::named(ctx, name, ErrorCode::InvalidValue)?;
+        // A name that has never been bound counts as an incomplete texture.
+        let generated = ctx.shared.textures.lock().is_taken(name);
+        let shared =
+            target::named(ctx, name, if generated { ErrorCode::InvalidOperation } else { ErrorCode::InvalidValue })?;
         let texture = shared.read();
         ensure!(
             Some(texture.kind()) == kind_of(target),

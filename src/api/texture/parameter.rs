@@ -59,9 +59,8 @@ fn set(
             sampler::set(&mut new.sampling, core, integer, pname, params)?;
             ensure!(!kind.is_multisample(), InvalidEnum, "a multisample texture has no sampler state for pname to set");
             let sampler = &new.sampling.sampler;
-            let clamps = sampler.wrap[..2]
-                .iter()
-                .all(|wrap| matches!(wrap, Wrap::Clamp | Wrap::ClampToEdge | Wrap::ClampToBorder));
+            let clamps =
+                sampler.wrap.iter().all(|wrap| matches!(wrap, Wrap::Clamp | Wrap::ClampToEdge | Wrap::ClampToBorder));
             let suits = kind != TextureKind::Rectangle || (clamps && sampler.mip.is_none());
             ensure!(suits, InvalidEnum, "a rectangle texture cannot repeat, mirror or use mipmaps");
         }

@@ -94,7 +94,7 @@ pub fn gl_get_tex_level_parameter(
         gl::TEXTURE_WIDTH => extent.width,
         gl::TEXTURE_HEIGHT => extent.height,
         gl::TEXTURE_DEPTH => extent.depth,
-        gl::TEXTURE_BORDER => shape.map_or(0, |shape| shape.border),
+        gl::TEXTURE_BORDER if !ctx.is_core() => shape.map_or(0, |shape| shape.border),
         gl::TEXTURE_INTERNAL_FORMAT if recorded == Some(None) => 0,
         gl::TEXTURE_INTERNAL_FORMAT if kind == TextureKind::Buffer => texture.buffer_format.name,
         gl::TEXTURE_INTERNAL_FORMAT => shape.map_or(gl::RGBA, |shape| shape.internal.name),

@@ -26,11 +26,12 @@ fn bound_level(ctx: &Context, raw: GLenum, level: GLint) -> Result<(SharedTextur
 
 /// A part of a level of a named texture, unless the level has no image and the part is empty.
 fn named_part(ctx: &Context, name: GLuint, level: GLint, part: Part) -> Result<(SharedTexture, Option<Selection>)> {
-    let shared = target::named(ctx, name, ErrorCode::InvalidValue)?;
+    let shared = target::named(ctx, name, ErrorCode::InvalidOperation)?;
     let texture = shared.read();
     let kind = texture.kind();
     ensure!(has_pixels(kind), InvalidOperation, "a buffer or multisample texture cannot be read back");
-    let undefined = kind != TextureKind::Cube && texture.level(target::level_index(kind, level)?, 0).is_none();
+    let undefined = texture.shape(target::level_index(kind, level)?).is_none();
+    ensure!(!undefined || kind != TextureKind::Cube, InvalidOperation, "the faces of the level are missing or differ");
     ensure!(
         !undefined || memory::extent(part.1)?.is_empty(),
         InvalidValue,
