@@ -87,6 +87,23 @@ TEST(a_list_that_calls_itself_stops_at_the_nesting_limit) {
     CHECK_EQ(matrix[12], get_integer(GL_MAX_LIST_NESTING));
 }
 
+TEST(a_list_that_calls_itself_twice_comes_to_an_end) {
+    glNewList(1, GL_COMPILE);
+    glCallList(1);
+    glCallList(1);
+    glEnable(GL_FOG);
+    glEndList();
+    glCallList(1);
+    CHECK(glIsEnabled(GL_FOG));
+}
+
+TEST(an_error_in_compile_and_execute_mode_comes_again_with_each_call) {
+    glNewList(1, GL_COMPILE_AND_EXECUTE);
+    CHECK_ERROR(GL_INVALID_ENUM, glBegin(GL_FOG));
+    glEndList();
+    CHECK_ERROR(GL_INVALID_ENUM, glCallList(1));
+}
+
 TEST(names_are_consecutive_and_deleted_by_range) {
     GLuint first = glGenLists(3);
     CHECK(glIsList(first) && glIsList(first + 2) && !glIsList(first + 3));

@@ -56,7 +56,7 @@ unsafe fn fetch(array: &Array, index: usize) -> Result<Option<AttributeValue>> {
     let (start, size) = (array.pointer.wrapping_add(index.wrapping_mul(array.step())), array.format.bytes());
     let Some(buffer) = &array.buffer else {
         // SAFETY: the caller's promise.
-        let bytes = (array.pointer != 0).then(|| unsafe { client::slice(start as *const u8, size, "the array") });
+        let bytes = array.has_address().then(|| unsafe { client::slice(start as *const u8, size, "the array") });
         return Ok(bytes.transpose()?.map(|bytes| decode(array.format, bytes)));
     };
     let buffer = buffer.read();

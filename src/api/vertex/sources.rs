@@ -31,7 +31,7 @@ pub unsafe fn attach(mesh: &mut Mesh, object: &VertexArray, read: u32) -> Result
                 let offset = array.pointer.min(buffer.size()) as i64;
                 mesh.sources.push(source(slot, array, buffer.storage().clone(), offset));
             }
-            None if array.pointer == 0 => {}
+            None if !array.has_address() => {}
             None => client.push((slot, array)),
         }
     }

@@ -2,9 +2,14 @@
 
 mod optimize;
 
+use crate::debug::Warning;
 use crate::vertex::{DrawCall, Step};
 use crate::{Context, GlError, Result, ensure, limits};
 use std::sync::Arc;
+
+/// A list that calls itself twice would take 2⁶⁴ calls to finish. Once this many have met the nesting limit, the lists
+/// that are running call no more.
+const RUNAWAY_CALLS: usize = 4096;
 
 /// A recorded command. It reports its own errors.
 pub trait Replay: Send + Sync {
@@ -37,6 +42,8 @@ pub struct ListState {
     pub compilation: Option<Compilation>,
     /// How many lists are being executed.
     depth: usize,
+    /// How many calls have met the nesting limit since the program's own `glCallList`.
+    refused: usize,
 }
 
 impl ListState {
@@ -71,7 +78,7 @@ impl Context {
     /// Does nothing if there is no such list, or if lists are already nested to the limit.
     pub fn call_list(&mut self, name: u32) {
         let list = self.shared.lists.lock().get(name).cloned();
-        let Some(list) = list.filter(|_| self.lists.depth < limits::LIST_NESTING) else { return };
+        let Some(list) = list.filter(|_| self.may_nest()) else { return };
         self.lists.depth += 1;
         for op in &list.0 {
             if let Err(error) = self.run_op(op) {
@@ -79,6 +86,19 @@ impl Context {
             }
         }
         self.lists.depth -= 1;
+    }
+
+    fn may_nest(&mut self) -> bool {
+        let lists = &mut self.lists;
+        if lists.depth == 0 {
+            lists.refused = 0;
+        } else if lists.depth == limits::LIST_NESTING {
+            lists.refused += 1;
+            if lists.refused == RUNAWAY_CALLS {
+                self.debug.warn(Warning::Other, format_args!("display lists call themselves without end"));
+            }
+        }
+        lists.depth < limits::LIST_NESTING && lists.refused < RUNAWAY_CALLS
     }
 
     fn run_op(&mut self, op: &Op) -> Result<()> {

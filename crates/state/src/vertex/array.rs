@@ -28,6 +28,12 @@ impl Array {
         Self { enabled: false, format, stride: 0, pointer: 0, buffer: None, divisor: 0 }
     }
 
+    /// Whether an array with no buffer can be read. An address in the first page is null, or an offset for a buffer
+    /// that the program has not bound.
+    pub fn has_address(&self) -> bool {
+        self.pointer >= 4096
+    }
+
     /// The bytes from one element to the next.
     pub fn step(&self) -> usize {
         if self.stride == 0 { self.format.bytes() } else { self.stride as usize }
