@@ -13,19 +13,19 @@
            unpack="bitmap: api::pixel::memory::image_size(ctx, &amp;[width, height], gl::COLOR_INDEX, gl::BITMAP)"/>
 
   <command name="glColorTable" proxy="api::pixel::table::is_proxy(target)"
-           unpack="table: api::pixel::memory::image_size(ctx, &amp;[width], format, type_)"/>
-  <command name="glColorSubTable" unpack="data: api::pixel::memory::image_size(ctx, &amp;[count], format, type_)"/>
+           unpack="table: api::pixel::table::data_size(ctx, width, format, type_)"/>
+  <command name="glColorSubTable" unpack="data: api::pixel::table::data_size(ctx, count, format, type_)"/>
   <command name="glColorTableParameter{f,i}v" body="gl_color_table_parameter"
            data="params: api::pixel::table::parameter_count(pname)"/>
   <command name="glGetColorTableParameter{f,i}v" body="gl_get_color_table_parameter"/>
   <command name="glGetColorTableParameter{f,i}vSGI" alias="glGetColorTableParameter$1v"/>
   <command name="glGetColorTableSGI" alias="glGetColorTable"/>
-  <command name="glConvolutionFilter1D" unpack="image: api::pixel::memory::image_size(ctx, &amp;[width], format, type_)"/>
+  <command name="glConvolutionFilter1D" unpack="image: api::pixel::convolution::data_size(ctx, &amp;[width], format, type_)"/>
   <command name="glConvolutionFilter2D"
-           unpack="image: api::pixel::memory::image_size(ctx, &amp;[width, height], format, type_)"/>
+           unpack="image: api::pixel::convolution::data_size(ctx, &amp;[width, height], format, type_)"/>
   <command name="glSeparableFilter2D"
-           unpack="row: api::pixel::memory::image_size(ctx, &amp;[width], format, type_);
-                   column: api::pixel::memory::image_size(ctx, &amp;[height], format, type_)"/>
+           unpack="row: api::pixel::convolution::data_size(ctx, &amp;[width], format, type_);
+                   column: api::pixel::convolution::data_size(ctx, &amp;[height], format, type_)"/>
   <command name="glConvolutionParameter{f,i}[v]" body="gl_convolution_parameter"/>
   <command name="glConvolutionParameter{f,i}v" data="params: api::pixel::table::parameter_count(pname)"/>
   <command name="glHistogram" proxy="target == gl::PROXY_HISTOGRAM"/>

@@ -19,11 +19,11 @@
   <command name="glGetnCompressedTexImageARB" body="gl_getn_compressed_tex_image"/>
 
   <command name="gl[Compressed]TexImage{1,2,3}D" proxy="api::texture::target::Target::is_proxy(target)"/>
-  <command name="glTex[Sub]Image1D" unpack="pixels: api::pixel::memory::image_size(ctx, &amp;[width], format, type_)"/>
+  <command name="glTex[Sub]Image1D" unpack="pixels: api::texture::image::data_size(ctx, &amp;[width], format, type_)"/>
   <command name="glTex[Sub]Image2D"
-           unpack="pixels: api::pixel::memory::image_size(ctx, &amp;[width, height], format, type_)"/>
+           unpack="pixels: api::texture::image::data_size(ctx, &amp;[width, height], format, type_)"/>
   <command name="glTex[Sub]Image3D"
-           unpack="pixels: api::pixel::memory::image_size(ctx, &amp;[width, height, depth], format, type_)"/>
+           unpack="pixels: api::texture::image::data_size(ctx, &amp;[width, height, depth], format, type_)"/>
   <command name="glCompressedTexImage1D"
            unpack="data: api::texture::compressed::data_size(ctx, &amp;[width], internalformat, imageSize)"/>
   <command name="glCompressedTexImage2D"

@@ -108,6 +108,15 @@ pub struct Bits {
     pub skip: u8,
 }
 
+impl Bits {
+    /// The byte and the bit of pixel `index` of a row.
+    #[inline(always)]
+    pub(crate) fn locate(self, index: usize) -> (usize, u8) {
+        let position = usize::from(self.skip) + index;
+        (position / 8, if self.lsb_first { 1 << (position % 8) } else { 0x80 >> (position % 8) })
+    }
+}
+
 /// The layout and meaning of one pixel. Unlike a stored texel, a client's may be 3, 6 or 12 bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Encoding {

@@ -25,6 +25,13 @@ pub fn round_wide(value: f64) -> u32 {
     (value + 6_755_399_441_055_744.0).to_bits() as u32
 }
 
+/// Exactly `byte / 255.0`, without a division: the first product is exact, and the second supplies the rest.
+#[inline(always)]
+pub fn unorm8_to_f32(byte: u8) -> f32 {
+    const HIGH: f64 = 257.0 / 65536.0;
+    f32::from(byte) * HIGH as f32 + f32::from(byte) * (1.0 / 255.0 - HIGH) as f32
+}
+
 /// Decodes an unsigned float with a 5-bit exponent and `mantissa` bits.
 #[inline(always)]
 pub fn small_float_to_f32(bits: u32, mantissa: u32) -> f32 {
@@ -128,6 +135,11 @@ impl Srgb {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn bytes_decode_to_their_exact_quotient() {
+        assert!((0..=255).all(|byte| unorm8_to_f32(byte) == f32::from(byte) / 255.0));
+    }
 
     #[test]
     fn every_half_survives_a_round_trip() {

@@ -1,6 +1,6 @@
 //! Boxes of pixels in borrowed memory: parts of stored images, or a client's data under the pixel-store modes.
 
-use crate::{Bits, Encoding, Extent, Image};
+use crate::{Bits, Encoding, Extent, Format, Image, OutOfMemory};
 
 /// A position in texels. `z` counts planes.
 pub type Origin = [u32; 3];
@@ -228,6 +228,22 @@ impl<M: AsRef<[u8]>> Pixels<M> {
     #[inline]
     pub fn row(&self, y: u32, z: u32) -> &[u8] {
         &self.memory.as_ref()[self.layout.row_start(y, z)..][..self.layout.row_bytes()]
+    }
+}
+
+impl View<'_> {
+    /// Turns a bitmap into an image of [`Format::R8`] that is 255 where a bit is set and 0 elsewhere.
+    pub fn coverage(&self) -> Result<Image, OutOfMemory> {
+        let bits = self.encoding().bits.expect("the view is of a bitmap");
+        let mut coverage = Image::new(Format::R8, self.extent())?;
+        for y in (0..coverage.height()).filter(|_| !self.extent().is_empty()) {
+            let row = self.row(y, 0);
+            for (x, texel) in coverage.row_mut(y, 0).iter_mut().enumerate() {
+                let (byte, bit) = bits.locate(x);
+                *texel = if row[byte] & bit != 0 { 255 } else { 0 };
+            }
+        }
+        Ok(coverage)
     }
 }
 

@@ -62,11 +62,13 @@ fn color_format(ctx: &Context) -> Option<Format> {
     drawn.chain((0..MAX_COLOR_ATTACHMENTS).map(Point::Color)).find_map(|point| framebuffer.format(point))
 }
 
+/// Which components of the first draw buffer can be negative.
 fn signed_components(ctx: &Context) -> [bool; 4] {
     let signed = |channel: pixel::Channel| {
         matches!(channel.kind, Kind::Snorm | Kind::Sint) || (channel.kind == Kind::Float && channel.bits >= 16)
     };
-    let format = color_format(ctx).filter(|_| ctx.selection(&ctx.framebuffer(Side::Draw)).draw[0] != gl::NONE);
+    let framebuffer = ctx.framebuffer(Side::Draw);
+    let format = Point::named_by(ctx.selection(&framebuffer).draw[0]).find_map(|point| framebuffer.format(point));
     [0, 1, 2, 3].map(|index| format.and_then(|format| format.descriptor().component(index)).is_some_and(signed))
 }
 

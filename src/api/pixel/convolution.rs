@@ -17,6 +17,11 @@ rows! { |c|
 gl_enum!(FilterKind { CONVOLUTION_1D => D1, CONVOLUTION_2D => D2, SEPARABLE_2D => Separable });
 gl_enum!(FilterBorder { REDUCE => Reduce, CONSTANT_BORDER => Constant, REPLICATE_BORDER => Replicate });
 
+/// How many bytes a display list must keep of the weights of a filter.
+pub fn data_size(ctx: &Context, sizes: &[GLsizei], format: GLenum, ty: GLenum) -> Option<usize> {
+    super::memory::limited_size(ctx, MAX_FILTER_SIZE, sizes, format, ty)
+}
+
 /// Checks the arguments that every way to define a filter has, and defines it with `make`.
 fn define(
     ctx: &mut Context,

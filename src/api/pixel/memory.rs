@@ -173,19 +173,19 @@ pub fn image_size(ctx: &Context, sizes: &[GLsizei], format: GLenum, ty: GLenum) 
     ctx.pixel.unpack.layout(format::encoding(ctx, format, ty).ok()?, extent, sizes.len() as u32)?.end()
 }
 
+/// As [`image_size`], for a command that refuses sizes above `limit` without reading anything.
+pub fn limited_size(ctx: &Context, limit: usize, sizes: &[GLsizei], format: GLenum, ty: GLenum) -> Option<usize> {
+    image_size(ctx, sizes, format, ty).filter(|_| sizes.iter().all(|&size| size as usize <= limit))
+}
+
 /// Reads a bitmap as an image of [`Format::R8`] that is 255 where a bit is set. `None` for a null pointer.
 ///
 /// # Safety
 /// As for [`Source::new`].
 pub unsafe fn unpack_bitmap(ctx: &Context, extent: Extent, pointer: *const c_void) -> Result<Option<Image>> {
     // SAFETY: the caller's promise.
-    let Some(source) = (unsafe { Source::unpack(ctx, format::bitmap_encoding(), extent, 2, pointer)? }) else {
-        return Ok(None);
-    };
-    let mut coverage = Image::new(Format::R8, extent)?;
-    pixel::convert(source.view(), coverage.view_mut().reinterpret(Encoding::as_index), &Options::PLAIN);
-    coverage.bytes_mut().iter_mut().for_each(|bit| *bit = bit.wrapping_neg());
-    Ok(Some(coverage))
+    let source = unsafe { Source::unpack(ctx, format::bitmap_encoding(), extent, 2, pointer)? };
+    Ok(source.map(|source| source.view().coverage()).transpose()?)
 }
 
 /// Writes a bitmap from one byte a pixel, whose lowest bit counts.

@@ -316,6 +316,11 @@ pub fn gl_get_color_table_parameter(ctx: &mut Context, target: GLenum, pname: GL
     Ok(())
 }
 
+/// How many bytes a display list must keep of the entries of a table.
+pub fn data_size(ctx: &Context, width: GLsizei, format: GLenum, ty: GLenum) -> Option<usize> {
+    super::memory::limited_size(ctx, MAX_TABLE_SIZE, &[width], format, ty)
+}
+
 /// How many values a parameter of a colour table or convolution filter has.
 pub fn parameter_count(pname: GLenum) -> usize {
     let is_color = matches!(

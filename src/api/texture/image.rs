@@ -5,10 +5,15 @@ use crate::api::pixel::format::upload_encoding;
 use crate::api::pixel::memory::{self, Source};
 use crate::api::prelude::*;
 use pixel::ViewMut;
-use state::texture::{InternalFormat, Region, Shape};
+use state::texture::{InternalFormat, MAX_SIZE, Region, Shape};
 
 /// The `format`, `type` and `pixels` arguments.
 type Data = (GLenum, GLenum, *const c_void);
+
+/// How many bytes a display list must keep of an image, which may have a border and may shrink by convolution.
+pub fn data_size(ctx: &Context, sizes: &[GLsizei], format: GLenum, ty: GLenum) -> Option<usize> {
+    memory::limited_size(ctx, MAX_SIZE as usize + 2 + state::pixel::MAX_FILTER_SIZE, sizes, format, ty)
+}
 
 /// The reference pages make stencil indices an invalid enum; `ARB_texture_stencil8` lifts that for stencil textures.
 fn check_upload(internal: &InternalFormat, format: GLenum, pixels: &pixel::Encoding) -> Result<()> {

@@ -208,3 +208,11 @@ TEST(intensity_is_accepted_as_a_format_with_a_warning) {
     CHECK(strstr(message, "GL_INTENSITY"));
     CHECK_TEXELS(9, 9, 9, 9);
 }
+
+TEST(a_list_does_not_read_an_image_that_will_be_refused) {
+    start();
+    glNewList(1, GL_COMPILE);
+    upload_rgba(1 << 20, guarded_bytes(4));
+    glEndList();
+    REFUSED(GL_INVALID_VALUE, "width", glCallList(1));
+}

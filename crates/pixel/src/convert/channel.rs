@@ -30,6 +30,7 @@ pub fn decode(channel: Channel, words: &[u32], values: &mut [u32]) {
     let signed = |word: u32| ((word << left) as i32) >> right;
     let positive = mask >> 1;
     match (channel.kind, channel.bits) {
+        (Kind::Unorm, 8) => map(words, values, |word| number::unorm8_to_f32((word >> shift) as u8).to_bits()),
         (Kind::Unorm, 32) => map(words, values, |word| ((f64::from(word) / f64::from(mask)) as f32).to_bits()),
         (Kind::Unorm, _) => map(words, values, |word| (unsigned(word) as i32 as f32 / mask as f32).to_bits()),
         (Kind::Snorm, _) => {

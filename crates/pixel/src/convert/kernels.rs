@@ -3,7 +3,7 @@
 use simd::{Level, dispatch};
 
 use super::Plan;
-use crate::number::{f32_to_half, half_to_f32, limit, round_small};
+use crate::number::{f32_to_half, half_to_f32, limit, round_small, unorm8_to_f32};
 use crate::{Channel, Kind, Swizzle};
 
 pub enum Kernel {
@@ -126,7 +126,7 @@ impl Kernel {
             Self::FloatToUnorm8 => map(source, destination, |float| [to_unorm8(f32::from_le_bytes(float)) as u8]),
             Self::FloatToHalf => float_to_half(source, destination),
             Self::HalfToFloat => map(source, destination, |half| half_to_f32(u16::from_le_bytes(half)).to_le_bytes()),
-            Self::Unorm8ToFloat => map(source, destination, |[byte]| (f32::from(byte) / 255.0).to_le_bytes()),
+            Self::Unorm8ToFloat => map(source, destination, |[byte]| unorm8_to_f32(byte).to_le_bytes()),
             Self::Widen { fields, constant } => map(source, destination, |pixel| {
                 let pixel = u16::from_le_bytes(pixel);
                 let byte = |field: Field| {
@@ -139,7 +139,7 @@ impl Kernel {
             Self::ScaleBias { scale, bias } => map(source, destination, |pixel| {
                 let pixel = u32::from_le_bytes(pixel);
                 let byte = |index: usize| {
-                    let value = ((pixel >> (8 * index)) & 0xff) as i32 as f32 / 255.0;
+                    let value = unorm8_to_f32((pixel >> (8 * index)) as u8);
                     to_unorm8(value * scale[index] + bias[index]) << (8 * index)
                 };
                 (byte(0) | byte(1) | byte(2) | byte(3)).to_le_bytes()

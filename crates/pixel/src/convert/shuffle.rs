@@ -1,6 +1,6 @@
 //! Conversions that only move whole bytes: reordering, padding, replicating and swapping.
 
-use simd::fearless_simd::{Simd, SimdBase, u8x16};
+use simd::fearless_simd::{Simd, SimdBase, SimdInt, u8x16};
 use simd::{Level, outline};
 
 use super::Plan;
@@ -13,11 +13,21 @@ const NOTHING: u8 = 0x80;
 pub struct Shuffle {
     source_bytes: usize,
     destination_bytes: usize,
-    /// The pattern of one pixel, repeated for as many as fit in a vector on both sides.
-    indices: [u8; 64],
-    constants: [u8; 64],
-    pixels: usize,
+    pattern: [u8; 16],
+    constant: [u8; 16],
 }
+
+/// By the size of a pixel, for each byte of a vector of pixels: its place in its pixel, and that pixel's number.
+static LANES: [[[u8; 64]; 2]; 17] = {
+    let mut lanes = [[[0; 64]; 2]; 17];
+    let mut index = 64;
+    while index < 17 * 64 {
+        let (size, byte) = (index / 64, index % 64);
+        (lanes[size][0][byte], lanes[size][1][byte]) = ((byte % size) as u8, (byte / size) as u8);
+        index += 1;
+    }
+    lanes
+};
 
 /// The position in memory of byte `index` of a channel, counting from its least significant.
 fn position(encoding: &Encoding, channel: Channel, index: u8) -> u8 {
@@ -34,20 +44,16 @@ fn one(channel: Channel) -> u32 {
     }
 }
 
-/// The width in bytes of the widest shuffle that is one instruction.
-fn vector_bytes(level: Level) -> Option<usize> {
-    match level {
-        #[cfg(target_arch = "x86_64")]
-        Level::Sse2(_) => None,
-        #[cfg(target_arch = "x86_64")]
-        Level::Avx512(_) => Some(64),
-        _ => Some(16),
-    }
-}
-
 impl Shuffle {
+    #[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
     pub fn new(plan: &Plan<'_>, level: Level) -> Option<Self> {
-        let vector = vector_bytes(level).filter(|_| plan.only_moves_channels())?;
+        #[cfg(target_arch = "x86_64")]
+        if let Level::Sse2(_) = level {
+            return None;
+        }
+        if !plan.only_moves_channels() {
+            return None;
+        }
         let (source_bytes, destination_bytes) = (plan.source.bytes(), plan.destination.bytes());
         let whole_bytes = |channel: Channel| (channel.offset | channel.bits).is_multiple_of(8);
         let (mut pattern, mut constant) = ([NOTHING; 16], [0; 16]);
@@ -63,16 +69,7 @@ impl Shuffle {
                 constant[target] = (value >> (8 * byte)) as u8;
             }
         }
-
-        let pixels = vector / source_bytes.max(destination_bytes);
-        let (mut indices, mut constants) = ([NOTHING; 80], [0; 80]);
-        for pixel in 0..pixels {
-            let offset = (pixel * source_bytes) as u8;
-            indices[pixel * destination_bytes..][..16].copy_from_slice(&pattern.map(|index| index + offset));
-            constants[pixel * destination_bytes..][..16].copy_from_slice(&constant);
-        }
-        let (indices, constants) = (*indices.first_chunk()?, *constants.first_chunk()?);
-        Some(Self { source_bytes, destination_bytes, indices, constants, pixels })
+        Some(Self { source_bytes, destination_bytes, pattern, constant })
     }
 
     pub fn row(&self, level: Level, source: &[u8], destination: &mut [u8]) {
@@ -91,15 +88,19 @@ impl Shuffle {
     }
 
     #[inline(always)]
-    fn run<S: Simd, V: SimdBase<S, Element = u8, ByteVector = V> + std::ops::BitOr<Output = V>, const BYTES: usize>(
+    fn run<S: Simd, V: SimdInt<S, Element = u8, ByteVector = V, Block = u8x16<S>>, const BYTES: usize>(
         &self,
         simd: S,
         mut source: &[u8],
         mut destination: &mut [u8],
     ) {
-        let indices = V::from_slice(simd, &self.indices[..BYTES]);
-        let constants = V::from_slice(simd, &self.constants[..BYTES]);
-        let (read, written) = (self.pixels * self.source_bytes, self.pixels * self.destination_bytes);
+        let [places, numbers] = &LANES[self.destination_bytes];
+        let (places, numbers) = (V::from_slice(simd, &places[..BYTES]), V::from_slice(simd, &numbers[..BYTES]));
+        let constants = V::block_splat(u8x16::from_slice(simd, &self.constant)).swizzle_dyn_precise(places);
+        let pattern = V::block_splat(u8x16::from_slice(simd, &self.pattern)).swizzle_dyn_precise(places);
+        let indices = pattern + numbers * V::splat(simd, self.source_bytes as u8);
+        let pixels = BYTES / self.source_bytes.max(self.destination_bytes);
+        let (read, written) = (pixels * self.source_bytes, pixels * self.destination_bytes);
         // A store may run on into the next pixels, which the next store then overwrites.
         while source.len() >= BYTES && destination.len() >= BYTES {
             (V::from_slice(simd, &source[..BYTES]).swizzle_dyn_precise(indices) | constants)

@@ -1,6 +1,6 @@
 //! The first and last stages of the general pipeline: between pixels in memory and planes of 32-bit words.
 
-use crate::{Bits, Encoding};
+use crate::Encoding;
 
 /// Pixels in one pass through the pipeline: its planes stay in the L1 cache.
 pub const CHUNK: usize = 128;
@@ -30,7 +30,7 @@ macro_rules! for_pixel_size {
 pub fn load(encoding: &Encoding, row: &[u8], start: usize, count: usize, words: &mut [Plane; 4]) {
     if let Some(bits) = encoding.bits {
         for (index, word) in words[0][..count].iter_mut().enumerate() {
-            let (byte, bit) = locate(bits, start + index);
+            let (byte, bit) = bits.locate(start + index);
             *word = u32::from(row[byte] & bit != 0);
         }
         return;
@@ -45,7 +45,7 @@ pub fn load(encoding: &Encoding, row: &[u8], start: usize, count: usize, words: 
 pub fn store(encoding: &Encoding, row: &mut [u8], start: usize, count: usize, words: &mut [Plane; 4]) {
     if let Some(bits) = encoding.bits {
         for (index, word) in words[0][..count].iter().enumerate() {
-            let (byte, bit) = locate(bits, start + index);
+            let (byte, bit) = bits.locate(start + index);
             row[byte] = if word & 1 != 0 { row[byte] | bit } else { row[byte] & !bit };
         }
         return;
@@ -53,13 +53,6 @@ pub fn store(encoding: &Encoding, row: &mut [u8], start: usize, count: usize, wo
     let bytes = encoding.bytes();
     swap(encoding, count, words);
     for_pixel_size!(bytes, join(words, &mut row[start * bytes..][..count * bytes]));
-}
-
-/// The byte and the bit of pixel `index` in a bitmap's row.
-#[inline(always)]
-fn locate(bits: Bits, index: usize) -> (usize, u8) {
-    let position = usize::from(bits.skip) + index;
-    (position / 8, if bits.lsb_first { 1 << (position % 8) } else { 0x80 >> (position % 8) })
 }
 
 #[inline(always)]
