@@ -93,8 +93,8 @@ unsafe fn tex_sub_image(
     let Some(source) = (unsafe { Source::unpack(ctx, encoding, extent, dimensions, pixels)? }) else { return Ok(()) };
 
     let Some(staged) = ctx.stage_pixels(source.view(), dimensions, &stored)? else { return Ok(()) };
-    let replaces_all = region.extent == shape.extent
-        && !stored.descriptor.stencil.is_some_and(|_| encoding.descriptor.stencil.is_none());
+    let keeps_stencil = stored.descriptor.stencil.is_some() && encoding.descriptor.stencil.is_none();
+    let replaces_all = region.extent == shape.extent && !keeps_stencil;
     ctx.write_level(level, region, replaces_all, |ctx, texels| staged.store(&ctx.pixel, as_seen(kind, texels)))?;
     ctx.update_mipmaps(&mut texture, place)
 }
