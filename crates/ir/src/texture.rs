@@ -16,6 +16,7 @@ pub enum TextureKind {
 
 impl TextureKind {
     /// The coordinates that place a texel, without the layer.
+    #[inline]
     pub const fn axes(self) -> usize {
         match self {
             Self::D1 | Self::D1Array | Self::Buffer => 1,
@@ -24,11 +25,13 @@ impl TextureKind {
         }
     }
 
+    #[inline]
     pub const fn is_array(self) -> bool {
         matches!(self, Self::D1Array | Self::D2Array | Self::D2MultisampleArray)
     }
 
     /// The coordinates of a look-up, the layer last.
+    #[inline]
     pub const fn coordinates(self) -> usize {
         self.axes() + self.is_array() as usize
     }

@@ -1,7 +1,7 @@
 //! The rasterizer: vertex fetch, clipping, binning, and the tile workers that test, shade and blend.
 //!
 //! A [`Renderer`] records draws into a bounded scene, cut into jobs. Idle workers turn each job into binned triangles
-//! while the program goes on calling; points and lines become triangles too. A flush finishes the jobs and then
+//! while the program goes on calling; points and lines become parallelograms. A flush finishes the jobs and then
 //! shades the tiles. How work is cut up never depends on the thread count or the instruction set, so neither does
 //! the picture.
 

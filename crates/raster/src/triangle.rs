@@ -29,6 +29,8 @@ impl Flags {
     pub const CLASS: u32 = 6;
     /// The depth offset is yet to be added.
     pub const OFFSET: u32 = 8;
+    /// The shape has a fourth corner, opposite vertex 0.
+    pub const PARALLELOGRAM: u32 = 16;
     /// The flags take a triangle's low bits; above them is the number of its draw state within the job.
     pub const BITS: u32 = 8;
 
@@ -37,6 +39,7 @@ impl Flags {
     }
 }
 
+/// Points and lines are parallelograms, which three vertices also describe.
 #[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
 #[repr(C)]
 pub struct Triangle {
@@ -45,10 +48,11 @@ pub struct Triangle {
     pub info: u32,
 }
 
-/// The first quads of sixteen triangles.
+/// The first quads of sixteen triangles. A fourth corner follows: that of a parallelogram, or else the third again.
 pub struct Corners<S: Isa> {
-    pub x: [I<S>; 3],
-    pub y: [I<S>; 3],
+    pub x: [I<S>; 4],
+    pub y: [I<S>; 4],
+    pub info: U<S>,
     pub z: [F<S>; 3],
     pub inverse_w: [F<S>; 3],
 }
@@ -70,9 +74,17 @@ impl<S: Isa> Corners<S> {
             *columns = transpose(s, *columns);
         }
         let [a, b, c] = columns;
+        let info = U::from_fn(s, |lane| triangles[lane].info);
+        let is_triangle = (info & Flags::PARALLELOGRAM).simd_eq(0);
+        let [mut x, mut y] = [[I::splat(s, 0); 4]; 2];
+        for (axis, values) in [&mut x, &mut y].into_iter().enumerate() {
+            let (a, b, c): (I<S>, I<S>, I<S>) = (a[axis].bitcast(), b[axis].bitcast(), c[axis].bitcast());
+            *values = [a, b, c, is_triangle.select(c, b + c - a)];
+        }
         Corners {
-            x: [a[0].bitcast(), b[0].bitcast(), c[0].bitcast()],
-            y: [a[1].bitcast(), b[1].bitcast(), c[1].bitcast()],
+            x,
+            y,
+            info,
             z: [a[2], b[2], c[2]],
             inverse_w: [a[3], b[3], c[3]],
         }
@@ -92,13 +104,13 @@ impl<S: Isa> Corners<S> {
     pub fn bounds(&self, multisample: bool) -> [I<S>; 4] {
         // No sample is further than this from its pixel's centre.
         let reach = if multisample { 3 * PIXEL / 8 } else { 0 };
-        let (before, after, [x0, x1, x2], [y0, y1, y2]) =
-            (PIXEL / 2 - 1 - reach, PIXEL / 2 + 1 - reach, self.x, self.y);
+        let (before, after) = (PIXEL / 2 - 1 - reach, PIXEL / 2 + 1 - reach);
+        let ([x0, x1, x2, x3], [y0, y1, y2, y3]) = (self.x, self.y);
         [
-            (x0.min(x1).min(x2) + before) >> SUBPIXEL_BITS,
-            (x0.max(x1).max(x2) - after) >> SUBPIXEL_BITS,
-            (y0.min(y1).min(y2) + before) >> SUBPIXEL_BITS,
-            (y0.max(y1).max(y2) - after) >> SUBPIXEL_BITS,
+            (x0.min(x1).min(x2.min(x3)) + before) >> SUBPIXEL_BITS,
+            (x0.max(x1).max(x2.max(x3)) - after) >> SUBPIXEL_BITS,
+            (y0.min(y1).min(y2.min(y3)) + before) >> SUBPIXEL_BITS,
+            (y0.max(y1).max(y2.max(y3)) - after) >> SUBPIXEL_BITS,
         ]
     }
 }

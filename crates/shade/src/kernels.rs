@@ -110,7 +110,7 @@ pub fn run<S: Isa>(s: S, batch: Batch, op: Op, instruction: &Instruction) {
             each!(u a _shift c => unpack(a, shift) * c.float_bits());
         }
         Op::Pack8 => {
-            each!(f a b c d => to_byte(a) & 255 | (to_byte(b) << 8) & 0xff00 | (to_byte(c) << 16) & 0xff_0000 | to_byte(d) << 24)
+            each!(f a b c d => to_byte(a) | to_byte(b) << 8 | to_byte(c) << 16 | to_byte(d) << 24)
         }
         Op::Mul8 => each!(u a b => by_255(even(a) * even(b), odd(a) * odd(b))),
         Op::Add8 => each!(u a b => a.bitcast::<u8x64<S>>().saturating_add(b.bitcast::<u8x64<S>>())),
@@ -171,10 +171,9 @@ fn unpack<S: Isa>(word: U<S>, shift: u32) -> F<S> {
     ((word >> shift) & 255).float() * (1.0 / 255.0)
 }
 
-/// A word whose low byte is `x` as an 8-bit normalized value. Adding 2²³ rounds it into the last places of a float.
 #[inline(always)]
 fn to_byte<S: Isa>(x: F<S>) -> U<S> {
-    (x.saturate() * 255.0 + 8_388_608.0).bits()
+    (x.saturate() * 255.0).small_round().unsigned()
 }
 
 /// The first and third bytes of each word, widened.

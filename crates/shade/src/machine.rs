@@ -7,6 +7,7 @@ use simd::{Level, dispatch};
 
 use crate::constants::{BufferRange, word_at};
 use crate::program::{Action, Instruction, Operand, Program};
+use crate::texture::Scratch;
 use crate::{Constants, Texture, kernels};
 
 /// Chunks of 16 lanes in a full batch.
@@ -28,6 +29,7 @@ pub struct Machine {
     storage: Vec<Chunk>,
     /// Chunks that may have been written since the last `reset`.
     used: usize,
+    sampling: Option<Box<Scratch>>,
 }
 
 impl Machine {
@@ -55,6 +57,12 @@ impl Machine {
         self.storage[register.start() + chunk] = value;
     }
 
+    /// All the chunks of an input register.
+    #[inline(always)]
+    pub fn register(&mut self, register: Operand) -> &mut [Chunk] {
+        &mut self.storage[register.start()..][..CHUNKS]
+    }
+
     #[inline(always)]
     pub fn get(&self, operand: Operand, chunk: usize) -> &Chunk {
         &self.storage[operand.start() + chunk * operand.step()]
@@ -73,7 +81,29 @@ impl Machine {
         assert!((1..=CHUNKS).contains(&chunks) && program.chunks <= self.storage.len());
         self.storage[program.memory.clone()].fill(Chunk::default());
         let batch = Batch { storage: self.storage.as_mut_ptr(), chunks };
-        dispatch!(level, s => interpret(s, batch, program, constants, textures))
+        dispatch!(level, s => interpret(s, batch, program, constants, textures, &mut self.sampling))
+    }
+}
+
+/// A value for each lane of a batch: a register, a uniform, or an array that outlives the instruction at hand.
+#[derive(Clone, Copy)]
+pub(crate) struct Input {
+    first: *const Chunk,
+    step: usize,
+}
+
+impl Input {
+    /// # Safety
+    /// `lanes` must stay readable for as long as the result is used.
+    #[inline(always)]
+    pub unsafe fn of(lanes: *const [Chunk; CHUNKS]) -> Input {
+        Input { first: lanes.cast(), step: 1 }
+    }
+
+    #[inline(always)]
+    pub fn f<S: Isa>(self, s: S, chunk: usize) -> F<S> {
+        // SAFETY: see the type.
+        unsafe { *self.first.add(chunk % CHUNKS * self.step) }.f(s)
     }
 }
 
@@ -104,6 +134,12 @@ impl Batch {
         unsafe { *self.storage.add(register.start() + chunk) = value }
     }
 
+    /// An operand's chunks, for code that also reads arrays of its own.
+    #[inline(always)]
+    pub fn input(self, operand: Operand) -> Input {
+        Input { first: self.at(operand, 0), step: operand.step() }
+    }
+
     #[inline(always)]
     fn any<S: Isa>(self, s: S, mask: Operand) -> bool {
         let mut any = self.get(mask, 0).i(s);
@@ -121,6 +157,7 @@ fn interpret<S: Isa>(
     program: &Program,
     constants: &Constants,
     textures: &[Option<Arc<Texture>>],
+    sampling: &mut Option<Box<Scratch>>,
 ) -> Outcome {
     let (mut at, mut rounds) = (0, 0);
     while let Some(instruction) = program.code.get(at) {
@@ -160,7 +197,7 @@ fn interpret<S: Isa>(
             Action::Sample(call) => {
                 let call = &program.samples[call as usize];
                 let texture = textures[usize::from(call.lookup.sampler)].as_ref();
-                texture.expect("a look-up in a missing texture is rewritten to a constant").sample(s, batch, call);
+                texture.expect("a look-up in a missing texture is rewritten to a constant").sample(s, batch, call, sampling.get_or_insert_with(bytemuck::zeroed_box));
             }
         }
     }

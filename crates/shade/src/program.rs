@@ -84,6 +84,7 @@ pub struct Program {
 
 impl Program {
     /// The slot and register of each input that is needed. Running the program overwrites them.
+    #[inline]
     pub fn inputs(&self) -> &[(u32, Operand)] {
         &self.inputs
     }
@@ -92,6 +93,7 @@ impl Program {
         self.inputs.iter().find(|input| input.0 == slot).map(|input| input.1)
     }
 
+    #[inline]
     pub fn outputs(&self) -> &[Operand] {
         &self.outputs
     }

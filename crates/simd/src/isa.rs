@@ -1,6 +1,6 @@
 //! The few operations that `fearless_simd` lacks: a portable definition of each, and x86's shortcuts.
 
-use crate::{F, U};
+use crate::{F, I, U};
 use fearless_simd::prelude::*;
 use fearless_simd::{i16x32, u8x64};
 
@@ -20,21 +20,10 @@ pub trait Isa: Simd {
         words.simd_into(self)
     }
 
-    /// The words `base[indices]` and `base[indices + 1]`.
-    ///
-    /// # Safety
-    /// Every such word must be readable.
+    /// Rounds to nearest, ties to even, a value that the caller has already brought into `i32`'s range.
     #[inline(always)]
-    unsafe fn gather_pairs(self, base: *const u32, indices: U<Self>) -> [U<Self>; 2] {
-        let (indices, mut pairs) = (indices.to_array(), [[0u64; 8]; 2]);
-        for lane in 0..16 {
-            // SAFETY: the caller's promise.
-            let pair = unsafe { base.add(indices[lane] as usize).cast::<u64>().read_unaligned() };
-            pairs[lane >> 1 & 1][lane >> 2 << 1 | lane & 1] = pair;
-        }
-        let low: F<Self> = fearless_simd::u64x8::simd_from(self, pairs[0]).bitcast();
-        let high: F<Self> = fearless_simd::u64x8::simd_from(self, pairs[1]).bitcast();
-        [self.shuffle::<0b10_00_10_00>(low, high).bitcast(), self.shuffle::<0b11_01_11_01>(low, high).bitcast()]
+    fn round_to_int(self, x: F<Self>) -> I<Self> {
+        I::truncate_from(x.round_ties_even())
     }
 
     /// In each group of four lanes, two lanes of `a` and then two of `b`, named by two bits each of `PICK`.
@@ -78,23 +67,29 @@ mod x86 {
     use fearless_simd::{Avx2, Avx512, Sse2};
     use std::arch::x86_64::*;
 
-    /// Applies a two-operand intrinsic to each native register of two 512-bit vectors.
+    /// Evaluates an intrinsic on each native register of some 512-bit vectors.
     macro_rules! by_register {
-        ($s:expr, $register:ty, $count:literal, $intrinsic:expr, $a:expr, $b:expr) => {{
-            let (mut a, b): ([$register; $count], [$register; $count]) =
-                (bytemuck::cast($a.to_array()), bytemuck::cast($b.to_array()));
+        ($s:expr, [$register:ty; $count:literal], $($name:ident),+ => $result:expr) => {{
+            $(let $name: [$register; $count] = bytemuck::cast($name.to_array());)+
+            let mut results = [<$register as bytemuck::Zeroable>::zeroed(); $count];
             for index in 0..$count {
+                $(let $name = $name[index];)+
                 // SAFETY: the token proves that the CPU has the instruction.
-                a[index] = unsafe { $intrinsic(a[index], b[index]) };
+                results[index] = bytemuck::cast(unsafe { $result });
             }
-            SimdBase::load_array($s, bytemuck::cast(a))
+            SimdBase::load_array($s, bytemuck::cast(results))
         }};
     }
 
     impl Isa for Sse2 {
         #[inline(always)]
+        fn round_to_int(self, x: F<Self>) -> I<Self> {
+            by_register!(self, [__m128; 4], x => _mm_cvtps_epi32(x))
+        }
+
+        #[inline(always)]
         fn shuffle<const PICK: i32>(self, a: F<Self>, b: F<Self>) -> F<Self> {
-            by_register!(self, __m128, 4, _mm_shuffle_ps::<PICK>, a, b)
+            by_register!(self, [__m128; 4], a, b => _mm_shuffle_ps::<PICK>(a, b))
         }
 
         #[inline(always)]
@@ -107,18 +102,30 @@ mod x86 {
 
     impl Isa for Avx2 {
         #[inline(always)]
+        fn round_to_int(self, x: F<Self>) -> I<Self> {
+            by_register!(self, [__m256; 2], x => _mm256_cvtps_epi32(x))
+        }
+
+        #[inline(always)]
         fn shuffle<const PICK: i32>(self, a: F<Self>, b: F<Self>) -> F<Self> {
-            by_register!(self, __m256, 2, _mm256_shuffle_ps::<PICK>, a, b)
+            by_register!(self, [__m256; 2], a, b => _mm256_shuffle_ps::<PICK>(a, b))
         }
 
         #[inline(always)]
         fn lerp_bytes(self, a: i16x32<Self>, b: i16x32<Self>, weight: i16x32<Self>) -> i16x32<Self> {
-            let step: i16x32<Self> = by_register!(self, __m256i, 2, _mm256_mulhrs_epi16, b - a, weight << 7);
+            let (difference, weight) = (b - a, weight << 7);
+let step: i16x32<Self> = by_register!(self, [__m256i; 2], difference, weight => _mm256_mulhrs_epi16(difference, weight));
             a + step
         }
     }
 
     impl Isa for Avx512 {
+        #[inline(always)]
+        fn round_to_int(self, x: F<Self>) -> I<Self> {
+            // SAFETY: the token proves that the CPU has the instruction.
+            unsafe { _mm512_cvtps_epi32(x.into()) }.simd_into(self)
+        }
+
         #[inline(always)]
         fn shuffle<const PICK: i32>(self, a: F<Self>, b: F<Self>) -> F<Self> {
             // SAFETY: the token proves that the CPU has the instruction.

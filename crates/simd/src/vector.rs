@@ -50,7 +50,7 @@ pub trait Floats<S: Isa>: Copy {
     fn saturate(self) -> F<S>;
     /// Truncates a value that the caller has already brought into `i32`'s range.
     fn small_to_int(self) -> I<S>;
-    /// Rounds to nearest, ties to even, a value within ±2²².
+    /// Likewise, but to nearest, ties to even.
     fn small_round(self) -> I<S>;
     fn bits(self) -> U<S>;
 }
@@ -80,9 +80,7 @@ impl<S: Isa> Floats<S> for F<S> {
 
     #[inline(always)]
     fn small_round(self) -> I<S> {
-        // At this magnitude a float's last place is 1, so the addition does the rounding.
-        const SHIFTER: f32 = 12_582_912.0;
-        (self + SHIFTER).bitcast::<I<S>>() - SHIFTER.to_bits() as i32
+        self.simd.round_to_int(self)
     }
 
     #[inline(always)]

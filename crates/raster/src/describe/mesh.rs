@@ -31,6 +31,7 @@ pub enum Class {
 }
 
 impl Topology {
+    #[inline]
     pub fn class(self) -> Class {
         use Topology::*;
         match self {
@@ -81,6 +82,7 @@ impl VertexFormat {
         VertexFormat { scalar: VertexScalar::F32, components, conversion: VertexConversion::Float, bgra: false }
     }
 
+    #[inline]
     pub const fn bytes(self) -> usize {
         use VertexScalar::*;
         let scalar = match self.scalar {

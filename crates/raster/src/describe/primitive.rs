@@ -22,6 +22,7 @@ impl Rect {
     }
 
     /// The pixels in both rectangles; empty ones have no width or no height.
+    #[inline]
     pub fn intersect(self, other: Rect) -> Rect {
         let (x, y) = (self.x.max(other.x), self.y.max(other.y));
         let right = self.x.saturating_add(self.width).min(other.x.saturating_add(other.width));
@@ -29,15 +30,18 @@ impl Rect {
         Rect { x, y, width: right.saturating_sub(x).max(0), height: top.saturating_sub(y).max(0) }
     }
 
+    #[inline]
     pub(crate) fn right(self) -> i32 {
         self.x + self.width
     }
 
+    #[inline]
     pub(crate) fn top(self) -> i32 {
         self.y + self.height
     }
 
     /// The smallest rectangle around both.
+    #[inline]
     pub(crate) fn union(self, other: Rect) -> Rect {
         if self.is_empty() || other.is_empty() {
             return if self.is_empty() { other } else { self };
@@ -46,6 +50,7 @@ impl Rect {
         Rect { x, y, width: self.right().max(other.right()) - x, height: self.top().max(other.top()) - y }
     }
 
+    #[inline]
     pub fn is_empty(self) -> bool {
         self.width <= 0 || self.height <= 0
     }

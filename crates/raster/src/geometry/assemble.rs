@@ -23,6 +23,7 @@ impl Topology {
     }
 
     /// The shapes that `count` vertices form. A quad is one shape, and each triangle of a polygon another.
+    #[inline]
     pub(crate) fn shapes(self, count: u32) -> u32 {
         let (step, span) = self.pattern();
         count.checked_sub(span).map_or(0, |rest| rest / step + 1 + u32::from(self == Topology::LineLoop))
@@ -31,11 +32,13 @@ impl Topology {
 
 impl Mesh {
     /// The vertices of `run`, less any whose index would lie past the end of the array.
+    #[inline]
     pub(crate) fn vertices(&self, run: &Run) -> u32 {
         let Some(indices) = &self.indices else { return run.count };
         (indices.data.len().saturating_sub(run.first) >> (indices.size as u32 / 2)).min(run.count as usize) as u32
     }
 
+    #[inline]
     pub(crate) fn shapes(&self, run: &Run) -> u32 {
         run.topology.shapes(self.vertices(run))
     }

@@ -149,8 +149,7 @@ fn store_vertices<S: Isa>(s: S, state: &DrawState, rows: &Rows, window: &Rows, q
             *value = window.chunk(row, chunk).f(s);
             if row < 2 {
                 *value = (value.at_least(LOWEST).at_most(HIGHEST) * PIXEL as f32)
-                    .round_ties_even()
-                    .small_to_int()
+                    .small_round()
                     .float_bits();
             }
         }

@@ -82,7 +82,7 @@ impl Bins {
             let (bottom, top) = (bottom.max(cull.bounds.y), top.min(cull.bounds.top() - 1));
             let visible = !area.simd_eq(0.0) & left.simd_le(right) & bottom.simd_le(top);
 
-            let infos = U::from_fn(s, |lane| triangles[lane].info);
+            let infos = corners.info;
             let filled = (infos & Flags::CLASS).simd_eq(Flags::of_class(Class::Triangle));
             let back = filled & if cull.front_ccw { area.simd_lt(0.0) } else { area.simd_gt(0.0) };
             let culled = filled & !back & M::splat(s, cull.faces[0]) | back & M::splat(s, cull.faces[1]);

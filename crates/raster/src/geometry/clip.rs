@@ -39,6 +39,7 @@ pub struct Clipper<'a> {
 }
 
 impl Clipper<'_> {
+    #[inline]
     pub fn codes(&self, vertex: u16) -> u32 {
         self.window.word(CODES, vertex.into())
     }

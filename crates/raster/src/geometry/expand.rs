@@ -1,4 +1,4 @@
-//! Makes triangles, with vertices of their own, out of points, lines and clipped polygons.
+//! Makes parallelograms and triangles, with vertices of their own, out of points, lines and clipped polygons.
 
 use ir::slot;
 
@@ -96,10 +96,10 @@ impl Expander<'_> {
         }
     }
 
-    /// Adds the parallelogram whose corners are, in order round it, `a b d c`.
-    fn parallelogram(&mut self, [a, b, c, d]: [u32; 4], class: Class, back: bool) {
-        let info = self.info | Flags::of_class(class) | if back { Flags::BACK } else { 0 };
-        self.triangles.extend([Triangle { vertices: [a, b, c], info }, Triangle { vertices: [b, d, c], info }]);
+    /// Adds the parallelogram with a corner at the first vertex, and sides from there to the other two.
+    fn parallelogram(&mut self, vertices: [u32; 3], class: Class, back: bool) {
+        let info = self.info | Flags::PARALLELOGRAM | Flags::of_class(class) | if back { Flags::BACK } else { 0 };
+        self.triangles.push(Triangle { vertices, info });
     }
 
     /// A line one pixel thick along its minor axis for each unit of width, with the pixels of the diamond-exit rule.
@@ -134,7 +134,7 @@ impl Expander<'_> {
         *self.stipple += pixels as f32;
 
         let half_width = (width + 0.5).max(1.0) as i32 * PIXEL / 2;
-        let corners = [(0, -1), (0, 1), (1, -1), (1, 1)].map(|(end, side): (usize, i32)| {
+        let corners = [(0, -1), (0, 1), (1, -1)].map(|(end, side): (usize, i32)| {
             let mut point = points[end];
             point[minor] += side * half_width;
             let vertex = self.vertex(ends[end], point);
@@ -153,7 +153,7 @@ impl Expander<'_> {
         }
         let (ux, uy, start) = (dx / length, dy / length, *self.stipple);
         *self.stipple += length;
-        let corners = [(0, -1.0), (0, 1.0), (1, -1.0), (1, 1.0)].map(|(end, side): (usize, f32)| {
+        let corners = [(0, -1.0), (0, 1.0), (1, -1.0)].map(|(end, side): (usize, f32)| {
             let (beyond, across) = (if end == 0 { -margin } else { margin }, side * (width / 2.0 + margin));
             let ([x, y, ..], along) = (ends[end].window, end as f32 * length + beyond);
             let vertex =
@@ -183,7 +183,7 @@ impl Shapes for Expander<'_> {
             size = size.max(1.0);
         }
         let (centre, reach) = (centre.map(to_fixed), size / 2.0 + if key.smooth_points { 0.5 } else { 0.0 });
-        let corners = [[-1, -1], [1, -1], [-1, 1], [1, 1]].map(|sides: [i32; 2]| {
+        let corners = [[-1, -1], [1, -1], [-1, 1]].map(|sides: [i32; 2]| {
             let vertex = self.vertex(corner, [0, 1].map(|axis| centre[axis] + sides[axis] * to_fixed(reach)));
             let [x, y] = sides.map(|side| side as f32 * reach);
             self.set(vertex, self.generated.shape, [x, y, size / 2.0, 0.0]);

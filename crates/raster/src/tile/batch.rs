@@ -10,14 +10,14 @@ use super::BLOCKS;
 use super::depth_stencil::{Depth, Stencil};
 use super::interpolate::Place;
 use super::planes::PLANE;
-use super::setup::{Planes, depth_at};
+use super::setup::{Setup, TRIANGLES, depth_at};
 use super::surfaces::Layout;
 use crate::DrawState;
 use crate::triangle::{Flags, Quad};
 
 pub const QUADS: usize = 4 * CHUNKS;
 
-/// A quad in a batch. From the lowest bit: its number in the tile (10 bits), its triangle in the batch (6), and four
+/// A quad in a batch. From the lowest bit: its number in the tile (10 bits), its triangle in the set-up (6), and four
 /// bits of coverage for each sample.
 #[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(transparent)]
@@ -34,29 +34,29 @@ impl Entry {
 
     #[inline(always)]
     pub fn triangle(self) -> usize {
-        (self.0 >> Entry::TRIANGLE) as usize % QUADS
+        (self.0 >> Entry::TRIANGLE) as usize % TRIANGLES
     }
 }
 
 pub struct Batch {
-    pub entries: [Entry; QUADS],
+    /// The last block to be added may overshoot by three quads, which start the next batch.
+    pub entries: [Entry; 2 * QUADS],
     pub len: usize,
-    pub planes: [Planes; QUADS],
-    pub triangles: usize,
     /// For each block, the samples that are in the batch, where their order matters.
-    pending: [u64; PLANE],
+    pub pending: [u64; PLANE],
 }
 
 impl Default for Batch {
     fn default() -> Batch {
-        Batch {
-            entries: [Entry(0); QUADS],
-            len: 0,
-            planes: [Planes::default(); QUADS],
-            triangles: 0,
-            pending: [0; PLANE],
-        }
+        Batch { entries: [Entry(0); 2 * QUADS], len: 0, pending: [0; PLANE] }
     }
+}
+
+/// A quad's coverage, from a block's sixteen bits for each sample.
+#[inline(always)]
+pub fn coverage_of(samples: u64, quad: usize) -> u32 {
+    let nibbles = samples >> (4 * quad) & 0x000f_000f_000f_000f;
+    (nibbles | nibbles >> 12 | nibbles >> 24 | nibbles >> 36) as u32 & 0xffff
 }
 
 /// All that is needed to draw triangles of one state into one tile.
@@ -72,6 +72,7 @@ pub struct Shading<'a> {
     pub scissor: &'a [[Chunk; BLOCKS]; 2],
     pub machine: &'a mut Machine,
     pub batch: &'a mut Batch,
+    pub setup: &'a mut Setup,
     pub samples: usize,
     pub multisample: bool,
     pub sample_mask: u8,
@@ -98,54 +99,14 @@ const LANES_OF: [[u32; 4]; 16] = {
 };
 
 impl Shading<'_> {
-    /// Adds a block's quads. `samples` has sixteen bits for each sample, and `queued` is the triangle's number in the
-    /// batch once it has one.
-    #[inline(always)]
-    pub fn queue<S: Isa, const PLAIN: bool>(
-        &mut self,
-        s: S,
-        block: usize,
-        samples: u64,
-        planes: &Planes,
-        queued: &mut Option<u32>,
-    ) {
-        if !self.shades {
-            self.passed += u64::from(samples.count_ones());
-            return;
-        }
-        if self.batch.len > QUADS - 4 || self.ordered && self.batch.pending[block] & samples != 0 {
-            self.shade(s);
-            *queued = None;
-        }
-        let batch = &mut *self.batch;
-        if self.ordered {
-            batch.pending[block] |= samples;
-        }
-        let triangle = *queued.get_or_insert_with(|| {
-            batch.planes[batch.triangles % QUADS] = *planes;
-            batch.triangles += 1;
-            batch.triangles as u32 - 1
-        });
-        let (first, mut len) = ((4 * block as u32) | triangle << Entry::TRIANGLE, batch.len);
-        for quad in 0..4 {
-            let nibbles = samples >> (4 * quad) & 0x000f_000f_000f_000f;
-            let coverage =
-                if PLAIN { nibbles & 15 } else { (nibbles | nibbles >> 12 | nibbles >> 24 | nibbles >> 36) & 0xffff }
-                    as u32;
-            batch.entries[len % QUADS] = Entry(first + quad | coverage << Entry::COVERAGE);
-            len += usize::from(coverage != 0);
-        }
-        batch.len = len;
-    }
-
-    /// Shades and writes the batch, and empties it.
+    /// Shades and writes the first [`QUADS`] quads, or as many as there are.
     #[inline(never)]
     pub fn shade<S: Isa>(&mut self, s: S) {
         if self.batch.len == 0 {
             return;
         }
         simd::outline!(s, {
-            let (len, fragment) = (self.batch.len, &*self.state.fragment);
+            let (len, fragment) = (self.batch.len.min(QUADS), &*self.state.fragment);
             let chunks = len.div_ceil(4);
             let idle = Entry(self.batch.entries[len - 1].0 & ((1 << Entry::COVERAGE) - 1));
             for at in len..4 * chunks {
@@ -172,7 +133,9 @@ impl Shading<'_> {
             }
 
             if self.ordered {
-                self.batch.entries[..len].iter().for_each(|entry| self.batch.pending[entry.quad() / 4] = 0);
+                let kept = self.batch.entries[len..self.batch.len].first().map(|entry| (entry.quad() / 4, self.batch.pending[entry.quad() / 4]));
+self.batch.entries[..len].iter().for_each(|entry| self.batch.pending[entry.quad() / 4] = 0);
+kept.inspect(|&(block, samples)| self.batch.pending[block] = samples);
             }
             if fragment.coverage.is_some() || self.late_depth.is_some() || self.late_stencil.is_some() {
                 for chunk in 0..chunks {
@@ -192,7 +155,8 @@ impl Shading<'_> {
                     scatter(&mut self.tile[plane..][..PLANE], entries, word.sample, value);
                 }
             }
-            (self.batch.len, self.batch.triangles) = (0, 0);
+            self.batch.entries.copy_within(QUADS..QUADS + 4, 0);
+            self.batch.len -= len;
         });
     }
 
@@ -205,7 +169,7 @@ impl Shading<'_> {
     #[inline(always)]
     fn test_late<S: Isa>(&mut self, s: S, chunk: usize) {
         let (entries, fragment) = (self.entries(chunk), &*self.state.fragment);
-        let place = Place::of(s, self.batch, entries);
+        let place = Place::of(s, self.setup, entries);
         let kept = fragment.coverage.map_or(Chunk([u32::MAX; WIDTH]), |operand| *self.machine.get(operand, chunk)).u(s);
         let mut survivors = 0;
         for sample in 0..self.samples {
@@ -222,7 +186,7 @@ impl Shading<'_> {
             }
             if let Some(stencil) = &self.late_stencil {
                 let plane = &mut self.tile[stencil.start + sample * stencil.stride..][..PLANE];
-                let (mut word, back) = (gather(s, plane, entries), !(place.info(self.batch) & Flags::BACK).simd_eq(0));
+                let (mut word, back) = (gather(s, plane, entries), !(place.info(self.setup) & Flags::BACK).simd_eq(0));
                 lanes = stencil.apply(false, &mut word, lanes & !back, depth_passes)
                     | stencil.apply(true, &mut word, lanes & back, depth_passes);
                 scatter(plane, entries, sample, word);
@@ -238,16 +202,14 @@ impl Shading<'_> {
             survivors |= lanes.to_bitmask() << (16 * sample);
         }
         for (quad, entry) in self.batch.entries[4 * chunk..][..4].iter_mut().enumerate() {
-            let nibbles = survivors >> (4 * quad) & 0x000f_000f_000f_000f;
-            let coverage = (nibbles | nibbles >> 12 | nibbles >> 24 | nibbles >> 36) as u32;
-            entry.0 = entry.0 & ((1 << Entry::COVERAGE) - 1) | coverage << Entry::COVERAGE;
+            entry.0 = entry.0 & ((1 << Entry::COVERAGE) - 1) | coverage_of(survivors, quad) << Entry::COVERAGE;
         }
     }
 }
 
 #[inline(always)]
 fn gather<S: Isa>(s: S, plane: &[Chunk], entries: [Entry; 4]) -> U<S> {
-    let quads: &[Quad] = bytemuck::cast_slice(plane);
+    let quads: &[Quad] = &bytemuck::cast_slice(plane)[..4 * PLANE];
     load_quads(
         s,
         [quads[entries[0].quad()], quads[entries[1].quad()], quads[entries[2].quad()], quads[entries[3].quad()]],
@@ -258,7 +220,7 @@ fn gather<S: Isa>(s: S, plane: &[Chunk], entries: [Entry; 4]) -> U<S> {
 /// Writes the covered lanes of each quad in turn, so that a later triangle wins.
 #[inline(always)]
 fn scatter<S: Isa>(plane: &mut [Chunk], entries: [Entry; 4], sample: usize, value: U<S>) {
-    let (s, quads): (S, &mut [[u32; 4]]) = (value.simd, bytemuck::cast_slice_mut(plane));
+    let (s, quads): (S, &mut [[u32; 4]]) = (value.simd, &mut bytemuck::cast_slice_mut(plane)[..4 * PLANE]);
     for (entry, new) in entries.into_iter().zip(store_quads(value.float_bits())) {
         let lanes = u32x4::simd_from(s, LANES_OF[(entry.0 >> (Entry::COVERAGE + 4 * sample as u32)) as usize & 15]);
         let (old, new) =

@@ -1,105 +1,183 @@
-//! Walks the blocks that a triangle covers, tests depth and stencil where that can come first, and queues quads.
+//! Finds the samples that triangles cover, tests depth and stencil where that can come first, and queues quads.
+//!
+//! Small triangles would make every branch here a guess. So the blocks that each triangle may touch are first listed,
+//! and then one loop without branches goes through the blocks of many triangles.
 
 use simd::prelude::*;
 
-use super::batch::Shading;
-use super::setup::{Planes, SAMPLE_OFFSETS, Setup, depth_at};
+use super::batch::{Entry, QUADS, Shading, coverage_of};
+use super::planes::PLANE;
+use super::setup::{SAMPLE_OFFSETS, TRIANGLES, depth_at};
 use super::{BLOCKS, LANE_X, LANE_Y};
-use crate::triangle::{Flags, PIXEL, SUBPIXEL_BITS, depth_offset};
+use crate::triangle::{Flags, PIXEL, depth_offset};
 
-/// The column of the first pixel of each block in a row.
-const BLOCK_X: [i32; BLOCKS] = [0, 4, 8, 12, 16, 20, 24, 28, 32, 36, 40, 44, 48, 52, 56, 60];
+/// A block of a triangle: the low half of the [`Entry`] of its first quad.
+type Item = u16;
+
+const fn item(column: usize, row: usize) -> Item {
+    4 * (row * BLOCKS + column) as Item
+}
+
+/// The items of a row of blocks, from its first.
+const ROW: [Item; BLOCKS] = [0, 4, 8, 12, 16, 20, 24, 28, 32, 36, 40, 44, 48, 52, 56, 60];
+
+/// The items of a box of up to two blocks each way, by its height and width less one.
+const SMALL_BOXES: [[[Item; 4]; 2]; 2] = [[[0; 4], [0, item(1, 0), 0, 0]], [[0, item(0, 1), 0, 0], [0, item(1, 0), item(0, 1), item(1, 1)]]];
+
+/// Items are tested once there are this many. One more triangle and one more row always fit.
+const ENOUGH_ITEMS: usize = 128;
+const ITEMS: usize = 512;
+
+pub struct Items([Item; ITEMS]);
+
+impl Default for Items {
+    fn default() -> Items {
+        Items([0; ITEMS])
+    }
+}
+
+/// For each column and each row of blocks, the pixel of each lane.
+const PIXELS: [[Chunk; BLOCKS]; 2] = {
+    let (mut pixels, mut index) = ([[Chunk([0; WIDTH]); BLOCKS]; 2], 0);
+    while index < BLOCKS * WIDTH {
+        let (block, lane) = (index / WIDTH, index % WIDTH);
+        pixels[0][block].0[lane] = 4 * block as u32 + LANE_X[lane] as u32;
+        pixels[1][block].0[lane] = 4 * block as u32 + LANE_Y[lane] as u32;
+        index += 1;
+    }
+    pixels
+};
 
 impl Shading<'_> {
-    /// Covers triangle `lane` of `setup`. `PLAIN` promises one sample and no early stencil test.
+    /// Covers the triangles of the set-up that `triangles` has bits for, and shades all that they cover.
     #[inline(always)]
-    pub fn cover<S: Isa, const PLAIN: bool>(&mut self, s: S, setup: &Setup, lane: usize) {
-        let mut planes = setup.planes[lane];
-        if planes.triangle.info & Flags::OFFSET != 0 {
-            self.add_offset(&mut planes);
-        }
-        let edges =
-            |chunks: &[Chunk; 3]| [chunks[0].0[lane] as i32, chunks[1].0[lane] as i32, chunks[2].0[lane] as i32];
-        let (a, b, c) = (edges(&setup.a), edges(&setup.b), edges(&setup.c));
-        let [left, right, bottom, top] = setup.blocks.0[lane].to_le_bytes().map(usize::from);
-        let (lane_x, lane_y) = (I::simd_from(s, LANE_X), I::simd_from(s, LANE_Y));
-        let within = [lane_x * a[0] + lane_y * b[0], lane_x * a[1] + lane_y * b[1], lane_x * a[2] + lane_y * b[2]];
-
-        // How far each edge function is from its value at the pixel's centre, at each sample and at the best of them.
-        let (mut shifts, mut reach) = ([[0; 3]; 4], [0; 3]);
-        if !PLAIN && self.multisample {
-            for (shifts, [x, y]) in shifts.iter_mut().zip(SAMPLE_OFFSETS) {
-                for edge in 0..3 {
-                    shifts[edge] = (setup.remainder[edge].0[lane] as i32 + a[edge] * x + b[edge] * y) >> SUBPIXEL_BITS;
-                    reach[edge] = reach[edge].max(shifts[edge]);
+    pub fn cover<S: Isa>(&mut self, s: S, mut triangles: u64, edges: usize, Items(items): &mut Items) {
+        let plain = self.samples == 1 && self.early_stencil.is_none();
+        while triangles != 0 {
+            let count = self.list_blocks(s, &mut triangles, edges, items);
+            let mut rest = &items[..count];
+            while !rest.is_empty() {
+                let done = match (plain, edges) {
+                    (true, 3) => self.test_blocks::<S, true, 3>(s, rest),
+                    (true, _) => self.test_blocks::<S, true, 4>(s, rest),
+                    (false, 3) => self.test_blocks::<S, false, 3>(s, rest),
+                    (false, _) => self.test_blocks::<S, false, 4>(s, rest),
+                };
+                rest = &rest[done..];
+                if !rest.is_empty() {
+                    self.shade(s);
                 }
             }
         }
-        let depth_plane = [F::splat(s, planes.by_x[2]), F::splat(s, planes.by_y[2]), F::splat(s, planes.base[3])];
-        let mut queued = None;
+        while self.batch.len > 0 {
+            self.shade(s);
+        }
+    }
 
-        for row in bottom..top + 1 {
-            let y = 4 * row as i32;
-            let at_row = [c[0] + b[0] * y, c[1] + b[1] * y, c[2] + b[2] * y];
-            let (mut first, mut last) = (left, right);
-            if right - left > 1 {
-                // Each block's best corner, for all blocks of the row at once.
-                let mut outside = I::splat(s, 0);
-                for edge in 0..3 {
-                    outside |= I::simd_from(s, BLOCK_X) * a[edge]
-                        + (at_row[edge] + 3 * (a[edge].max(0) + b[edge].max(0)) + reach[edge]);
-                }
-                let blocks = outside.simd_ge(0).to_bitmask() as u32 & (2 << right) - (1 << left);
-                if blocks == 0 {
+    /// Lists the blocks of the first of `triangles`, and takes their bits away.
+    #[inline(never)]
+    fn list_blocks<S: Isa>(&self, s: S, triangles: &mut u64, edges: usize, items: &mut [Item; ITEMS]) -> usize {
+        simd::outline!(s, {
+            let (setup, mut left_over, mut count) = (&*self.setup, *triangles, 0);
+            while left_over != 0 && count < ENOUGH_ITEMS {
+                let triangle = left_over.trailing_zeros() as usize;
+                left_over &= left_over - 1;
+                let [left, right, bottom, top] = setup.blocks.of(triangle).to_le_bytes().map(usize::from);
+                let owner = (triangle as Item) << Entry::TRIANGLE;
+                if (right - left) | (top - bottom) < 2 {
+                    let first = owner + item(left, bottom);
+                    items[count..][..4].copy_from_slice(&SMALL_BOXES[(top - bottom) % 2][(right - left) % 2].map(|offset| first + offset));
+                    count += 1 << (right - left + top - bottom);
                     continue;
                 }
-                (first, last) = (blocks.trailing_zeros() as usize, blocks.ilog2() as usize);
-            }
-            let offset_y = (lane_y + y).float() + planes.by_y[3];
-            let x = 4 * first as i32;
-            let mut values = [
-                within[0] + (at_row[0] + a[0] * x),
-                within[1] + (at_row[1] + a[1] * x),
-                within[2] + (at_row[2] + a[2] * x),
-            ];
-            let mut pixel_x = (lane_x + x).float();
-            let row_scissor = self.scissor[1][row % BLOCKS].i(s);
-
-            for column in first..last + 1 {
-                let (block, [e0, e1, e2]) = ((row * BLOCKS + column) % (BLOCKS * BLOCKS), values);
-                let scissor = row_scissor | self.scissor[0][column % BLOCKS].i(s);
-                let offset_x = pixel_x + planes.by_x[3];
-                values = [e0 + 4 * a[0], e1 + 4 * a[1], e2 + 4 * a[2]];
-                pixel_x += 4.0;
-
-                let mut samples = 0;
-                if PLAIN {
-                    let mut covered = (e0 | e1 | e2 | scissor).simd_ge(0);
-                    if let Some(depth) = &self.early_depth {
-                        let z = depth.quantize(depth_at(depth_plane, offset_x, offset_y));
-                        let stored = &mut self.tile[depth.start + block];
-                        covered &= depth.passes(z, stored.u(s));
-                        if depth.write {
-                            *stored = Chunk::of(depth.written(z, stored.u(s), covered));
-                        }
-                    }
-                    samples = covered.to_bitmask();
-                } else {
-                    for (sample, [d0, d1, d2]) in shifts.into_iter().enumerate().take(self.samples) {
-                        let covered = (e0 + d0 | e1 + d1 | e2 + d2 | scissor).simd_ge(0);
-                        if self.sample_mask >> sample & 1 == 1 && covered.any_true() {
-                            let [x, y] = self.sample_offset(sample);
-                            let z = depth_at(depth_plane, offset_x + x, offset_y + y);
-                            let back = planes.triangle.info & Flags::BACK != 0;
-                            samples |= self.test_early(block, sample, z, covered, back).to_bitmask() << (16 * sample);
-                        }
-                    }
+                // Each edge's greatest value in each block of a row.
+                let (mut values, mut steps) = ([I::splat(s, 0); 4], [0; 4]);
+                for ((value, step), edge) in values.iter_mut().zip(&mut steps).zip(&setup.edges).take(edges) {
+                    *step = 4 * edge.b.of(triangle);
+                    *value = I::from_fn(s, |column| 4 * column as i32) * edge.a.of(triangle) + (edge.best.of(triangle) + *step * bottom as i32);
                 }
-                if samples != 0 {
-                    self.queue::<S, PLAIN>(s, block, samples, &planes, &mut queued);
+                for row in bottom..top + 1 {
+                    let blocks = (values[0] | values[1] | values[2] | values[3]).simd_ge(0).to_bitmask() as u32 & ((2 << right) - (1 << left));
+                    for (value, step) in values.iter_mut().zip(steps) {
+                        *value += step;
+                    }
+                    let first = owner + item(blocks.trailing_zeros() as usize % BLOCKS, row);
+                    items[count..][..BLOCKS].copy_from_slice(&ROW.map(|offset| first + offset));
+                    count += blocks.count_ones() as usize;
                 }
             }
-        }
+            *triangles = left_over;
+            count
+        })
+    }
+
+    /// Tests blocks and queues their quads until the batch must be shaded, and says how many it did. `PLAIN` promises one
+    /// sample and no early stencil test.
+    #[inline(never)]
+    fn test_blocks<S: Isa, const PLAIN: bool, const EDGES: usize>(&mut self, s: S, items: &[Item]) -> usize {
+        simd::outline!(s, {
+            let (early_depth, ordered, shades, scissor) = (self.early_depth, self.ordered, self.shades, self.scissor);
+            let (mut len, mut done, mut passed) = (self.batch.len, 0, 0);
+            while let Some(&item) = items.get(done) && len < QUADS {
+                let (block, triangle) = (usize::from(item) / 4 % PLANE, usize::from(item >> Entry::TRIANGLE) % TRIANGLES);
+                let (column, row, planes) = (block % BLOCKS, block / BLOCKS, &self.setup.planes[triangle]);
+                let (x, y) = (PIXELS[0][column].i(s), PIXELS[1][row].i(s));
+                let mut values = [x; EDGES];
+                for (value, edge) in values.iter_mut().zip(&self.setup.edges) {
+                    *value = x * edge.a.of(triangle) + y * edge.b.of(triangle);
+                }
+                let (scissor, mut covered) = (scissor[0][column].i(s) | scissor[1][row].i(s), [M::splat(s, false); 4]);
+                let (count, mut samples) = (if PLAIN { 1 } else { self.samples }, 0);
+                for (sample, covered) in covered.iter_mut().enumerate().take(count) {
+                    let mut outside = scissor;
+                    for (value, edge) in values.iter().zip(&self.setup.edges) {
+                        outside |= *value + if !PLAIN && self.multisample { &edge.samples[sample] } else { &edge.c }.of(triangle);
+                    }
+                    *covered = outside.simd_ge(0);
+                    if PLAIN || self.sample_mask >> sample & 1 == 1 {
+                        samples |= covered.to_bitmask() << (16 * sample);
+                    }
+                }
+                if ordered && self.batch.pending[block] & samples != 0 {
+                    break;
+                }
+                done += 1;
+
+                let depth_plane = [F::splat(s, planes.by_x[2]), F::splat(s, planes.by_y[2]), F::splat(s, planes.base[3])];
+                let (x, y) = (x.float() + planes.by_x[3], y.float() + planes.by_y[3]);
+                if !PLAIN {
+                    let (back, candidates) = (planes.triangle.info & Flags::BACK != 0, std::mem::take(&mut samples));
+                    for (sample, covered) in covered.into_iter().enumerate().filter(|(sample, _)| candidates >> (16 * sample) & 0xffff != 0) {
+                        let [right, up] = self.sample_offset(sample);
+                        let z = depth_at(depth_plane, x + right, y + up);
+                        samples |= self.test_early(block, sample, z, covered, back).to_bitmask() << (16 * sample);
+                    }
+                } else if let Some(depth) = &early_depth {
+                    let (z, stored) = (depth.quantize(depth_at(depth_plane, x, y)), &mut self.tile[depth.start + block]);
+                    let passes = covered[0] & depth.passes(z, stored.u(s));
+                    if depth.write {
+                        *stored = Chunk::of(depth.written(z, stored.u(s), passes));
+                    }
+                    samples = passes.to_bitmask();
+                }
+
+                if !shades {
+                    passed += u64::from(samples.count_ones());
+                    continue;
+                }
+                if ordered {
+                    self.batch.pending[block] |= samples;
+                }
+                for quad in 0..4 {
+                    let coverage = if PLAIN { (samples >> (4 * quad)) as u32 & 15 } else { coverage_of(samples, quad) };
+                    self.batch.entries[len % (2 * QUADS)] = Entry((u32::from(item) + quad as u32) | coverage << Entry::COVERAGE);
+                    len += usize::from(coverage != 0);
+                }
+            }
+            self.passed += passed;
+            self.batch.len = len;
+            done
+        })
     }
 
     /// Where a sample's depth is taken, from the pixel's centre.
@@ -132,10 +210,12 @@ impl Shading<'_> {
         passes
     }
 
+    /// Adds the polygon offset to those of the first `count` triangles that ask for it.
     #[inline(never)]
-    fn add_offset(&self, planes: &mut Planes) {
-        let deepest = planes.triangle.vertices.iter().map(|&vertex| self.quads[vertex as usize][2]).fold(0.0, f32::max);
-        planes.base[3] +=
-            depth_offset(&self.state.raster, self.depth_format, [planes.by_x[2], planes.by_y[2]], deepest);
+    pub fn add_offsets(&mut self, count: usize) {
+        for planes in self.setup.planes[..count].iter_mut().filter(|planes| planes.triangle.info & Flags::OFFSET != 0) {
+            let deepest = planes.triangle.vertices.iter().map(|&vertex| self.quads[vertex as usize][2]).fold(0.0, f32::max);
+            planes.base[3] += depth_offset(&self.state.raster, self.depth_format, [planes.by_x[2], planes.by_y[2]], deepest);
+        }
     }
 }

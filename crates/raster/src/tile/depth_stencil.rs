@@ -75,7 +75,7 @@ impl Depth {
     #[inline(always)]
     pub fn quantize<S: Isa>(&self, z: F<S>) -> U<S> {
         let z = z.at_least(self.range[0]).at_most(self.range[1]);
-        if self.scale == 0.0 { z.bits() } else { (z * self.scale).round_ties_even().small_to_int().unsigned() }
+        if self.scale == 0.0 { z.bits() } else { (z * self.scale).small_round().unsigned() }
     }
 
     #[inline(always)]

@@ -1,10 +1,11 @@
 //! Fills a fragment program's inputs, straight from the three vertices of each quad's triangle.
 
+use shade::CHUNKS;
 use simd::load_quads;
 use simd::prelude::*;
 
-use super::batch::{Batch, Entry, Shading};
-use super::setup::depth_at;
+use super::batch::{Entry, Shading};
+use super::setup::{Planes, Setup, depth_at};
 use crate::pipeline::Mode;
 use crate::triangle::Quad;
 
@@ -39,28 +40,38 @@ struct Weights<S: Isa> {
     inverse_w: F<S>,
 }
 
+/// Each lane's entry, and its pixel within the tile.
+#[inline(always)]
+fn locate<S: Isa>(s: S, entries: [Entry; 4]) -> (U<S>, [F<S>; 2]) {
+    let words = U::from_fn(s, |lane| entries[lane / 4].0);
+    // A quad's number is its block's row and column, four bits each, and then its own row and column in the block.
+    let x = words & 0x3c | (words & 1) << 1 | U::from_fn(s, |lane| lane as u32 & 1);
+    let y = (words >> 4) & 0x3c | words & 2 | U::from_fn(s, |lane| lane as u32 >> 1 & 1);
+    (words, [x.float(), y.float()])
+}
+
+impl<S: Isa> Weights<S> {
+    #[inline(always)]
+    fn new([first, second]: [F<S>; 2], [w0, w1, w2]: [F<S>; 3]) -> Self {
+        let inverse_w = w0 + first * (w1 - w0) + second * (w2 - w0);
+        let w = F::splat(w0.simd, 1.0) / inverse_w;
+        Weights { linear: [first, second], perspective: [first * (w1 * w), second * (w2 * w)], inverse_w }
+    }
+}
+
 impl<S: Isa> Place<S> {
     #[inline(always)]
-    pub fn of(s: S, batch: &Batch, entries: [Entry; 4]) -> Self {
+    pub fn of(s: S, setup: &Setup, entries: [Entry; 4]) -> Self {
         let [a, b, c, d] = [
-            &batch.planes[entries[0].triangle()],
-            &batch.planes[entries[1].triangle()],
-            &batch.planes[entries[2].triangle()],
-            &batch.planes[entries[3].triangle()],
+            &setup.planes[entries[0].triangle()],
+            &setup.planes[entries[1].triangle()],
+            &setup.planes[entries[2].triangle()],
+            &setup.planes[entries[3].triangle()],
         ];
         let by_x = load_quads(s, [a.by_x, b.by_x, c.by_x, d.by_x]);
         let by_y = load_quads(s, [a.by_y, b.by_y, c.by_y, d.by_y]);
-        Place::with_planes(entries, [by_x, by_y, load_quads(s, [a.base, b.base, c.base, d.base])])
-    }
-
-    #[inline(always)]
-    fn with_planes(entries: [Entry; 4], [by_x, by_y, base]: [F<S>; 3]) -> Self {
-        let s = base.simd;
-        let words = U::from_fn(s, |lane| entries[lane / 4].0);
-        // A quad's number is its block's row and column, four bits each, and then its own row and column in the block.
-        let x = words & 0x3c | (words & 1) << 1 | U::from_fn(s, |lane| lane as u32 & 1);
-        let y = (words >> 4) & 0x3c | words & 2 | U::from_fn(s, |lane| lane as u32 >> 1 & 1);
-        let pixel = [x.float(), y.float()];
+        let base = load_quads(s, [a.base, b.base, c.base, d.base]);
+        let (words, pixel) = locate(s, entries);
         Place {
             entries,
             words,
@@ -80,8 +91,8 @@ impl<S: Isa> Place<S> {
     }
 
     #[inline(always)]
-    pub fn info(&self, batch: &Batch) -> U<S> {
-        U::from_fn(self.words.simd, |lane| batch.planes[self.entries[lane / 4].triangle()].triangle.info)
+    pub fn info(&self, setup: &Setup) -> U<S> {
+        U::from_fn(self.words.simd, |lane| setup.planes[self.entries[lane / 4].triangle()].triangle.info)
     }
 
     #[inline(always)]
@@ -93,61 +104,90 @@ impl<S: Isa> Place<S> {
     fn weights(&self, x: F<S>, y: F<S>) -> Weights<S> {
         let first = spread!(self.by_x, 0) * x + spread!(self.by_y, 0) * y;
         let second = spread!(self.by_x, 1) * x + spread!(self.by_y, 1) * y;
-        let [w0, w1, w2] = [spread!(self.base, 0), spread!(self.base, 1), spread!(self.base, 2)];
-        let inverse_w = w0 + first * (w1 - w0) + second * (w2 - w0);
-        let w = F::splat(x.simd, 1.0) / inverse_w;
-        Weights { linear: [first, second], perspective: [first * (w1 * w), second * (w2 * w)], inverse_w }
+        Weights::new([first, second], [spread!(self.base, 0), spread!(self.base, 1), spread!(self.base, 2)])
     }
 }
 
 impl Shading<'_> {
     #[inline(always)]
     pub fn interpolate<S: Isa>(&mut self, s: S, chunks: usize) {
-        if self.batch.triangles == 1 {
-            self.interpolate_chunks::<S, true>(s, chunks);
+        let (fragment, entries) = (&*self.state.fragment, &self.batch.entries);
+        let plain = fragment.position == [None; 4] && fragment.flags.is_none();
+        if plain && fragment.groups.is_empty() {
+            return;
+        }
+        let triangle = entries[0].triangle();
+        if plain && triangle == entries[4 * chunks - 1].triangle() && fragment.groups.iter().all(|group| !group.centroid && group.mode != Mode::Linear) {
+            self.interpolate_one(s, chunks, self.setup.planes[triangle]);
         } else {
-            self.interpolate_chunks::<S, false>(s, chunks);
+            self.interpolate_any(s, chunks, plain);
         }
     }
 
-    /// With `ONE`, the batch has one triangle, whose values need only be broadcast.
+    /// For a batch from one triangle, whose values need only be broadcast. The results are those of the general path.
     #[inline(always)]
-    fn interpolate_chunks<S: Isa, const ONE: bool>(&mut self, s: S, chunks: usize) {
-        let (fragment, only) = (&*self.state.fragment, self.batch.planes[0]);
-        let only_planes = [load_quads(s, [only.by_x; 4]), load_quads(s, [only.by_y; 4]), load_quads(s, [only.base; 4])];
-        let needs_more = fragment.position != [None; 4] || fragment.flags.is_some();
-        for chunk in 0..chunks {
-            let entries = self.entries(chunk);
-            let place = if ONE { Place::with_planes(entries, only_planes) } else { Place::of(s, self.batch, entries) };
-            let centre = place.weights(place.x, place.y);
-            if needs_more {
-                self.set_built_ins(&place, centre.inverse_w, chunk);
+    fn interpolate_one<S: Isa>(&mut self, s: S, chunks: usize, Planes { by_x, by_y, base, triangle }: Planes) {
+        let (mut weights, affine) = ([[F::splat(s, 0.0); 2]; CHUNKS], base[..3] == [1.0; 3]);
+        for (chunk, weights) in weights.iter_mut().enumerate().take(chunks) {
+            let (_, [x, y]) = locate(s, self.entries(chunk));
+            let (x, y) = (x + by_x[3], y + by_y[3]);
+            *weights = [x * by_x[0] + y * by_y[0], x * by_x[1] + y * by_y[1]];
+            if !affine {
+                *weights = Weights::new(*weights, [F::splat(s, base[0]), F::splat(s, base[1]), F::splat(s, base[2])]).perspective;
             }
-
-            let mut vertices = [only.triangle.vertices; 4];
-            if !ONE {
-                for (vertices, entry) in vertices.iter_mut().zip(entries) {
-                    *vertices = self.batch.planes[entry.triangle()].triangle.vertices;
+        }
+        for (offset, group) in (1..).zip(&self.state.fragment.groups) {
+            let quad = |corner: usize| self.quads[triangle.vertices[corner] as usize + offset];
+            let (a, b, c) = (quad(0), quad(1), quad(2));
+            for (lane, &register) in group.registers.iter().enumerate().take(4) {
+                let (out, first) = (&mut self.machine.register(register)[..chunks], F::splat(s, a[lane]));
+                if group.mode == Mode::Flat {
+                    out.fill(Chunk::of(first));
+                    continue;
+                }
+                let (to_b, to_c) = (F::splat(s, b[lane] - a[lane]), F::splat(s, c[lane] - a[lane]));
+                for (out, [b, c]) in out.iter_mut().zip(&weights) {
+                    *out = Chunk::of(first + (to_b * *b + to_c * *c));
                 }
             }
-            for (offset, group) in (1..).zip(&fragment.groups) {
+        }
+    }
+
+    #[inline(always)]
+    fn interpolate_any<S: Isa>(&mut self, s: S, chunks: usize, plain: bool) {
+        let zero = F::splat(s, 0.0);
+        let mut centres = [Weights { linear: [zero; 2], perspective: [zero; 2], inverse_w: zero }; CHUNKS];
+        let mut vertices = [[[0; 3]; 4]; CHUNKS];
+        for (chunk, (centre, vertices)) in centres.iter_mut().zip(&mut vertices).enumerate().take(chunks) {
+            let entries = self.entries(chunk);
+            let place = Place::of(s, self.setup, entries);
+            *centre = place.weights(place.x, place.y);
+            for (vertices, entry) in vertices.iter_mut().zip(entries) {
+                *vertices = self.setup.planes[entry.triangle()].triangle.vertices;
+            }
+            if !plain {
+                self.set_built_ins(&place, centre.inverse_w, chunk);
+            }
+        }
+        for (offset, group) in (1..).zip(&self.state.fragment.groups) {
+            let (quads, flat) = (self.quads.as_ptr().wrapping_add(offset), group.mode == Mode::Flat);
+            for (chunk, (centre, vertices)) in centres.iter().zip(&vertices).enumerate().take(chunks) {
                 // SAFETY: each vertex is followed by a quad for each group of the program that it was made for.
-                let quad = |of: usize, corner: usize| -> Quad {
-                    unsafe { *self.quads.get_unchecked(vertices[of][corner] as usize + offset) }
-                };
+                let quad = |of: usize, corner: usize| -> Quad { unsafe { *quads.add(vertices[of][corner] as usize) } };
                 let first = load_quads(s, [quad(0, 0), quad(1, 0), quad(2, 0), quad(3, 0)]);
                 let mut values = [spread!(first, 0), spread!(first, 1), spread!(first, 2), spread!(first, 3)];
-                if group.mode != Mode::Flat {
+                if !flat {
                     let to_b = load_quads(s, [quad(0, 1), quad(1, 1), quad(2, 1), quad(3, 1)]) - first;
                     let to_c = load_quads(s, [quad(0, 2), quad(1, 2), quad(2, 2), quad(3, 2)]) - first;
-                    let weights = if group.centroid { self.centroid(&place) } else { centre };
-                    let [b, c] = if group.mode == Mode::Linear { weights.linear } else { weights.perspective };
+                    let mut weights = if group.mode == Mode::Linear { centre.linear } else { centre.perspective };
+                    if group.centroid {
+                        weights = self.centroid(s, chunk, group.mode);
+                    }
+                    let [b, c] = weights;
                     values[0] += spread!(to_b, 0) * b + spread!(to_c, 0) * c;
                     values[1] += spread!(to_b, 1) * b + spread!(to_c, 1) * c;
-                    if group.registers.len() > 2 {
-                        values[2] += spread!(to_b, 2) * b + spread!(to_c, 2) * c;
-                        values[3] += spread!(to_b, 3) * b + spread!(to_c, 3) * c;
-                    }
+                    values[2] += spread!(to_b, 2) * b + spread!(to_c, 2) * c;
+                    values[3] += spread!(to_b, 3) * b + spread!(to_c, 3) * c;
                 }
                 for (lane, value) in values.into_iter().enumerate() {
                     if let Some(&register) = group.registers.get(lane) {
@@ -174,19 +214,23 @@ impl Shading<'_> {
             }
         }
         if let Some(register) = fragment.flags {
-            self.machine.set(register, chunk, Chunk::of(place.info(self.batch)));
+            self.machine.set(register, chunk, Chunk::of(place.info(self.setup)));
         }
     }
 
     /// The weights at the first covered sample of each pixel that is partly covered, and otherwise at its centre.
-    #[inline(always)]
-    fn centroid<S: Isa>(&self, place: &Place<S>) -> Weights<S> {
-        let (mut x, mut y, mut whole) = (place.x, place.y, place.covered(0));
-        for sample in (0..4).rev() {
-            let (covered, offset) = (place.covered(sample), self.sample_offset(sample));
-            (x, y, whole) =
-                (covered.select(place.x + offset[0], x), covered.select(place.y + offset[1], y), whole & covered);
-        }
-        place.weights(whole.select(place.x, x), whole.select(place.y, y))
+    #[inline(never)]
+    fn centroid<S: Isa>(&self, s: S, chunk: usize, mode: Mode) -> [F<S>; 2] {
+        simd::outline!(s, {
+            let place = Place::of(s, self.setup, self.entries(chunk));
+            let (mut x, mut y, mut whole) = (place.x, place.y, place.covered(0));
+            for sample in (0..4).rev() {
+                let (covered, offset) = (place.covered(sample), self.sample_offset(sample));
+                (x, y) = (covered.select(place.x + offset[0], x), covered.select(place.y + offset[1], y));
+                whole &= covered;
+            }
+            let weights = place.weights(whole.select(place.x, x), whole.select(place.y, y));
+            if mode == Mode::Linear { weights.linear } else { weights.perspective }
+        })
     }
 }

@@ -28,51 +28,80 @@ pub struct Planes {
     pub triangle: Triangle,
 }
 
-/// A pixel at (x, y) in the tile is covered where `a * x + b * y + c` is not negative for all three edges.
+/// Triangles that are set up together, and share batches.
+pub const TRIANGLES: usize = 64;
+
+/// A word for each triangle.
+#[derive(Clone, Copy, Default)]
+pub struct Column([Chunk; TRIANGLES / WIDTH]);
+
+impl Column {
+    #[inline(always)]
+    pub fn of(&self, triangle: usize) -> i32 {
+        bytemuck::cast_ref::<_, [i32; TRIANGLES]>(&self.0)[triangle % TRIANGLES]
+    }
+}
+
+/// A pixel at (x, y) in the tile is covered where `a * x + b * y + c` is not negative for all edges.
 #[derive(Default)]
+pub struct Edge {
+    pub a: Column,
+    pub b: Column,
+    pub c: Column,
+    /// `c` at each sample, when multisampling.
+    pub samples: [Column; 4],
+    /// The function's greatest value in the tile's first block.
+    pub best: Column,
+}
+
 pub struct Setup {
-    pub a: [Chunk; 3],
-    pub b: [Chunk; 3],
-    pub c: [Chunk; 3],
-    /// The subpixel bits that `c` lost, for moving it to a sample.
-    pub remainder: [Chunk; 3],
+    /// Only parallelograms need the fourth.
+    pub edges: [Edge; 4],
     /// The first and last column and the first and last row of blocks, a byte each.
-    pub blocks: Chunk,
-    pub planes: [Planes; WIDTH],
+    pub blocks: Column,
+    pub planes: [Planes; TRIANGLES],
+}
+
+impl Default for Setup {
+    fn default() -> Setup {
+        Setup { edges: Default::default(), blocks: Column::default(), planes: [Planes::default(); TRIANGLES] }
+    }
+}
+
+/// What is the same for all triangles of a set-up.
+#[derive(Clone, Copy)]
+pub struct Grid {
+    /// The tile's first pixel.
+    pub origin: [i32; 2],
+    pub multisample: bool,
+    pub edges: usize,
 }
 
 impl Setup {
-    /// Sets up triangles for the tile whose first pixel is `origin`, and returns a bit for each that may cover some of it.
+    /// Sets up the triangles from `16 * group` on, and returns a bit for each that may cover some of the tile.
     ///
     /// # Safety
     /// The triangles' vertices must be within `quads`.
     #[inline(always)]
-    pub unsafe fn run<S: Isa>(
-        &mut self,
-        s: S,
-        quads: &[Quad],
-        triangles: &[Triangle; WIDTH],
-        origin: [i32; 2],
-        four_samples: bool,
-    ) -> u32 {
+    pub unsafe fn run<S: Isa>(&mut self, s: S, quads: &[Quad], triangles: &[Triangle; WIDTH], group: usize, grid: Grid) -> u64 {
+        let Grid { origin, multisample, edges } = grid;
         // SAFETY: the caller's promise.
         let mut corners = unsafe { Corners::load(s, quads, triangles) };
-        for corner in 0..3 {
+        for corner in 0..4 {
             corners.x[corner] -= origin[0] * PIXEL;
             corners.y[corner] -= origin[1] * PIXEL;
         }
-        let (area, [left, right, bottom, top]) = (corners.area(), corners.bounds(four_samples));
+        let (area, [left, right, bottom, top]) = (corners.area(), corners.bounds(multisample));
         let [left, right, bottom, top] = [left.max(0), right.min(TILE - 1), bottom.max(0), top.min(TILE - 1)];
-        self.blocks = Chunk::of(left >> 2 | (right >> 2) << 8 | (bottom >> 2) << 16 | (top >> 2) << 24);
+        self.blocks.0[group] = Chunk::of(left >> 2 | (right >> 2) << 8 | (bottom >> 2) << 16 | (top >> 2) << 24);
         let mut touches = left.simd_le(right) & bottom.simd_le(top);
 
-        let (Corners { x, y, z, inverse_w }, clockwise) = (corners, area.simd_lt(0.0));
-        for edge in 0..3 {
-            let next = (edge + 1) % 3;
+        let (Corners { x, y, z, inverse_w, .. }, clockwise) = (corners, area.simd_lt(0.0));
+        for ((edge, next), out) in [(0, 1), (1, 3), (2, 0), (3, 2)].into_iter().zip(&mut self.edges).take(edges) {
             let (a, b) = (y[edge] - y[next], x[next] - x[edge]);
             let (a, b) = (clockwise.select(-a, a), clockwise.select(-b, b));
-            // Left and bottom edges own the samples that lie on them.
-            let owns = a.simd_gt(0) | a.simd_eq(0) & b.simd_gt(0);
+            // Left and bottom edges own the samples that lie on them. A triangle's fourth edge is 0 everywhere.
+            let owns = a.simd_gt(0) | a.simd_eq(0) & b.simd_ge(0);
             // The way to the first pixel's centre, as whole pixels and a remainder within half a pixel.
             let (whole_x, whole_y) = ((-x[edge] + PIXEL) >> SUBPIXEL_BITS, (-y[edge] + PIXEL) >> SUBPIXEL_BITS);
             let (part_x, part_y) =
@@ -84,12 +113,15 @@ impl Setup {
             const FAR: f32 = (1 << 30) as f32;
             let estimate = a.float() * whole_x.float() + b.float() * whole_y.float();
             let c = estimate.abs().simd_le(FAR).select(exact, F::splat(s, FAR).copysign(estimate).small_to_int());
-            let best = c
-                + (a.max(0) + b.max(0)) * (TILE - 1)
-                + if four_samples { (a.abs() + b.abs() >> 1) + 1 } else { I::splat(s, 0) };
-            touches &= best.simd_ge(0);
-            (self.a[edge], self.b[edge], self.c[edge]) = (Chunk::of(a), Chunk::of(b), Chunk::of(c));
-            self.remainder[edge] = Chunk::of(fine & (PIXEL - 1));
+            let mut best = c;
+            for (column, [x, y]) in out.samples.iter_mut().zip(SAMPLE_OFFSETS).take(if multisample { 4 } else { 0 }) {
+                let at_sample = c + (((fine & (PIXEL - 1)) + a * x + b * y) >> SUBPIXEL_BITS);
+                (column.0[group], best) = (Chunk::of(at_sample), best.max(at_sample));
+            }
+            let rise = a.max(0) + b.max(0);
+            touches &= (best + rise * (TILE - 1)).simd_ge(0);
+            (out.a.0[group], out.b.0[group], out.c.0[group]) = (Chunk::of(a), Chunk::of(b), Chunk::of(c));
+            out.best.0[group] = Chunk::of(best + rise * 3);
         }
 
         let scale = F::splat(s, PIXEL as f32) / area;
@@ -105,11 +137,11 @@ impl Setup {
             let (by_x, by_y, base) = (store_quads(by_x[within]), store_quads(by_y[within]), store_quads(base[within]));
             for four in 0..4 {
                 let lane = 4 * four + within;
-                self.planes[lane] =
+                self.planes[WIDTH * group + lane] =
                     Planes { by_x: by_x[four], by_y: by_y[four], base: base[four], triangle: triangles[lane] };
             }
         }
-        touches.to_bitmask() as u32
+        touches.to_bitmask()
     }
 }
 

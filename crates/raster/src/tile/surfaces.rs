@@ -62,6 +62,7 @@ impl Surface {
         })
     }
 
+    #[inline]
     pub fn plane(&self, sample: usize, word: usize) -> usize {
         self.first_plane + sample * self.words + word
     }

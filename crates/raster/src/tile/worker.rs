@@ -7,14 +7,15 @@ use simd::prelude::*;
 use simd::{Level, dispatch};
 
 use super::batch::{Batch, Shading};
+use super::cover::Items;
 use super::depth_stencil::{Depth, Stencil};
 use super::planes::Planes;
-use super::setup::Setup;
+use super::setup::{Grid, Setup, TRIANGLES};
 use super::surfaces::Layout;
 use super::{BLOCKS, Fill, LANE_X, LANE_Y};
 use crate::geometry::{Bins, Canvas};
 use crate::triangle::{Flags, TILE, Triangle};
-use crate::{DrawState, Rect};
+use crate::{Class, DrawState, Rect};
 
 pub enum Step<'a> {
     Clear(&'a [Fill]),
@@ -36,6 +37,7 @@ pub struct Worker {
     machine: Machine,
     batch: Batch,
     setup: Setup,
+    items: Items,
     scissor: [[Chunk; BLOCKS]; 2],
     /// What `scissor` leaves of the tile.
     scissor_area: Option<Rect>,
@@ -135,6 +137,7 @@ impl Worker {
             scissor: &self.scissor,
             machine: &mut self.machine,
             batch: &mut self.batch,
+            setup: &mut self.setup,
             samples: layout.samples,
             multisample: fragment.key.multisample,
             sample_mask: if fragment.key.multisample { state.sample_mask } else { u8::MAX },
@@ -147,34 +150,26 @@ impl Worker {
             passed: 0,
             outcome: Outcome::Finished,
         };
-        for numbers in numbers.chunks(WIDTH) {
-            let mut triangles = [Triangle::default(); WIDTH];
-            for (triangle, &number) in triangles.iter_mut().zip(numbers) {
-                *triangle = bins.triangles[number as usize];
+        let edges = if fragment.key.classes == [false, false, true] { 3 } else { 4 };
+        let grid = Grid { origin, multisample: fragment.key.multisample, edges };
+        for numbers in numbers.chunks(TRIANGLES) {
+            let mut touching = 0;
+            for (group, numbers) in numbers.chunks(WIDTH).enumerate() {
+                let mut triangles = [Triangle::default(); WIDTH];
+                for (triangle, &number) in triangles.iter_mut().zip(numbers) {
+                    *triangle = bins.triangles[number as usize];
+                }
+                // SAFETY: binned triangles are made of the job's vertices, and the padding of its first quad.
+                touching |= unsafe { shading.setup.run(s, &bins.quads, &triangles, group, grid) } << (WIDTH * group);
             }
-            // SAFETY: binned triangles are made of the job's vertices, and the padding of its first quad.
-            let touching = unsafe { self.setup.run(s, &bins.quads, &triangles, origin, layout.samples > 1) };
-            let lanes = touching & ((1 << numbers.len()) - 1);
-            if layout.samples == 1 && shading.early_stencil.is_none() {
-                cover_all::<S, true>(s, &mut shading, &self.setup, lanes);
-            } else {
-                cover_all::<S, false>(s, &mut shading, &self.setup, lanes);
+            if state.raster.offset[Class::Triangle as usize] {
+                shading.add_offsets(numbers.len());
             }
+            shading.cover(s, touching & u64::MAX >> (TRIANGLES - numbers.len()), edges, &mut self.items);
         }
-        shading.shade(s);
         if let Some(counter) = &state.counter {
             counter.add(shading.passed);
         }
         shading.outcome
     }
-}
-
-#[inline(never)]
-fn cover_all<S: Isa, const PLAIN: bool>(s: S, shading: &mut Shading, setup: &Setup, mut lanes: u32) {
-    simd::outline!(s, {
-        while lanes != 0 {
-            shading.cover::<S, PLAIN>(s, setup, lanes.trailing_zeros() as usize % WIDTH);
-            lanes &= lanes - 1;
-        }
-    });
 }

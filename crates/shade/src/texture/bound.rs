@@ -2,7 +2,7 @@
 
 use pixel::{Channel, Descriptor, Format, Kind, Swizzle};
 
-use super::{Filter, Sampler, TextureImages, TextureKey, TextureKind, TextureView, Wrap};
+use super::{Filter, Sampler, TextureImages, TextureKey, TextureKind, TextureView};
 
 /// One level, or one face of a level.
 #[derive(Clone, Copy, Debug)]
@@ -10,7 +10,7 @@ pub(super) struct Image {
     pub texels: *const u8,
     /// Without the border, and never 0. Layers are the third, whatever the kind.
     pub size: [i32; 3],
-    /// Texels from one row to the next, and from one plane to the next.
+    /// Texels from one row to the next, and from one plane to the next. An image has less than 2³² bytes.
     pub row: u32,
     pub plane: u32,
     /// The number of the first texel that is not border.
@@ -25,6 +25,7 @@ pub struct Texture {
     pub(super) sampler: Sampler,
     pub(super) images: Vec<Image>,
     pub(super) faces: usize,
+    pub(super) last_level: i32,
     pub(super) format: &'static Descriptor,
     /// The stored channels that are sampled.
     pub(super) channels: [Option<Channel>; 4],
@@ -45,9 +46,9 @@ impl Texture {
     pub fn new(view: TextureView, mut sampler: Sampler) -> Option<Texture> {
         let faces = if view.kind == TextureKind::Cube { 6 } else { 1 };
         let (format, images) = images(&view)?;
-        let uneven_faces = images.chunks(faces).any(|level| level.iter().any(|face| face.size != level[0].size));
-        let uneven_layers = view.kind.is_array() && images.iter().any(|image| image.size[2] != images[0].size[2]);
-        if images.len() % faces != 0 || uneven_faces || uneven_layers {
+        let halved = |level: usize, axis: usize| if axis == 2 && view.kind.is_array() { images[0].size[2] } else { (images[0].size[axis] >> level).max(1) };
+ let chained = images.len() <= 16 * faces && images.iter().enumerate().all(|(index, image)| image.size == [0, 1, 2].map(|axis| halved(index / faces, axis)));
+        if images.len() % faces != 0 || !chained {
             return None;
         }
         let format = if sampler.srgb_decode { format } else { format.linear() }.descriptor();
@@ -64,9 +65,6 @@ impl Texture {
             sampler.max_anisotropy = 1.0;
         }
         sampler.seamless &= view.kind == TextureKind::Cube && !view.border;
-        if sampler.seamless {
-            sampler.wrap = [Wrap::ClampToEdge; 3];
-        }
         sampler.compare = sampler.compare.filter(|_| channels[0] == format.depth);
 
         let border: [u32; 4] = std::array::from_fn(|index| {
@@ -87,6 +85,7 @@ impl Texture {
             },
             srgb: std::array::from_fn(|index| format.srgb && format.source(index) != Some(3)),
             packed_border: (0..4).map(byte).fold(0, |word, byte| word | byte),
+            last_level: (images.len() / faces) as i32 - 1,
             view,
             sampler,
             images,
@@ -102,8 +101,10 @@ impl Texture {
         self.key
     }
 
-    pub(super) fn last_level(&self) -> i32 {
-        (self.images.len() / self.faces) as i32 - 1
+    /// The axes of an image that are filtered.
+    #[inline(always)]
+    pub(super) fn filtered_axes(&self) -> usize {
+        if self.faces == 6 { 2 } else { self.view.kind.axes() }
     }
 }
 
@@ -125,7 +126,8 @@ fn images(view: &TextureView) -> Option<(Format, Vec<Image>)> {
                 let origin = border[0] + border[1] * row + border[2] * plane;
                 let described =
                     Image { texels: image.bytes().as_ptr(), size, row, plane, origin, samples: image.samples() };
-                (image.format().linear() == format.linear() && size.iter().all(|&size| size > 0)).then_some(described)
+                let fits = size.iter().all(|&size| size > 0) && u32::try_from(image.bytes().len()).is_ok();
+(fits && image.format().bytes() == format.bytes()).then_some(described)
             };
             Some((format, levels.iter().map(describe).collect::<Option<_>>()?))
         }

@@ -24,8 +24,8 @@ impl Texture {
                 let last = batch.get(call.args[kind.coordinates()], chunk).i(s);
                 let (levels, samples) = if multisample { (zero, last) } else { (last, zero) };
 
-                let mut values = [F::splat(s, 0.0); 4];
-                let mut left = levels.unsigned().simd_le(self.last_level() as u32);
+                let mut words = [zero.unsigned(); 4];
+                let mut left = levels.unsigned().simd_le(self.last_level as u32);
                 while left.any_true() {
                     let level = levels[left.to_bitmask().trailing_zeros() as usize];
                     let image = &self.images[level as usize * self.faces];
@@ -35,16 +35,21 @@ impl Texture {
                     for (coordinate, size) in texel.iter().zip(image.size) {
                         lanes &= coordinate.unsigned().simd_lt(size as u32);
                     }
-                    let numbers = image.number([texel[0], texel[1], texel[2] * image.samples as i32 + samples]);
-                    // SAFETY: the lanes whose texel is outside the image read the first one.
-                    let words = unsafe { self.read(image, lanes.select(numbers, zero.unsigned())) };
-                    for (index, value) in values.iter_mut().enumerate() {
-                        if let Some(channel) = self.channels[index] {
-                            *value = lanes.select(self.decode(&words, index, channel), *value);
-                        }
+                    let [x, y, z] = [texel[0], texel[1], texel[2] * image.samples as i32 + samples];
+                    let numbers = x.unsigned() + y.unsigned() * image.row + z.unsigned() * image.plane + image.origin;
+                    let (numbers, bytes) = (lanes.select(numbers, zero.unsigned()), usize::from(self.format.bytes));
+                    for (index, word) in words.iter_mut().enumerate().take(bytes.div_ceil(4)) {
+                        // SAFETY: the lanes whose texel is outside the image read the first one, and slack follows it.
+                        *word = lanes.select(unsafe { s.gather(image.texels.add(4 * index), numbers, bytes) }, *word);
                     }
                 }
-                call.set_results(batch, chunk, &values);
+                for (index, (result, channel)) in call.results.iter().zip(self.channels).enumerate() {
+                    if let Some((register, channel)) = result.zip(channel) {
+                        let mut value = [Chunk::default()];
+                        self.decode(s, index, channel, &[Chunk::of(words[channel.word()])], &mut value);
+                        batch.set(register, chunk, value[0]);
+                    }
+                }
             }
         });
     }

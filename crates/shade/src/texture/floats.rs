@@ -1,125 +1,86 @@
-//! Filtering within one image, in floats: any format, borders, shadow comparison and seamless cube maps.
+//! Filtering in floats: any format, border texels, shadow comparison and seamless cube maps.
 
 use pixel::Kind;
 use simd::outline;
 use simd::prelude::*;
 
-use super::address::{Axis, Position};
-use super::lookup::Texel;
+use super::address::words;
+use super::scratch::{Filtering, Filters, Lanes, Pass, Spans, Texels};
 use super::{Texture, cube};
-
-/// The stored channels of a texel.
-#[derive(Clone, Copy)]
-pub struct Channels<S: Isa>(pub [F<S>; 4]);
-
-impl<S: Isa> Texel<S> for Channels<S> {
-    #[inline(always)]
-    fn zero(s: S) -> Self {
-        Channels([F::splat(s, 0.0); 4])
-    }
-
-    #[inline(always)]
-    fn filter(texture: &Texture, image: usize, linear: bool, position: &Position<S>) -> Self {
-        texture.filter_floats(image, linear, position)
-    }
-
-    #[inline(always)]
-    fn towards(mut self, other: Self, weight: F<S>) -> Self {
-        for (value, other) in self.0.iter_mut().zip(other.0) {
-            *value = lerp(*value, other, weight);
-        }
-        self
-    }
-
-    #[inline(always)]
-    fn replace(mut self, lanes: M<S>, other: Self) -> Self {
-        for (value, other) in self.0.iter_mut().zip(other.0) {
-            *value = lanes.select(other, *value);
-        }
-        self
-    }
-
-    #[inline(always)]
-    fn results(self) -> [F<S>; 4] {
-        self.0
-    }
-}
+use crate::LANES;
 
 /// Exact where the ends are equal or the weight is 0, even if an end is infinite.
 #[inline(always)]
-fn lerp<S: Isa>(a: F<S>, b: F<S>, weight: F<S>) -> F<S> {
-    (weight.simd_eq(0.0) | a.simd_eq(b)).select(a, a + (b - a) * weight)
+pub fn lerp<S: Isa>(a: F<S>, b: F<S>, weight: F<S>) -> Chunk {
+    Chunk::of((weight.simd_eq(0.0) | a.simd_eq(b)).select(a, a + (b - a) * weight))
+}
+
+/// The offset of one corner of each lane's box of texels. Bit `n` of `corner` picks the side along axis `n`.
+#[inline(always)]
+pub fn corner_offsets<S: Isa>(s: S, pass: &Pass, spans: &[Spans], corner: usize, out: &mut Lanes) {
+    for (chunk, out) in out.iter_mut().enumerate().take(pass.chunks) {
+        let mut sum = U::splat(s, 0);
+        for (axis, spans) in spans.iter().enumerate().take(3) {
+            sum += spans.offsets[corner >> axis & 1][chunk].u(s);
+        }
+        *out = Chunk::of(sum);
+    }
+}
+
+/// The lanes in which a corner lies beyond the image.
+#[inline(always)]
+pub fn border_lanes(spans: &[Spans], corner: usize, chunk: usize) -> u16 {
+    let bordered = spans.iter().enumerate().filter(|(_, spans)| spans.any_border);
+    bordered.fold(0, |lanes, (axis, spans)| lanes | spans.border[corner >> axis & 1][chunk])
 }
 
 impl Texture {
     #[inline(never)]
-    fn filter_floats<S: Isa>(&self, image: usize, linear: bool, position: &Position<S>) -> Channels<S> {
-        let s = position.layer.simd;
+    pub(super) fn filter_floats<S: Isa>(&self, s: S, pass: &Pass, filtering: &mut Filtering, out: &mut Texels) {
+        self.find_spans::<S, false>(s, pass, filtering);
         outline!(s, {
-            let axes = self.filtered_axes();
-            let mut texels = [[I::splat(s, 0); 2], [I::splat(s, 0); 2], [position.layer; 2]];
-            let mut outside = [[M::splat(s, false); 2]; 3];
-            let mut weights = [F::splat(s, 0.0); 3];
-            for index in 0..axes {
-                let axis = Axis::new(self, index, self.images[image].size[index], position.offset[index]);
-                let located = axis.locate(position.coordinates[index]);
-                let lower = (located - 0.5).floor();
-                weights[index] = located - 0.5 - lower;
-                texels[index] = match (linear, self.sampler.seamless) {
-                    (false, _) => [axis.nearest(located); 2],
-                    (true, false) => axis.pair(lower.small_to_int()),
-                    (true, true) => [lower.small_to_int(), lower.small_to_int() + 1],
-                };
-                if !self.view.border && (axis.reaches_border(linear) || self.sampler.seamless) {
-                    for side in 0..2 {
-                        let (inside, beyond) = axis.confine(texels[index][side]);
-                        outside[index][side] = beyond;
-                        if !self.sampler.seamless {
-                            texels[index][side] = inside;
+            let Filtering { spans, offsets: [offsets, _], words, taps } = filtering;
+            let (spans, chunks, seamless) = (&spans[..self.filtered_axes()], pass.chunks, self.sampler.seamless);
+            let (corners, any_border) = (if pass.filters == Filters::Nearest { 1 } else { 1 << spans.len() }, spans.iter().any(|spans| spans.any_border));
+            for corner in 0..corners {
+                corner_offsets(s, pass, spans, corner, offsets);
+                for (index, words) in words.iter_mut().enumerate().take(usize::from(self.format.bytes).div_ceil(4)) {
+                    // SAFETY: spans lie within their images.
+                    unsafe { self.read_words(pass, offsets, 4 * index, words) };
+                }
+                if seamless && any_border {
+                    self.read_across_edges(pass, spans, corner, words);
+                }
+                for (index, taps) in taps.iter_mut().enumerate() {
+                    let Some(channel) = self.channels[index] else { break };
+                    let values = &mut taps[corner][..chunks];
+                    self.decode(s, index, channel, &words[channel.word()], values);
+                    for (chunk, value) in values.iter_mut().enumerate().take(if any_border && !seamless { chunks } else { 0 }) {
+                        let beyond = M::from_bitmask(s, border_lanes(spans, corner, chunk).into());
+                        *value = Chunk::of(beyond.select(U::splat(s, self.border[index]), value.u(s)));
+                    }
+                }
+                if let Some(reference) = pass.reference {
+                    for (chunk, depth) in taps[0][corner].iter_mut().enumerate().take(chunks) {
+                        *depth = Chunk::of(self.compare(reference.f(s, chunk), depth.f(s)));
+                    }
+                }
+            }
+
+            for (taps, out) in taps.iter_mut().zip(out).take(self.channels.iter().flatten().count()) {
+                if corners == 4 && seamless && spans[0].any_border && spans[1].any_border {
+                    fill_cube_corners(s, spans, chunks, taps);
+                }
+                for (axis, spans) in spans.iter().enumerate() {
+                    for pair in 0..corners >> (axis + 1) {
+                        for (chunk, weight) in spans.weight.iter().enumerate().take(chunks) {
+                            taps[pair][chunk] = lerp(taps[2 * pair][chunk].f(s), taps[2 * pair + 1][chunk].f(s), weight.f(s));
                         }
                     }
                 }
+                *out = taps[0];
             }
-
-            let count = if linear { 1 << axes } else { 1 };
-            let mut taps = [[F::splat(s, 0.0); 8]; 4];
-            for tap in 0..count {
-                let [x, y, z] = [tap & 1, tap >> 1 & 1, tap >> 2];
-                let beyond = outside[0][x] | outside[1][y] | outside[2][z];
-                let texel = [texels[0][x], texels[1][y], texels[2][z]];
-                let words = if self.sampler.seamless && beyond.any_true() {
-                    self.read_across_edges(image, &texel)
-                } else {
-                    // SAFETY: each coordinate is within the image, or within its border if it has one.
-                    unsafe { self.read(&self.images[image], self.images[image].number(texel)) }
-                };
-                for (index, values) in taps.iter_mut().enumerate() {
-                    let Some(channel) = self.channels[index] else { break };
-                    values[tap] = self.decode(&words, index, channel);
-                    if !self.sampler.seamless {
-                        values[tap] = beyond.select(U::splat(s, self.border[index]).float_bits(), values[tap]);
-                    }
-                }
-                if position.compares {
-                    taps[0][tap] = self.compare(position.reference, taps[0][tap]);
-                }
-            }
-
-            let mut result = Channels::zero(s);
-            for (index, values) in taps.iter_mut().enumerate().take_while(|(index, _)| self.channels[*index].is_some())
-            {
-                if linear && self.sampler.seamless {
-                    fill_corner(values, &outside);
-                }
-                for (axis, &weight) in weights.iter().enumerate() {
-                    for pair in 0..count >> (axis + 1) {
-                        values[pair] = lerp(values[2 * pair], values[2 * pair + 1], weight);
-                    }
-                }
-                result.0[index] = values[0];
-            }
-            result
-        })
+        });
     }
 
     /// 1 where the reference passes the sampler's test against `depth`, and 0 elsewhere.
@@ -133,31 +94,36 @@ impl Texture {
         reference.simd_lt(depth).select(F::splat(s, outcome(0)), unless_less)
     }
 
-    /// Like `read`, for texels that may lie one beyond a cube face.
+    /// Reads a corner again, from the next face, in the lanes where it lies beyond the edge of a cube's face.
     #[inline(never)]
-    fn read_across_edges<S: Isa>(&self, image: usize, [x, y, _]: &[I<S>; 3]) -> [U<S>; 4] {
-        let (first, size, bytes) = (image / 6 * 6, self.images[image].size[0], usize::from(self.format.bytes));
-        let mut words = [x.unsigned(); 4];
-        for lane in 0..WIDTH {
-            let (mut face, mut texel) = (image % 6, [x[lane], y[lane]]);
-            if texel.iter().any(|coordinate| !(0..size).contains(coordinate)) {
-                (face, texel) = cube::across_edge(face, texel, size);
-            }
-            let face = &self.images[first + face];
-            let number = texel[1].min(face.size[1] - 1) as usize * face.row as usize + texel[0] as usize;
+    fn read_across_edges(&self, pass: &Pass, spans: &[Spans], corner: usize, out: &mut [Lanes; 4]) {
+        let (out, bytes): (&mut [[u32; LANES]; 4], _) = (bytemuck::cast_mut(out), usize::from(self.format.bytes));
+        let Some(choices) = pass.choices else { return };
+        for lane in (0..pass.chunks * WIDTH).filter(|lane| border_lanes(spans, corner, lane / WIDTH) >> (lane % WIDTH) & 1 == 1) {
+            let image = words(&choices.image)[lane] as usize;
+            let [width, height, _] = self.images[image].size;
+            let texel = [(0, bytes), (1, bytes * width as usize)].map(|(axis, stride)| {
+                let (spans, side) = (&spans[axis], corner >> axis & 1);
+                let beyond = spans.any_border && spans.border[side][lane / WIDTH] >> (lane % WIDTH) & 1 == 1;
+                if beyond { [-1, width][side] } else { (words(&spans.offsets[side])[lane] as usize / stride) as i32 }
+            });
+            let (face, [x, y]) = cube::across_edge(image % 6, texel, width);
+            let offset = (y.min(height - 1) * width + x) as usize * bytes;
             // SAFETY: the texel is within the face, and an image is followed by more slack than 16 bytes.
-            let texel = unsafe { face.texels.add(number * bytes).cast::<[u32; 4]>().read_unaligned() };
-            words.iter_mut().zip(texel).for_each(|(word, value)| word[lane] = value);
+            let texel = unsafe { self.images[image / 6 * 6 + face].texels.add(offset).cast::<[u32; 4]>().read_unaligned() };
+            out.iter_mut().zip(texel).for_each(|(words, word)| words[lane] = word);
         }
-        words
     }
 }
 
 /// Only three faces meet at a cube's corner; the fourth texel is the mean of the other three.
 #[inline(always)]
-fn fill_corner<S: Isa>(values: &mut [F<S>; 8], outside: &[[M<S>; 2]; 3]) {
-    for tap in 0..4 {
-        let mean = (values[tap ^ 1] + values[tap ^ 2] + values[tap ^ 3]) / 3.0;
-        values[tap] = (outside[0][tap & 1] & outside[1][tap >> 1]).select(mean, values[tap]);
+fn fill_cube_corners<S: Isa>(s: S, spans: &[Spans], chunks: usize, taps: &mut [Lanes; 8]) {
+    for corner in 0..4 {
+        for chunk in 0..chunks {
+            let lanes = M::from_bitmask(s, (spans[0].border[corner & 1][chunk] & spans[1].border[corner >> 1][chunk]).into());
+            let mean = (taps[corner ^ 1][chunk].f(s) + taps[corner ^ 2][chunk].f(s) + taps[corner ^ 3][chunk].f(s)) / 3.0;
+            taps[corner][chunk] = Chunk::of(lanes.select(mean, taps[corner][chunk].f(s)));
+        }
     }
 }

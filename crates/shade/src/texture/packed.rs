@@ -1,201 +1,176 @@
-//! Filtering within one image whose channels are bytes: all four at once, in 16-bit lanes with 8-bit weights.
+//! Filtering for images whose channels are bytes: all four at once, in 16-bit lanes with 8-bit weights.
 
 use simd::fearless_simd::i16x32;
+use simd::outline;
 use simd::prelude::*;
 
-use super::address::{Axis, Position};
-use super::bound::Image;
-use super::lookup::Texel;
-use super::{Texture, Wrap};
+use super::Texture;
+use super::address::words;
+use super::scratch::{Filtering, Filters, Lanes, Pass, Spans};
 use crate::kernels::{even, odd};
+use crate::{CHUNKS, LANES};
 
 /// A texel's even and odd bytes, widened.
 #[derive(Clone, Copy)]
-pub struct Packed<S: Isa>([i16x32<S>; 2]);
+struct Wide<S: Isa>([i16x32<S>; 2]);
 
-/// A weight from 0 to 255, in both halves of each word.
-#[derive(Clone, Copy)]
-struct Weight<S: Isa>(i16x32<S>);
-
-impl<S: Isa> Weight<S> {
-    #[inline(always)]
-    fn new(fixed: I<S>) -> Self {
-        Weight((fixed.simd.spread_byte::<0>(fixed.unsigned()) & 0x00ff_00ff).bitcast())
-    }
-}
-
-impl<S: Isa> Packed<S> {
+impl<S: Isa> Wide<S> {
     #[inline(always)]
     fn new(words: U<S>) -> Self {
-        Packed([even(words).bitcast(), odd(words).bitcast()])
+        Wide([even(words).bitcast(), odd(words).bitcast()])
     }
 
+    /// The weight is the low byte of each word.
     #[inline(always)]
-    fn lerp(self, other: Self, Weight(weight): Weight<S>) -> Self {
+    fn lerp(self, other: Self, weight: U<S>) -> Self {
         let (s, [a, b], [c, d]) = (weight.simd, self.0, other.0);
-        Packed([s.lerp_bytes(a, c, weight), s.lerp_bytes(b, d, weight)])
+        let weight = even(s.spread_byte::<0>(weight)).bitcast();
+        Wide([s.lerp_bytes(a, c, weight), s.lerp_bytes(b, d, weight)])
+    }
+
+    #[inline(always)]
+    fn words(self) -> Chunk {
+        Chunk::of(self.0[0] | self.0[1] << 8)
     }
 }
 
-impl<S: Isa> Texel<S> for Packed<S> {
-    #[inline(always)]
-    fn zero(s: S) -> Self {
-        Packed([i16x32::splat(s, 0); 2])
-    }
-
-    #[inline(always)]
-    fn filter(texture: &Texture, image: usize, linear: bool, position: &Position<S>) -> Self {
-        let image = &texture.images[image];
-        match (linear, texture.filtered_axes()) {
-            (false, _) => nearest(texture, image, position),
-            (true, 2) => bilinear(texture, image, position),
-            (true, axes) => any_linear(texture, image, position, axes),
-        }
-    }
-
-    #[inline(always)]
-    fn towards(self, other: Self, weight: F<S>) -> Self {
-        self.lerp(other, Weight::new((weight * 256.0).small_round().min(255)))
-    }
-
-    #[inline(always)]
-    fn replace(self, lanes: M<S>, other: Self) -> Self {
-        Packed([
-            lanes.select(other.0[0].bitcast::<U<S>>(), self.0[0].bitcast()).bitcast(),
-            lanes.select(other.0[1].bitcast::<U<S>>(), self.0[1].bitcast()).bitcast(),
-        ])
-    }
-
-    #[inline(always)]
-    fn results(self) -> [F<S>; 4] {
-        [(self.0[0] | self.0[1] << 8).bitcast(); 4]
-    }
-}
-
-/// The two texels along an axis, confined to the image; the lanes in which each is border; and the weight.
-struct Span<S: Isa> {
-    texels: [I<S>; 2],
-    border: Option<[M<S>; 2]>,
-    weight: Weight<S>,
-}
-
-impl<S: Isa> Span<S> {
-    #[inline(always)]
-    fn new(texture: &Texture, image: &Image, position: &Position<S>, index: usize) -> Self {
-        let axis = Axis::new(texture, index, image.size[index], position.offset[index]);
-        let fixed = (axis.locate(position.coordinates[index]) * 256.0 - 128.0).small_round();
-        let (texels, weight) = (axis.pair(fixed >> 8), Weight::new(fixed));
-        if !axis.reaches_border(true) {
-            return Span { texels, border: None, weight };
-        }
-        let ((lower, below), (upper, above)) = (axis.confine(texels[0]), axis.confine(texels[1]));
-        Span { texels: [lower, upper], border: (below | above).any_true().then_some([below, above]), weight }
-    }
-
-    #[inline(always)]
-    fn or_border(&self, side: usize, texture: &Texture, words: U<S>) -> U<S> {
-        match self.border {
-            Some(lanes) => lanes[side].select(U::splat(words.simd, texture.packed_border), words),
-            None => words,
-        }
-    }
-
-    /// The two texels of this span along x, in the row that starts at texel `row`.
-    #[inline(always)]
-    fn read(&self, texture: &Texture, image: &Image, row: U<S>, adjacent: bool) -> [U<S>; 2] {
-        let (s, bytes) = (row.simd, usize::from(texture.format.bytes));
-        let (left, right) = (row + self.texels[0].unsigned(), row + self.texels[1].unsigned());
-        // SAFETY: both texels are within the image, which is followed by slack.
-        let words = unsafe {
-            match (adjacent, bytes) {
-                (true, 4) => s.gather_pairs(image.texels.cast(), left),
-                (true, _) => {
-                    let both = s.gather(image.texels, left, bytes);
-                    [both, both >> (8 * bytes as u32)]
-                }
-                (false, _) => read_apart(image, &[left, right], bytes),
-            }
-        };
-        [self.or_border(0, texture, words[0]), self.or_border(1, texture, words[1])]
-    }
-
-    #[inline(always)]
-    fn is_adjacent(&self) -> bool {
-        self.texels[1].simd_eq(self.texels[0] + 1).all_true()
-    }
-}
-
-/// # Safety
-/// Each number must be that of a texel of `image`.
-#[inline(never)]
-unsafe fn read_apart<S: Isa>(image: &Image, [left, right]: &[U<S>; 2], bytes: usize) -> [U<S>; 2] {
-    let s = left.simd;
-    // SAFETY: the caller's promise.
-    simd::outline!(s, unsafe { [s.gather(image.texels, *left, bytes), s.gather(image.texels, *right, bytes)] })
-}
-
+/// Interpolates bytes by the low byte of `weight`.
 #[inline(always)]
-fn bilinear<S: Isa>(texture: &Texture, image: &Image, position: &Position<S>) -> Packed<S> {
-    let (x, y) = (Span::new(texture, image, position, 0), Span::new(texture, image, position, 1));
-    let mut rows = [y.texels[0].unsigned() * image.row, y.texels[1].unsigned() * image.row];
-    if texture.view.kind.is_array() {
-        let plane = position.layer.unsigned() * image.plane;
-        rows = [rows[0] + plane, rows[1] + plane];
+pub fn lerp<S: Isa>(a: U<S>, b: U<S>, weight: U<S>) -> Chunk {
+    Wide::new(a).lerp(Wide::new(b), weight).words()
+}
+
+impl Texture {
+    #[inline(never)]
+    pub(super) fn filter_packed<S: Isa>(&self, s: S, pass: &Pass, filtering: &mut Filtering, out: &mut Lanes) {
+        self.find_spans::<S, true>(s, pass, filtering);
+        let Filtering { spans, offsets, words, taps } = filtering;
+        let (spans, pairs) = (&spans[..self.filtered_axes()], bytemuck::cast_mut(words));
+        match (pass.filters, spans) {
+            (Filters::Nearest, _) => self.nearest(s, pass, spans, &mut offsets[0], out),
+            (_, [_]) => self.slice::<S, 1>(s, pass, spans, 0, (offsets, pairs), out),
+            (_, [_, _]) => self.slice::<S, 2>(s, pass, spans, 0, (offsets, pairs), out),
+            _ => {
+                self.slice::<S, 2>(s, pass, spans, 0, (offsets, pairs), out);
+                self.slice::<S, 2>(s, pass, spans, 1, (offsets, pairs), &mut taps[0][0]);
+                outline!(s, for chunk in 0..pass.chunks {
+                    out[chunk] = lerp(out[chunk].u(s), taps[0][0][chunk].u(s), spans[2].weight[chunk].u(s));
+                });
+            }
+        }
     }
-    let adjacent = x.is_adjacent();
-    let ([a, b], [c, d]) = (x.read(texture, image, rows[0], adjacent), x.read(texture, image, rows[1], adjacent));
-    let below = Packed::new(y.or_border(0, texture, a)).lerp(Packed::new(y.or_border(0, texture, b)), x.weight);
-    let above = Packed::new(y.or_border(1, texture, c)).lerp(Packed::new(y.or_border(1, texture, d)), x.weight);
-    below.lerp(above, y.weight)
-}
 
-/// Linear filtering along one axis or three.
-#[inline(never)]
-fn any_linear<S: Isa>(texture: &Texture, image: &Image, position: &Position<S>, axes: usize) -> Packed<S> {
-    let s = position.layer.simd;
-    simd::outline!(s, {
-        let x = Span::new(texture, image, position, 0);
-        let adjacent = x.is_adjacent();
-        if axes == 1 {
-            let [a, b] = x.read(texture, image, position.layer.unsigned() * image.plane, adjacent);
-            Packed::new(a).lerp(Packed::new(b), x.weight)
-        } else {
-            let (y, z) = (Span::new(texture, image, position, 1), Span::new(texture, image, position, 2));
-            let mut rows = [Packed::zero(s); 4];
-            for (index, row) in rows.iter_mut().enumerate() {
-                let (j, k) = (index & 1, index >> 1);
-                let start = y.texels[j].unsigned() * image.row + z.texels[k].unsigned() * image.plane;
-                let mut words = x.read(texture, image, start, adjacent);
-                for word in &mut words {
-                    *word = z.or_border(k, texture, y.or_border(j, texture, *word));
+    /// `texels`, with the border colour where the corner lies beyond the image.
+    #[inline(always)]
+    fn or_border<S: Isa>(&self, spans: &[Spans], corner: usize, chunk: usize, texels: U<S>) -> U<S> {
+        let lanes = super::floats::border_lanes(spans, corner, chunk);
+        M::from_bitmask(texels.simd, lanes.into()).select(U::splat(texels.simd, self.packed_border), texels)
+    }
+
+    #[inline(never)]
+    fn nearest<S: Isa>(&self, s: S, pass: &Pass, spans: &[Spans], offsets: &mut Lanes, out: &mut Lanes) {
+        outline!(s, {
+            super::floats::corner_offsets(s, pass, spans, 0, offsets);
+            // SAFETY: spans lie within their images.
+            unsafe { self.read_words(pass, offsets, 0, out) };
+            if spans.iter().any(|spans| spans.any_border) {
+                for (chunk, texels) in out.iter_mut().enumerate().take(pass.chunks) {
+                    *texels = Chunk::of(self.or_border(spans, 0, chunk, texels.u(s)));
                 }
-                *row = Packed::new(words[0]).lerp(Packed::new(words[1]), x.weight);
             }
-            rows[0].lerp(rows[1], y.weight).lerp(rows[2].lerp(rows[3], y.weight), z.weight)
+        });
+    }
+
+    /// Linear filtering along x and, with two `ROWS`, y; for a 3D texture, within its lower or upper `slice`.
+    #[inline(never)]
+    fn slice<S: Isa, const ROWS: usize>(
+        &self,
+        s: S,
+        pass: &Pass,
+        spans: &[Spans],
+        slice: usize,
+        (offsets, pairs): (&mut [Lanes; 2], &mut [Pairs; 2]),
+        out: &mut Lanes,
+    ) {
+        outline!(s, {
+            let (chunks, bytes, x) = (pass.chunks.min(CHUNKS), u32::from(self.format.bytes), &spans[0]);
+            let (y, z) = (&spans[ROWS - 1], spans.get(2).map(|z| &z.offsets[slice % 2]));
+            let (mut apart, mut any_apart) = ([0; CHUNKS], 0);
+            for chunk in 0..chunks {
+                let (left, right) = (x.offsets[0][chunk].u(s), x.offsets[1][chunk].u(s));
+                apart[chunk] = (!right.simd_eq(left + bytes) & !(x.weight[chunk].u(s) & 255).simd_eq(0)).to_bitmask() as u16;
+                any_apart |= apart[chunk];
+                let start = if let Some(z) = z { left + z[chunk].u(s) } else { left };
+                for (row, offsets) in offsets.iter_mut().enumerate().take(ROWS) {
+                    offsets[chunk] = Chunk::of(if ROWS == 2 { start + y.offsets[row][chunk].u(s) } else { start });
+                }
+            }
+            // SAFETY: spans lie within their images.
+            unsafe {
+                self.read_pairs::<ROWS>(pass, offsets, pairs);
+                if any_apart != 0 {
+                    self.mend_pairs(pass, x, &apart, &offsets[..ROWS], pairs);
+                }
+            }
+
+            let any_border = spans.iter().any(|spans| spans.any_border);
+            for chunk in 0..chunks {
+                let mut rows = [Wide::new(U::splat(s, 0)); ROWS];
+                for (row, filtered) in rows.iter_mut().enumerate() {
+                    let (low, high) = (pairs[row][chunk][0].f(s), pairs[row][chunk][1].f(s));
+                    let mut left = s.shuffle::<0b10_00_10_00>(low, high).bits();
+                    let mut right = if bytes == 4 { s.shuffle::<0b11_01_11_01>(low, high).bits() } else { left >> (8 * bytes) };
+                    if any_border {
+                        left = self.or_border(spans, 2 * row + 4 * slice, chunk, left);
+                        right = self.or_border(spans, 2 * row + 4 * slice + 1, chunk, right);
+                    }
+                    *filtered = Wide::new(left).lerp(Wide::new(right), x.weight[chunk].u(s));
+                }
+                out[chunk] = if ROWS == 2 { rows[0].lerp(rows[ROWS - 1], y.weight[chunk].u(s)) } else { rows[0] }.words();
+            }
+        });
+    }
+
+    /// Reads eight bytes at each offset: a texel and its right-hand neighbour.
+    #[inline(never)]
+    unsafe fn read_pairs<const ROWS: usize>(&self, pass: &Pass, offsets: &[Lanes; 2], pairs: &mut [Pairs; 2]) {
+        let pairs: &mut [[u64; LANES]; 2] = bytemuck::cast_mut(pairs);
+        self.for_each_quad(pass, |quad, images| {
+            for row in 0..ROWS {
+                for (lane, texels) in (4 * quad..).zip(images) {
+                    let offset = words(&offsets[row])[lane] as usize;
+                    // SAFETY: the caller gives offsets of texels, and every image is followed by slack.
+                    pairs[row][place(lane)] = unsafe { texels.add(offset).cast::<u64>().read_unaligned() };
+                }
+            }
+        });
+    }
+
+    /// Reads the right-hand texel again in the lanes where it is not the next in memory.
+    #[inline(never)]
+    unsafe fn mend_pairs(&self, pass: &Pass, x: &Spans, apart: &[u16; CHUNKS], offsets: &[Lanes], pairs: &mut [Pairs; 2]) {
+        let (pairs, bits): (&mut [[u64; LANES]; 2], _) = (bytemuck::cast_mut(pairs), 8 * u32::from(self.format.bytes));
+        for (chunk, mut lanes) in apart.iter().copied().enumerate() {
+            while lanes != 0 {
+                let lane = chunk * WIDTH + lanes.trailing_zeros() as usize;
+                lanes &= lanes - 1;
+                let step = words(&x.offsets[1])[lane].wrapping_sub(words(&x.offsets[0])[lane]);
+                for (pairs, offsets) in pairs.iter_mut().zip(offsets) {
+                    let offset = words(offsets)[lane].wrapping_add(step) as usize;
+                    // SAFETY: this is the offset of the span's second texel, in the same row.
+                    let right = unsafe { self.texels_of(pass, lane).add(offset).cast::<u32>().read_unaligned() };
+                    pairs[place(lane)] = pairs[place(lane)] & ((1 << bits) - 1) | u64::from(right) << bits;
+                }
+            }
         }
-    })
+    }
 }
 
-#[inline(never)]
-fn nearest<S: Isa>(texture: &Texture, image: &Image, position: &Position<S>) -> Packed<S> {
-    let s = position.layer.simd;
-    simd::outline!(s, {
-        let (mut texel, mut border) = ([I::splat(s, 0), I::splat(s, 0), position.layer], M::splat(s, false));
-        for (index, texel) in texel.iter_mut().enumerate().take(texture.filtered_axes()) {
-            let axis = Axis::new(texture, index, image.size[index], position.offset[index]);
-            *texel = axis.nearest(axis.locate(position.coordinates[index]));
-            if axis.wrap == Wrap::ClampToBorder {
-                let (inside, beyond) = axis.confine(*texel);
-                (*texel, border) = (inside, border | beyond);
-            }
-        }
-        // SAFETY: each coordinate is within the image, which is followed by slack.
-        let words = unsafe {
-            match texture.format.bytes {
-                4 => s.gather(image.texels, image.number(texel), 4),
-                bytes => s.gather(image.texels, image.number(texel), bytes.into()),
-            }
-        };
-        Packed::new(border.select(U::splat(s, texture.packed_border), words))
-    })
+/// Eight bytes for each lane, in two chunks for each sixteen.
+type Pairs = [[Chunk; 2]; CHUNKS];
+
+/// Where a lane's pair goes: the first two of each quad in the first chunk, so that one shuffle sorts them out.
+#[inline(always)]
+fn place(lane: usize) -> usize {
+    lane & !15 | (lane & 2) << 2 | (lane & 12) >> 1 | lane & 1
 }
