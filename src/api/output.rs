@@ -47,7 +47,7 @@ rows! { |c|
     value(COLOR_WRITEMASK, c.color.masks[0]);
     indexed(COLOR_WRITEMASK, limits::DRAW_BUFFERS, |buffer| c.color.masks[buffer]);
     legacy value(INDEX_WRITEMASK, c.color.index_mask as i32);
-    switch(FRAMEBUFFER_SRGB, BLEND | FRAMEBUFFER, c.color.srgb);
+    switch(FRAMEBUFFER_SRGB, BLEND | MODES | FRAMEBUFFER, c.color.srgb);
     legacy value(CLAMP_VERTEX_COLOR, c.lighting.clamp_vertex_color);
     legacy value(CLAMP_FRAGMENT_COLOR, c.color.clamp_fragment);
     value(CLAMP_READ_COLOR, c.color.clamp_read);

@@ -77,6 +77,8 @@ pub enum Op {
 
     /// `if a { b } else { c }`, for a boolean `a`.
     Select,
+    /// The bits of `b` where `a` has ones, and those of `c` elsewhere.
+    Merge,
 
     // Four 8-bit normalized channels in a word.
     /// The byte of `a` at the constant bit `b`, as a float in [0, 1].
@@ -228,7 +230,7 @@ impl Op {
             ILe => mask(ia <= ib),
             ULt => mask(a < b),
             ULe => mask(a <= b),
-            Select => a & b | !a & args[2],
+            Select | Merge => a & b | !a & args[2],
             Pack8 => {
                 let byte = |arg: &u32| (saturate(f32::from_bits(*arg)) * 255.0).round_ties_even() as u32;
                 args.iter().rev().fold(0, |word, arg| word << 8 | byte(arg))

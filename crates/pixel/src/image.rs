@@ -1,5 +1,6 @@
 //! Stored images, and the shared copy-on-write handle to them.
 
+use std::any::Any;
 use std::ops::{Deref, DerefMut, Range};
 use std::sync::Arc;
 
@@ -33,6 +34,8 @@ pub struct Image {
     extent: Extent,
     samples: u32,
     bytes: Bytes,
+    /// What the last writer noted about the texels. Any other mutable access drops it.
+    pub note: Option<Box<dyn Any + Send + Sync>>,
 }
 
 impl Image {
@@ -48,11 +51,11 @@ impl Image {
             .into_iter()
             .try_fold(format.bytes(), |len, factor| len.checked_mul(factor as usize))
             .ok_or(OutOfMemory)?;
-        Ok(Self { format, extent, samples, bytes: Bytes::zeroed(len)? })
+        Ok(Self { format, extent, samples, bytes: Bytes::zeroed(len)?, note: None })
     }
 
     pub fn try_clone(&self) -> Result<Self, OutOfMemory> {
-        Ok(Self { bytes: self.bytes.try_clone()?, ..*self })
+        Ok(Self { bytes: self.bytes.try_clone()?, note: None, ..*self })
     }
 
     pub fn format(&self) -> Format {
@@ -96,11 +99,13 @@ impl Image {
     }
 
     pub fn bytes_mut(&mut self) -> &mut [u8] {
+        self.note = None;
         &mut self.bytes
     }
 
     /// The first texel, as a pointer that may also reach the slack of [`Bytes`].
     pub fn as_mut_ptr(&mut self) -> *mut u8 {
+        self.note = None;
         self.bytes.as_mut_ptr()
     }
 
@@ -112,7 +117,7 @@ impl Image {
     #[inline]
     pub fn row_mut(&mut self, y: u32, plane: u32) -> &mut [u8] {
         let range = self.row_range(y, plane);
-        &mut self.bytes[range]
+        &mut self.bytes_mut()[range]
     }
 
     #[inline]

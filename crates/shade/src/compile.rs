@@ -15,7 +15,8 @@ impl Program {
         }
         let Compiler { mut program, homes, registers, .. } = compiler;
         program.outputs = source.outputs.iter().map(|value| homes[value.index()]).collect();
-        program.chunks = program.memory.end + registers.count * CHUNKS;
+        // One register at least, so that a register's length can be read from any operand on.
+        program.chunks = program.memory.end + registers.count.max(1) * CHUNKS;
         program
     }
 }

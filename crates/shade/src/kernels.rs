@@ -99,7 +99,7 @@ pub fn run<S: Isa>(s: S, batch: Batch, op: Op, instruction: &Instruction) {
         Op::ILe => each!(i a b => bits(a.simd_le(b))),
         Op::ULt => each!(u a b => bits(a.simd_lt(b))),
         Op::ULe => each!(u a b => bits(a.simd_le(b))),
-        Op::Select => each!(u a b c => a & b | !a & c),
+        Op::Select | Op::Merge => each!(u a b c => a & b | !a & c),
 
         Op::Unpack8 => {
             let shift = batch.get(instruction.args[1], 0).0[0] & 31;

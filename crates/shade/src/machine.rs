@@ -63,6 +63,12 @@ impl Machine {
         &mut self.storage[register.start()..][..CHUNKS]
     }
 
+    /// An operand's storage, and the step from one chunk's value to the next: 1, or for a uniform 0.
+    #[inline(always)]
+    pub fn chunks(&self, operand: Operand) -> (&[Chunk], usize) {
+        (&self.storage[operand.start()..][..CHUNKS], operand.step())
+    }
+
     #[inline(always)]
     pub fn get(&self, operand: Operand, chunk: usize) -> &Chunk {
         &self.storage[operand.start() + chunk * operand.step()]
@@ -79,7 +85,9 @@ impl Machine {
         chunks: usize,
     ) -> Outcome {
         assert!((1..=CHUNKS).contains(&chunks) && program.chunks <= self.storage.len());
-        self.storage[program.memory.clone()].fill(Chunk::default());
+        if !program.memory.is_empty() {
+            self.storage[program.memory.clone()].fill(Chunk::default());
+        }
         let batch = Batch { storage: self.storage.as_mut_ptr(), chunks };
         dispatch!(level, s => interpret(s, batch, program, constants, textures, &mut self.sampling))
     }
@@ -197,7 +205,12 @@ fn interpret<S: Isa>(
             Action::Sample(call) => {
                 let call = &program.samples[call as usize];
                 let texture = textures[usize::from(call.lookup.sampler)].as_ref();
-                texture.expect("a look-up in a missing texture is rewritten to a constant").sample(s, batch, call, sampling.get_or_insert_with(bytemuck::zeroed_box));
+                texture.expect("a look-up in a missing texture is rewritten to a constant").sample(
+                    s,
+                    batch,
+                    call,
+                    sampling.get_or_insert_with(bytemuck::zeroed_box),
+                );
             }
         }
     }

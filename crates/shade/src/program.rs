@@ -99,6 +99,7 @@ impl Program {
     }
 
     /// The number of instructions that a batch runs, if it skips and repeats none.
+    #[inline]
     pub fn instructions(&self) -> usize {
         self.code.len()
     }

@@ -29,7 +29,6 @@ const CRITERIA: &[Criterion] = &[
     (EGL_MIN_SWAP_INTERVAL, Exact, DONT_CARE),
     (EGL_NATIVE_RENDERABLE, Exact, DONT_CARE),
     (EGL_NATIVE_VISUAL_TYPE, Exact, DONT_CARE),
-    // The table's default is OpenGL ES, which would leave nothing for the many desktop programs that omit this.
     (EGL_RENDERABLE_TYPE, Mask, 0),
     (EGL_SAMPLE_BUFFERS, AtLeast, 0),
     (EGL_SAMPLES, AtLeast, 0),
@@ -118,6 +117,9 @@ pub(super) fn choose_config(
     let session = Session::of(display)?;
     let mut request = Request::new(CRITERIA);
     for (name, value) in attributes(wanted) {
+        // Desktop programs ask for OpenGL ES here, by name or by default, and get a config from any driver that has both.
+        let any_api = name == EGL_RENDERABLE_TYPE && value != DONT_CARE;
+        let value = if any_api { value & !(EGL_OPENGL_ES_BIT | EGL_OPENGL_ES2_BIT) } else { value };
         request.set(name, value).filter(|()| is_valid(name, value)).ok_or(Error(EGL_BAD_ATTRIBUTE))?;
     }
     let mut configs = session.configs.clone();

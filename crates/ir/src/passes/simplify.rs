@@ -45,6 +45,11 @@ impl Values {
             [a] => self.unary(op, a),
             [a, b] => self.binary(op, a, b),
             [condition, a, b] if op == Op::Select => self.select(condition, a, b),
+            [mask, a, b] if op == Op::Merge => match self.constant(mask) {
+                Some(0) => Some(b),
+                Some(TRUE) => Some(a),
+                _ => (a == b).then_some(a),
+            },
             [r, g, b, a] if op == Op::Pack8 => self.pack([r, g, b, a]),
             _ => None,
         }

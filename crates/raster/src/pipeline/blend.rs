@@ -36,8 +36,8 @@ pub fn combine(
 }
 
 fn merge_bits(b: &mut Builder, bits: u32, new: Value, old: Value) -> Value {
-    let (new, old) = (b.with_bits(Op::And, new, bits), b.with_bits(Op::And, old, !bits));
-    b.or(new, old)
+    let mask = b.bits(bits);
+    b.op(Op::Merge, &[mask, new, old])
 }
 
 fn apply_logic(b: &mut Builder, logic: LogicOp, src: Value, dst: Value) -> Value {

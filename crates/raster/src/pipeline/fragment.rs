@@ -39,6 +39,8 @@ pub struct FragmentKey {
     /// See [`crate::Rasterization::classes`].
     pub classes: [bool; 3],
     pub flat_colors: bool,
+    /// The attribute that every vertex takes its colour from, if that is a constant; it is clamped like any colour.
+    pub constant_color: Option<u8>,
     pub two_sided: bool,
     /// A bit for each texture coordinate set that points replace with their own.
     pub sprite_coords: u8,
@@ -138,6 +140,12 @@ impl FragmentProgram {
     /// The slots that the geometry stages must provide.
     pub fn varyings(&self) -> Vec<u32> {
         self.groups.iter().flat_map(|group| &group.slots).copied().collect()
+    }
+
+    /// Whether the constants depend on [`Bank::Attributes`].
+    #[inline]
+    pub fn reads_attributes(&self) -> bool {
+        self.key.constant_color.is_some()
     }
 
     pub fn constants(&self, uniforms: &Uniforms) -> Constants {

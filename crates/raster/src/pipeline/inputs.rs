@@ -40,6 +40,11 @@ impl Rewrite for Inputs<'_> {
                 let shift = if b.interface().pixel_center_integer { 0.5 } else { 0.0 };
                 b.with_float(Op::FSub, position, shift)
             }
+            slot::COLOR..slot::SECONDARY_COLOR if self.key.constant_color.is_some() => {
+                let attribute = self.key.constant_color.unwrap_or_default().into();
+                let value = b.uniform(Bank::Attributes, slot::attribute(attribute, input - slot::COLOR));
+                b.saturate(value)
+            }
             slot::COLOR..slot::BACK_COLOR if self.key.two_sided => {
                 let (front, back) = (b.input(input), b.input(input - slot::COLOR + slot::BACK_COLOR));
                 let is_front = has_flags(b, Flags::BACK, 0);

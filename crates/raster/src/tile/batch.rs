@@ -4,7 +4,7 @@ use pixel::Channel;
 use shade::{CHUNKS, Machine, Outcome};
 use simd::fearless_simd::u32x4;
 use simd::prelude::*;
-use simd::{Level, load_quads, store_quads};
+use simd::{Level, load_quads};
 
 use super::BLOCKS;
 use super::depth_stencil::{Depth, Stencil};
@@ -73,6 +73,8 @@ pub struct Shading<'a> {
     pub machine: &'a mut Machine,
     pub batch: &'a mut Batch,
     pub setup: &'a mut Setup,
+    /// 4 if there may be parallelograms, and otherwise 3.
+    pub edges: usize,
     pub samples: usize,
     pub multisample: bool,
     pub sample_mask: u8,
@@ -108,9 +110,9 @@ impl Shading<'_> {
         simd::outline!(s, {
             let (len, fragment) = (self.batch.len.min(QUADS), &*self.state.fragment);
             let chunks = len.div_ceil(4);
-            let idle = Entry(self.batch.entries[len - 1].0 & ((1 << Entry::COVERAGE) - 1));
-            for at in len..4 * chunks {
-                self.batch.entries[at] = idle;
+            if len < QUADS {
+                let idle = Entry(self.batch.entries[len - 1].0 & ((1 << Entry::COVERAGE) - 1));
+                self.batch.entries[len..][..4].fill(idle);
             }
             self.interpolate(s, chunks);
             for word in &fragment.reads {
@@ -121,21 +123,10 @@ impl Shading<'_> {
                 }
             }
 
-            if self.machine.run(
-                self.level,
-                &fragment.program,
-                &self.state.fragment_constants,
-                &self.state.textures[2],
-                chunks,
-            ) == Outcome::CutOff
-            {
-                self.outcome = Outcome::CutOff;
-            }
+            self.run_program(chunks);
 
             if self.ordered {
-                let kept = self.batch.entries[len..self.batch.len].first().map(|entry| (entry.quad() / 4, self.batch.pending[entry.quad() / 4]));
-self.batch.entries[..len].iter().for_each(|entry| self.batch.pending[entry.quad() / 4] = 0);
-kept.inspect(|&(block, samples)| self.batch.pending[block] = samples);
+                self.release_pending(len);
             }
             if fragment.coverage.is_some() || self.late_depth.is_some() || self.late_stencil.is_some() {
                 for chunk in 0..chunks {
@@ -150,14 +141,35 @@ kept.inspect(|&(block, samples)| self.batch.pending[block] = samples);
             }
             for word in &fragment.writes {
                 let plane = self.layout.surfaces[word.target].plane(word.sample, word.word) * PLANE;
-                for chunk in 0..chunks {
-                    let (entries, value) = (self.entries(chunk), self.machine.get(word.operand, chunk).u(s));
-                    scatter(&mut self.tile[plane..][..PLANE], entries, word.sample, value);
+                let (plane, (values, step)) = (&mut self.tile[plane..][..PLANE], self.machine.chunks(word.operand));
+                for (chunk, &entries) in self.batch.entries.as_chunks().0.iter().enumerate().take(chunks) {
+                    scatter(s, plane, entries, word.sample, &values[chunk * step % CHUNKS]);
                 }
             }
             self.batch.entries.copy_within(QUADS..QUADS + 4, 0);
             self.batch.len -= len;
         });
+    }
+
+    /// Forgets the samples of the first `len` quads, unless later quads share their block.
+    #[inline(never)]
+    fn release_pending(&mut self, len: usize) {
+        let Batch { entries, pending, len: queued } = &mut *self.batch;
+        let (next, kept) = (entries[len].quad() / 4, pending[entries[len].quad() / 4]);
+        entries[..len].iter().for_each(|entry| pending[entry.quad() / 4] = 0);
+        if *queued > len {
+            pending[next] = kept;
+        }
+    }
+
+    #[inline(always)]
+    pub fn run_program(&mut self, chunks: usize) {
+        let DrawState { fragment, fragment_constants, textures: [.., textures], .. } = self.state;
+        if fragment.program.instructions() > 0
+            && self.machine.run(self.level, &fragment.program, fragment_constants, textures, chunks) == Outcome::CutOff
+        {
+            self.outcome = Outcome::CutOff;
+        }
     }
 
     #[inline(always)]
@@ -189,7 +201,7 @@ kept.inspect(|&(block, samples)| self.batch.pending[block] = samples);
                 let (mut word, back) = (gather(s, plane, entries), !(place.info(self.setup) & Flags::BACK).simd_eq(0));
                 lanes = stencil.apply(false, &mut word, lanes & !back, depth_passes)
                     | stencil.apply(true, &mut word, lanes & back, depth_passes);
-                scatter(plane, entries, sample, word);
+                scatter(s, plane, entries, sample, &Chunk::of(word));
             }
             lanes &= depth_passes;
             if let Some(depth) = &self.late_depth
@@ -197,7 +209,7 @@ kept.inspect(|&(block, samples)| self.batch.pending[block] = samples);
             {
                 let plane = &mut self.tile[depth.start + sample * depth.stride..][..PLANE];
                 let word = depth.written(z, gather(s, plane, entries), lanes);
-                scatter(plane, entries, sample, word);
+                scatter(s, plane, entries, sample, &Chunk::of(word));
             }
             survivors |= lanes.to_bitmask() << (16 * sample);
         }
@@ -219,12 +231,11 @@ fn gather<S: Isa>(s: S, plane: &[Chunk], entries: [Entry; 4]) -> U<S> {
 
 /// Writes the covered lanes of each quad in turn, so that a later triangle wins.
 #[inline(always)]
-fn scatter<S: Isa>(plane: &mut [Chunk], entries: [Entry; 4], sample: usize, value: U<S>) {
-    let (s, quads): (S, &mut [[u32; 4]]) = (value.simd, &mut bytemuck::cast_slice_mut(plane)[..4 * PLANE]);
-    for (entry, new) in entries.into_iter().zip(store_quads(value.float_bits())) {
+fn scatter<S: Isa>(s: S, plane: &mut [Chunk], entries: [Entry; 4], sample: usize, values: &Chunk) {
+    let quads: &mut [[u32; 4]] = &mut bytemuck::cast_slice_mut(plane)[..4 * PLANE];
+    for (entry, &new) in entries.into_iter().zip(values.0.as_chunks::<4>().0) {
         let lanes = u32x4::simd_from(s, LANES_OF[(entry.0 >> (Entry::COVERAGE + 4 * sample as u32)) as usize & 15]);
-        let (old, new) =
-            (u32x4::simd_from(s, quads[entry.quad()]), u32x4::simd_from(s, bytemuck::cast::<_, [u32; 4]>(new)));
+        let (old, new) = (u32x4::simd_from(s, quads[entry.quad()]), u32x4::simd_from(s, new));
         quads[entry.quad()] = (lanes & new | !lanes & old).to_array();
     }
 }

@@ -5,7 +5,7 @@ use simd::load_quads;
 use simd::prelude::*;
 
 use super::batch::{Entry, Shading};
-use super::setup::{Planes, Setup, depth_at};
+use super::setup::{Setup, depth_at};
 use crate::pipeline::Mode;
 use crate::triangle::Quad;
 
@@ -34,10 +34,10 @@ pub struct Place<S: Isa> {
 
 /// The weights of vertices 1 and 2, without and with perspective, and 1/w.
 #[derive(Clone, Copy)]
-struct Weights<S: Isa> {
+pub struct Weights<S: Isa> {
     linear: [F<S>; 2],
-    perspective: [F<S>; 2],
-    inverse_w: F<S>,
+    pub perspective: [F<S>; 2],
+    pub inverse_w: F<S>,
 }
 
 /// Each lane's entry, and its pixel within the tile.
@@ -52,7 +52,7 @@ fn locate<S: Isa>(s: S, entries: [Entry; 4]) -> (U<S>, [F<S>; 2]) {
 
 impl<S: Isa> Weights<S> {
     #[inline(always)]
-    fn new([first, second]: [F<S>; 2], [w0, w1, w2]: [F<S>; 3]) -> Self {
+    pub fn new([first, second]: [F<S>; 2], [w0, w1, w2]: [F<S>; 3]) -> Self {
         let inverse_w = w0 + first * (w1 - w0) + second * (w2 - w0);
         let w = F::splat(w0.simd, 1.0) / inverse_w;
         Weights { linear: [first, second], perspective: [first * (w1 * w), second * (w2 * w)], inverse_w }
@@ -111,50 +111,11 @@ impl<S: Isa> Place<S> {
 impl Shading<'_> {
     #[inline(always)]
     pub fn interpolate<S: Isa>(&mut self, s: S, chunks: usize) {
-        let (fragment, entries) = (&*self.state.fragment, &self.batch.entries);
+        let fragment = &*self.state.fragment;
         let plain = fragment.position == [None; 4] && fragment.flags.is_none();
         if plain && fragment.groups.is_empty() {
             return;
         }
-        let triangle = entries[0].triangle();
-        if plain && triangle == entries[4 * chunks - 1].triangle() && fragment.groups.iter().all(|group| !group.centroid && group.mode != Mode::Linear) {
-            self.interpolate_one(s, chunks, self.setup.planes[triangle]);
-        } else {
-            self.interpolate_any(s, chunks, plain);
-        }
-    }
-
-    /// For a batch from one triangle, whose values need only be broadcast. The results are those of the general path.
-    #[inline(always)]
-    fn interpolate_one<S: Isa>(&mut self, s: S, chunks: usize, Planes { by_x, by_y, base, triangle }: Planes) {
-        let (mut weights, affine) = ([[F::splat(s, 0.0); 2]; CHUNKS], base[..3] == [1.0; 3]);
-        for (chunk, weights) in weights.iter_mut().enumerate().take(chunks) {
-            let (_, [x, y]) = locate(s, self.entries(chunk));
-            let (x, y) = (x + by_x[3], y + by_y[3]);
-            *weights = [x * by_x[0] + y * by_y[0], x * by_x[1] + y * by_y[1]];
-            if !affine {
-                *weights = Weights::new(*weights, [F::splat(s, base[0]), F::splat(s, base[1]), F::splat(s, base[2])]).perspective;
-            }
-        }
-        for (offset, group) in (1..).zip(&self.state.fragment.groups) {
-            let quad = |corner: usize| self.quads[triangle.vertices[corner] as usize + offset];
-            let (a, b, c) = (quad(0), quad(1), quad(2));
-            for (lane, &register) in group.registers.iter().enumerate().take(4) {
-                let (out, first) = (&mut self.machine.register(register)[..chunks], F::splat(s, a[lane]));
-                if group.mode == Mode::Flat {
-                    out.fill(Chunk::of(first));
-                    continue;
-                }
-                let (to_b, to_c) = (F::splat(s, b[lane] - a[lane]), F::splat(s, c[lane] - a[lane]));
-                for (out, [b, c]) in out.iter_mut().zip(&weights) {
-                    *out = Chunk::of(first + (to_b * *b + to_c * *c));
-                }
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn interpolate_any<S: Isa>(&mut self, s: S, chunks: usize, plain: bool) {
         let zero = F::splat(s, 0.0);
         let mut centres = [Weights { linear: [zero; 2], perspective: [zero; 2], inverse_w: zero }; CHUNKS];
         let mut vertices = [[[0; 3]; 4]; CHUNKS];
@@ -166,7 +127,8 @@ impl Shading<'_> {
                 *vertices = self.setup.planes[entry.triangle()].triangle.vertices;
             }
             if !plain {
-                self.set_built_ins(&place, centre.inverse_w, chunk);
+                let z = depth_at(place.depth_plane(), place.x, place.y);
+                self.set_built_ins(place.pixel, [z, centre.inverse_w], place.info(self.setup), chunk);
             }
         }
         for (offset, group) in (1..).zip(&self.state.fragment.groups) {
@@ -199,22 +161,17 @@ impl Shading<'_> {
     }
 
     #[inline(always)]
-    fn set_built_ins<S: Isa>(&mut self, place: &Place<S>, inverse_w: F<S>, chunk: usize) {
+    pub fn set_built_ins<S: Isa>(&mut self, [x, y]: [F<S>; 2], [z, inverse_w]: [F<S>; 2], info: U<S>, chunk: usize) {
         let (fragment, [near, far]) = (&*self.state.fragment, self.state.raster.depth_range);
-        let z = depth_at(place.depth_plane(), place.x, place.y).at_least(near).at_most(far);
-        let position = [
-            place.pixel[0] + (self.origin[0] as f32 + 0.5),
-            place.pixel[1] + (self.origin[1] as f32 + 0.5),
-            z,
-            inverse_w,
-        ];
+        let [left, bottom] = [self.origin[0] as f32 + 0.5, self.origin[1] as f32 + 0.5];
+        let position = [x + left, y + bottom, z.at_least(near).at_most(far), inverse_w];
         for (register, value) in fragment.position.into_iter().zip(position) {
             if let Some(register) = register {
                 self.machine.set(register, chunk, Chunk::of(value));
             }
         }
         if let Some(register) = fragment.flags {
-            self.machine.set(register, chunk, Chunk::of(place.info(self.setup)));
+            self.machine.set(register, chunk, Chunk::of(info));
         }
     }
 

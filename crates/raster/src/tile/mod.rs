@@ -4,10 +4,12 @@
 //! blocks, each one vector, and a block of four 2x2 quads.
 
 mod batch;
+mod blocks;
 mod cover;
 mod depth_stencil;
 mod fill;
 mod interpolate;
+mod large;
 mod planes;
 mod setup;
 mod surfaces;

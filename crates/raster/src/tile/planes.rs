@@ -14,7 +14,7 @@ pub const PLANE: usize = BLOCKS * BLOCKS;
 enum Contents {
     /// Only the image has the texels.
     InImage,
-    /// Every texel is this one, but neither the planes nor the image know yet.
+    /// Every texel is this one, but the planes do not know yet, and the image may not.
     Cleared([u32; 4]),
     Loaded,
     Changed,
@@ -35,7 +35,10 @@ impl Planes {
             self.chunks.resize(layout.planes * PLANE, Chunk::default());
         }
         self.contents.clear();
-        self.contents.resize(layout.surfaces.len(), Contents::InImage);
+        self.contents.extend(layout.surfaces.iter().map(|surface| {
+            // SAFETY: this tile is ours.
+            unsafe { surface.solid(area) }.and_then(|solid| *solid).map_or(Contents::InImage, Contents::Cleared)
+        }));
         (self.area, self.layer) = (area, layer);
     }
 
@@ -105,6 +108,17 @@ impl Planes {
     pub fn end<S: Isa>(&mut self, s: S, layout: &Layout) {
         for (number, surface) in layout.surfaces.iter().enumerate() {
             let contents = self.contents[number];
+            let known = match contents {
+                Contents::InImage | Contents::Loaded => continue,
+                Contents::Cleared(words) => Some(words),
+                Contents::Changed => None,
+            };
+            // SAFETY: this tile is ours.
+            if unsafe { surface.solid(self.area) }
+                .is_some_and(|solid| std::mem::replace(solid, known) == known && known.is_some())
+            {
+                continue;
+            }
             for (planes, window) in self.samples(layout, surface) {
                 // SAFETY: the window is this tile's part of a locked image.
                 simd::outline!(s, unsafe {

@@ -31,6 +31,10 @@ pub struct Planes {
 /// Triangles that are set up together, and share batches.
 pub const TRIANGLES: usize = 64;
 
+/// A triangle this thick, whose bounds have this many pixels of the tile, has few blocks that it barely covers.
+const LARGE_THICKNESS: i32 = 24;
+const LARGE_PIXELS: i32 = 400;
+
 /// A word for each triangle.
 #[derive(Clone, Copy, Default)]
 pub struct Column([Chunk; TRIANGLES / WIDTH]);
@@ -78,12 +82,20 @@ pub struct Grid {
 }
 
 impl Setup {
-    /// Sets up the triangles from `16 * group` on, and returns a bit for each that may cover some of the tile.
+    /// Sets up the triangles from `16 * group` on, and returns a bit for each that may cover some of the tile, and
+    /// one for each that is large enough to be shaded in whole blocks.
     ///
     /// # Safety
     /// The triangles' vertices must be within `quads`.
     #[inline(always)]
-    pub unsafe fn run<S: Isa>(&mut self, s: S, quads: &[Quad], triangles: &[Triangle; WIDTH], group: usize, grid: Grid) -> u64 {
+    pub unsafe fn run<S: Isa>(
+        &mut self,
+        s: S,
+        quads: &[Quad],
+        triangles: &[Triangle; WIDTH],
+        group: usize,
+        grid: Grid,
+    ) -> [u64; 2] {
         let Grid { origin, multisample, edges } = grid;
         // SAFETY: the caller's promise.
         let mut corners = unsafe { Corners::load(s, quads, triangles) };
@@ -92,7 +104,10 @@ impl Setup {
             corners.y[corner] -= origin[1] * PIXEL;
         }
         let (area, [left, right, bottom, top]) = (corners.area(), corners.bounds(multisample));
+        let thick =
+            area.abs().simd_ge((right - left).max(top - bottom).float() * (LARGE_THICKNESS * PIXEL * PIXEL) as f32);
         let [left, right, bottom, top] = [left.max(0), right.min(TILE - 1), bottom.max(0), top.min(TILE - 1)];
+        let large = thick & ((right - left) * (top - bottom)).simd_ge(LARGE_PIXELS);
         self.blocks.0[group] = Chunk::of(left >> 2 | (right >> 2) << 8 | (bottom >> 2) << 16 | (top >> 2) << 24);
         let mut touches = left.simd_le(right) & bottom.simd_le(top);
 
@@ -141,7 +156,7 @@ impl Setup {
                     Planes { by_x: by_x[four], by_y: by_y[four], base: base[four], triangle: triangles[lane] };
             }
         }
-        touches.to_bitmask()
+        [touches.to_bitmask(), large.to_bitmask()]
     }
 }
 

@@ -1,6 +1,6 @@
 //! The targets' images, locked for the length of a flush.
 
-use pixel::{Channel, ImageGuard, OutOfMemory, SharedImage};
+use pixel::{Channel, Extent, ImageGuard, OutOfMemory, SharedImage};
 
 use crate::triangle::TILE;
 use crate::{Attachment, Rect, Targets};
@@ -17,6 +17,10 @@ pub fn depth_and_stencil(targets: &Targets) -> [usize; 2] {
     [targets.colors.len(), distinct(targets).count().saturating_sub(1)]
 }
 
+/// For each tile of an image, the texel that it is filled with, if that is known. Most frames clear a background that is
+/// clear already, and this spares the memory traffic.
+struct SolidTiles(Vec<Option<[u32; 4]>>);
+
 /// An image's texels, from the first that is not border.
 struct Texels {
     start: *mut u8,
@@ -24,6 +28,8 @@ struct Texels {
     plane: usize,
     area: Rect,
     layers: u32,
+    /// Null unless the image has [`SolidTiles`].
+    solid: *mut Option<[u32; 4]>,
 }
 
 /// An attachment, and its planes in a tile: for each sample, one for each word of a texel.
@@ -62,6 +68,19 @@ impl Surface {
         })
     }
 
+    /// What is known of a whole tile of the image.
+    ///
+    /// # Safety
+    /// No other thread may be working on this tile, and the result must not outlive the next call.
+    #[expect(clippy::mut_from_ref, reason = "each tile belongs to one thread")]
+    pub unsafe fn solid(&self, tile: Rect) -> Option<&mut Option<[u32; 4]>> {
+        let [Some(texels)] = &self.images[..] else { return None };
+        let number =
+            (tile.y / TILE) as usize * (texels.area.width as usize).div_ceil(TILE as usize) + (tile.x / TILE) as usize;
+        // SAFETY: there is an entry for each tile of the image, whose size is that of the targets.
+        (!texels.solid.is_null()).then(|| unsafe { &mut *texels.solid.add(number) })
+    }
+
     #[inline]
     pub fn plane(&self, sample: usize, word: usize) -> usize {
         self.first_plane + sample * self.words + word
@@ -91,7 +110,18 @@ impl<'a> Surfaces<'a> {
         images.sort_by_key(|image| image.id());
         images.dedup_by_key(|image| image.id());
         let mut locks = images.iter().map(|image| image.lock_mut()).collect::<Result<Vec<_>, _>>()?;
-        let starts: Vec<_> = locks.iter_mut().map(|image| image.as_mut_ptr()).collect();
+        let open = |(image, shared): (&mut ImageGuard, &&SharedImage)| {
+            let (note, start) = (image.note.take(), image.as_mut_ptr());
+            let users = distinct(targets).filter(|attachment| attachment.images.iter().any(|used| used.ptr_eq(shared)));
+            let plain = users.map(|attachment| (attachment.images.len(), attachment.border)).eq([(1, [false; 2])]);
+            if !plain || image.extent() != Extent::new(targets.width, targets.height, 1) {
+                return (start, std::ptr::null_mut());
+            }
+            let tiles = (targets.width.div_ceil(TILE as u32) * targets.height.div_ceil(TILE as u32)) as usize;
+            let note = image.note.insert(note.unwrap_or_else(|| Box::new(SolidTiles(vec![None; tiles]))));
+            (start, note.downcast_mut().map_or(std::ptr::null_mut(), |SolidTiles(tiles)| tiles.as_mut_ptr()))
+        };
+        let starts: Vec<_> = locks.iter_mut().zip(&images).map(open).collect();
 
         let (samples, mut planes) = (if targets.samples > 1 { 4 } else { 1 }, 0);
         let surface = |attachment: &Attachment| {
@@ -100,7 +130,8 @@ impl<'a> Surfaces<'a> {
                 let index = images.iter().position(|known| known.ptr_eq(shared))?;
                 let image = &locks[index];
                 (image.format().bytes() == bytes && image.samples() as usize == samples).then(|| Texels {
-                    start: starts[index].wrapping_add(bottom as usize * image.row_stride() + left as usize * bytes),
+                    solid: starts[index].1,
+                    start: starts[index].0.wrapping_add(bottom as usize * image.row_stride() + left as usize * bytes),
                     row: image.row_stride(),
                     plane: image.plane_stride(),
                     area: Rect::of_size(

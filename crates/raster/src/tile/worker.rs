@@ -7,13 +7,14 @@ use simd::prelude::*;
 use simd::{Level, dispatch};
 
 use super::batch::{Batch, Shading};
-use super::cover::Items;
+use super::blocks::Items;
 use super::depth_stencil::{Depth, Stencil};
 use super::planes::Planes;
 use super::setup::{Grid, Setup, TRIANGLES};
 use super::surfaces::Layout;
 use super::{BLOCKS, Fill, LANE_X, LANE_Y};
 use crate::geometry::{Bins, Canvas};
+use crate::pipeline::Mode;
 use crate::triangle::{Flags, TILE, Triangle};
 use crate::{Class, DrawState, Rect};
 
@@ -126,7 +127,9 @@ impl Worker {
         self.machine.bind(&fragment.program, &state.fragment_constants);
 
         let origin = [self.planes.area.x, self.planes.area.y];
+        let edges = if fragment.key.classes == [false, false, true] { 3 } else { 4 };
         let mut shading = Shading {
+            edges,
             level: frame.level,
             state,
             layout,
@@ -150,22 +153,30 @@ impl Worker {
             passed: 0,
             outcome: Outcome::Finished,
         };
-        let edges = if fragment.key.classes == [false, false, true] { 3 } else { 4 };
+        let by_blocks = !late
+            && shading.shades
+            && fragment.groups.iter().all(|group| !group.centroid && group.mode != Mode::Linear);
         let grid = Grid { origin, multisample: fragment.key.multisample, edges };
         for numbers in numbers.chunks(TRIANGLES) {
-            let mut touching = 0;
+            let (mut touching, mut large) = (0, 0);
             for (group, numbers) in numbers.chunks(WIDTH).enumerate() {
                 let mut triangles = [Triangle::default(); WIDTH];
                 for (triangle, &number) in triangles.iter_mut().zip(numbers) {
                     *triangle = bins.triangles[number as usize];
                 }
                 // SAFETY: binned triangles are made of the job's vertices, and the padding of its first quad.
-                touching |= unsafe { shading.setup.run(s, &bins.quads, &triangles, group, grid) } << (WIDTH * group);
+                let lanes = unsafe { shading.setup.run(s, &bins.quads, &triangles, group, grid) };
+                (touching, large) = (touching | lanes[0] << (WIDTH * group), large | lanes[1] << (WIDTH * group));
             }
             if state.raster.offset[Class::Triangle as usize] {
                 shading.add_offsets(numbers.len());
             }
-            shading.cover(s, touching & u64::MAX >> (TRIANGLES - numbers.len()), edges, &mut self.items);
+            shading.cover(
+                s,
+                touching & u64::MAX >> (TRIANGLES - numbers.len()),
+                if by_blocks { large } else { 0 },
+                &mut self.items,
+            );
         }
         if let Some(counter) = &state.counter {
             counter.add(shading.passed);

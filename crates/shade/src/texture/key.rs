@@ -40,6 +40,11 @@ impl TextureKey {
         Swizzle::apply(key.swizzle, channels, zero, if key.integer { b.bits(1) } else { one })
     }
 
+    /// Whether the texture is filtered as bytes.
+    pub fn is_packed(self) -> bool {
+        self.packed.is_some()
+    }
+
     /// Whether a shadow look-up would compare.
     pub fn compares(self) -> bool {
         self.compares

@@ -2,6 +2,7 @@
 
 use glam::Vec4;
 use ir::slot;
+use pixel::{Format, Kind};
 use raster::{
     Class, ColorKey, DrawState, FragmentKey, GeometryKey, Parameters, PointSize, PolygonMode, Rasterization, Viewport,
 };
@@ -60,6 +61,28 @@ impl Context {
         }
     }
 
+    /// Whether fragments get the current colour as it is, so that nothing need be interpolated.
+    fn has_constant_color(&self, stages: &Stages, variant: Variant) -> bool {
+        let unlit = stages.fixed_vertex.is_some() && stages.geometry.is_none() && !self.lighting.enabled;
+        unlit && self.clamps_vertices() && u64::from(variant.arrays) & Slot::COLOR.bit() == 0
+    }
+
+    fn clamps_vertices(&self) -> bool {
+        self.lighting.clamp_vertex_color.applies(self.drawing.fixed_point) && !self.config.color_index
+    }
+
+    /// Whether colours need no more precision than a byte on their way to the framebuffer.
+    pub(super) fn draws_bytes(&self) -> bool {
+        let in_bytes = |format: Format| {
+            let format = if self.color.srgb { format } else { format.linear() }.descriptor();
+            !format.srgb
+                && format.channels.iter().flatten().all(|channel| channel.kind == Kind::Unorm && channel.bits <= 8)
+        };
+        self.clamps_vertices()
+            && self.clamps_fragments()
+            && self.drawing.renderer.targets().colors.iter().all(|target| in_bytes(target.attachment.format))
+    }
+
     pub(super) fn fragment_key(&self, stages: &Stages, variant: Variant) -> FragmentKey {
         let (color, targets, indexed) = (&self.color, self.drawing.renderer.targets(), self.config.color_index);
         let (classes, multisample) = (self.rasterization().classes(variant.class), self.multisamples());
@@ -93,6 +116,7 @@ impl Context {
             alpha_to_one: multisample && self.multisample.alpha_to_one,
             classes,
             flat_colors: self.lighting.flat_shading,
+            constant_color: self.has_constant_color(stages, variant).then_some(Slot::COLOR.0),
             two_sided: two_sided && variant.class == Class::Triangle,
             sprite_coords: if points && self.point.sprite { bits(self.point.coord_replace) } else { 0 },
             unit_q: variant.unit_q,
@@ -113,8 +137,7 @@ impl Context {
             ],
             arrays: variant.arrays,
             varyings: Vec::new(),
-            clamp_colors: self.lighting.clamp_vertex_color.applies(self.drawing.fixed_point)
-                && !self.config.color_index,
+            clamp_colors: self.clamps_vertices(),
             clip_planes: bits(self.transform.clip_enabled),
             point_size: if sized && (variant.class == Class::Point || unfilled) {
                 PointSize::Shader

@@ -161,11 +161,15 @@ impl Context {
             }
             _ => Arc::new(stages.geometry_constants(self, &programs.geometry, attributes, parameters)),
         };
-        let fragment_constants =
-            || stages.fragment.with_uniforms(self, &[], parameters, |uniforms| programs.fragment.constants(uniforms));
+        let fragment_constants = || {
+            stages
+                .fragment
+                .with_uniforms(self, attributes, parameters, |uniforms| programs.fragment.constants(uniforms))
+        };
+        let recolored = dirty.contains(Dirty::CURRENT) && programs.fragment.reads_attributes();
         let known = self.drawing.state.as_ref().filter(|_| !dirty.intersects(Dirty::DRAW_STATE));
         let state = match known {
-            Some(known) if !reads_changed(&stages.fragment) => known.clone(),
+            Some(known) if !reads_changed(&stages.fragment) && !recolored => known.clone(),
             _ => match (known, fragment_constants()) {
                 (Some(known), same) if known.fragment_constants == same => known.clone(),
                 (_, constants) => Arc::new(self.draw_state(&stages, &programs, constants, self.rasterization())),

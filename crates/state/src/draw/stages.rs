@@ -222,7 +222,7 @@ impl Context {
                 }
             }
         }
-        let state = FragmentState::new(self, kinds);
+        let state = FragmentState::new(self, kinds, textures.iter().flatten().all(|texture| texture.key().is_packed()));
         Stage::new(self.drawing.caches.fixed_fragment(&state), None, textures)
     }
 

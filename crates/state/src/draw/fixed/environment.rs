@@ -10,8 +10,8 @@ use crate::limits::TEXTURE_UNITS;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Environment {
-    rgb: Combiner,
-    alpha: Combiner,
+    pub rgb: Combiner,
+    pub alpha: Combiner,
 }
 
 /// The colours that a unit's combiners choose from.

@@ -6,8 +6,8 @@ use glsl::{SamplerUse, StageCode, StateVector, Unit};
 use ir::{Lookup, LookupMode, Op, TextureKind, Value, slot};
 use pixel::Components;
 
-use super::Writer;
 use super::environment::{Environment, Operands};
+use super::{Writer, bytes};
 use crate::Context;
 use crate::fixed::fog::FogMode;
 use crate::limits::TEXTURE_UNITS;
@@ -26,18 +26,32 @@ pub struct FragmentState {
     fog: Option<FogMode>,
     clamps: bool,
     indexed: bool,
+    /// Whether the colour is worked out as four bytes in a word.
+    in_bytes: bool,
 }
 
 impl FragmentState {
     /// `textures` has the kind and base format of each unit's texture, and whether it compares depths.
-    pub fn new(ctx: &Context, textures: [Option<(TextureKind, Components, bool)>; TEXTURE_UNITS]) -> FragmentState {
+    pub fn new(
+        ctx: &Context,
+        textures: [Option<(TextureKind, Components, bool)>; TEXTURE_UNITS],
+        textures_in_bytes: bool,
+    ) -> FragmentState {
         let unit = |unit: usize| {
             let (kind, components, shadow) = textures[unit]?;
             Some(UnitState { kind, shadow, environment: Environment::new(&ctx.texturing.units[unit], components) })
         };
         let lit = ctx.lighting.enabled && ctx.drawing.program.stages[ir::Stage::Vertex as usize].is_none();
+        let units: [_; TEXTURE_UNITS] = std::array::from_fn(unit);
+        let suits = |(unit, state): (usize, &Option<UnitState>)| {
+            state.is_none_or(|state| bytes::can_apply(&state.environment, unit))
+        };
         FragmentState {
-            units: std::array::from_fn(unit),
+            in_bytes: textures_in_bytes
+                && units.iter().any(Option::is_some)
+                && units.iter().enumerate().all(suits)
+                && ctx.draws_bytes(),
+            units,
             color_sum: if lit { ctx.lighting.separate_specular } else { ctx.fog.color_sum },
             fog: ctx.fog.enabled.then_some(ctx.fog.mode),
             clamps: ctx.clamps_fragments(),
@@ -61,6 +75,9 @@ impl FragmentState {
             Some(sample(w, unit, state, samplers.len() as u16 - 1))
         });
         let primary = w.b.inputs(slot::COLOR);
+        if self.in_bytes {
+            return self.color_in_bytes(w, primary, &textures);
+        }
         let mut color = primary;
         for (unit, state) in self.units.iter().enumerate() {
             if let Some(state) = state {
@@ -83,6 +100,40 @@ impl FragmentState {
             }
         }
         color
+    }
+
+    fn color_in_bytes(
+        &self,
+        w: &mut Writer,
+        primary: [Value; 4],
+        textures: &[Option<[Value; 4]>; TEXTURE_UNITS],
+    ) -> [Value; 4] {
+        let (primary, zero) = (w.b.op(Op::Pack8, &primary), w.b.float(0.0));
+        let mut color = primary;
+        for (unit, (state, texture)) in self.units.iter().zip(textures).enumerate() {
+            if let Some((state, texture)) = state.zip(*texture) {
+                let (texture, constant) =
+                    (w.b.op(Op::Pack8, &texture), w.read(StateVector::TextureEnvColor(unit as u8)));
+                let constant = w.b.op(Op::Pack8, &constant);
+                color = bytes::apply(
+                    &mut w.b,
+                    &state.environment,
+                    &bytes::Words { texture, constant, primary, previous: color },
+                );
+            }
+        }
+        if self.color_sum {
+            let [red, green, blue] = w.b.inputs(slot::SECONDARY_COLOR);
+            let secondary = w.b.op(Op::Pack8, &[red, green, blue, zero]);
+            color = w.b.op(Op::Add8, &[color, secondary]);
+        }
+        if let Some(clearness) = self.clearness(w) {
+            let (fog, weight) = (w.read(StateVector::FogColor), w.b.op(Op::Pack8, &[zero, zero, zero, clearness]));
+            let (fog, weights) = (w.b.op(Op::Pack8, &fog), w.b.op(Op::Alpha8, &[weight]));
+            let weights = w.b.with_bits(Op::Or, weights, bytes::ALPHA);
+            color = w.b.op(Op::Lerp8, &[fog, color, weights]);
+        }
+        [0, 8, 16, 24].map(|shift| w.b.with_bits(Op::Unpack8, color, shift))
     }
 
     /// An index is stored as the red byte.

@@ -1,6 +1,7 @@
 //! The fixed-function stages, written as shaders. Each is generated from a small summary of the state, which is also
 //! its key in the cache.
 
+mod bytes;
 mod environment;
 mod fragment;
 mod lighting;
