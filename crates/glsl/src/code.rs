@@ -20,6 +20,16 @@ pub struct SamplerUse {
     pub unit: Unit,
 }
 
+impl SamplerUse {
+    /// Its [`ir::Lookup::sampler`]. It is added to the list if it is new.
+    pub(crate) fn index_in(self, samplers: &mut Vec<SamplerUse>) -> u16 {
+        samplers.iter().position(|&known| known == self).unwrap_or_else(|| {
+            samplers.push(self);
+            samplers.len() - 1
+        }) as u16
+    }
+}
+
 #[derive(Debug)]
 pub struct StageCode {
     /// Never the same for two of these.

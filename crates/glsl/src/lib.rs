@@ -1,9 +1,41 @@
 //! The compilers for GLSL and for ARB assembly programs.
+//!
+//! [`compile`] preprocesses, parses and checks one shader. [`link`] joins shaders into a [`Program`], with a scalar
+//! [`ir::Shader`] for each stage. Both take time in proportion to their input, within the bounds of [`limits`], and
+//! neither recurses over expressions, statements or calls.
 
 #![forbid(unsafe_code)]
 
+pub mod arb;
+mod builtin;
 mod code;
+mod dialect;
+mod layout;
+pub mod limits;
+mod link;
+mod log;
+mod lower;
+mod module;
+mod operation;
+mod parse;
+mod preprocess;
+mod program;
 mod state_vector;
+mod term;
+mod types;
 
 pub use code::{FeedbackLayout, SamplerUse, StageCode, Unit};
+pub use dialect::Profile;
+pub use link::{LinkOptions, link};
+pub use log::Outcome;
+pub use module::Module;
+pub use program::{BlockMember, Program, Resource, Uniform, UniformBlock, UniformLocation, Variable};
 pub use state_vector::{LightVector, MaterialVector, Matrix, StateVector, StateVectors};
+pub use types::{Base, Sampler, Shape, Type};
+
+pub fn compile(source: &[u8], stage: ir::Stage, profile: Profile) -> Outcome<Module> {
+    let mut log = log::Log::default();
+    let tokens = preprocess::run(source, dialect::Dialect::new(stage, profile), &mut log);
+    let module = tokens.and_then(|tokens| parse::run(&tokens, &mut log));
+    log.finish(module)
+}

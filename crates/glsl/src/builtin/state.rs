@@ -1,0 +1,192 @@
+//! Built-in uniforms: their types, and the state that each of their scalars shows.
+
+use crate::dialect::Gate;
+use crate::limits::{CLIP_PLANES, LIGHTS, TEXTURE_COORDS};
+use crate::state_vector::StateVector::{self, *};
+use crate::state_vector::{LightVector, MaterialVector, Matrix};
+use crate::types::{Base, Shape, Type};
+
+/// Takes the index in the array, if there is one, and [`State::variant`].
+type Source = fn(u8, u8) -> StateVector;
+
+/// A float or a vector: its name as a member, where it comes from, and which components.
+type Member = (&'static str, Source, std::ops::Range<u8>);
+
+#[derive(Clone, Copy, Debug)]
+enum Form {
+    Matrix {
+        matrix: fn(u8) -> Matrix,
+        inverse: bool,
+        transpose: bool,
+    },
+    NormalMatrix,
+    /// The first components of a vector.
+    Vector(Source, u8),
+    Struct(&'static str, &'static [Member]),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct State {
+    form: Form,
+    length: Option<u32>,
+    /// The face, or the texture coordinate.
+    variant: u8,
+}
+
+const DEPTH_RANGE: Form = Form::Struct(
+    "gl_DepthRangeParameters",
+    &[("near", |_, _| DepthRange, 0..1), ("far", |_, _| DepthRange, 1..2), ("diff", |_, _| DepthRange, 2..3)],
+);
+
+const POINT: Form = Form::Struct(
+    "gl_PointParameters",
+    &[
+        ("size", |_, _| PointSize, 0..1),
+        ("sizeMin", |_, _| PointSize, 1..2),
+        ("sizeMax", |_, _| PointSize, 2..3),
+        ("fadeThresholdSize", |_, _| PointSize, 3..4),
+        ("distanceConstantAttenuation", |_, _| PointAttenuation, 0..1),
+        ("distanceLinearAttenuation", |_, _| PointAttenuation, 1..2),
+        ("distanceQuadraticAttenuation", |_, _| PointAttenuation, 2..3),
+    ],
+);
+
+const MATERIAL: Form = Form::Struct(
+    "gl_MaterialParameters",
+    &[
+        ("emission", |_, face| Material { face, vector: MaterialVector::Emission }, 0..4),
+        ("ambient", |_, face| Material { face, vector: MaterialVector::Ambient }, 0..4),
+        ("diffuse", |_, face| Material { face, vector: MaterialVector::Diffuse }, 0..4),
+        ("specular", |_, face| Material { face, vector: MaterialVector::Specular }, 0..4),
+        ("shininess", |_, face| Material { face, vector: MaterialVector::Shininess }, 0..1),
+    ],
+);
+
+const LIGHT: Form = Form::Struct(
+    "gl_LightSourceParameters",
+    &[
+        ("ambient", |light, _| Light(light, LightVector::Ambient), 0..4),
+        ("diffuse", |light, _| Light(light, LightVector::Diffuse), 0..4),
+        ("specular", |light, _| Light(light, LightVector::Specular), 0..4),
+        ("position", |light, _| Light(light, LightVector::Position), 0..4),
+        ("halfVector", |light, _| Light(light, LightVector::HalfVector), 0..4),
+        ("spotDirection", |light, _| Light(light, LightVector::Spot), 0..3),
+        ("spotExponent", |light, _| Light(light, LightVector::Attenuation), 3..4),
+        ("spotCutoff", |light, _| Light(light, LightVector::SpotCutoff), 0..1),
+        ("spotCosCutoff", |light, _| Light(light, LightVector::Spot), 3..4),
+        ("constantAttenuation", |light, _| Light(light, LightVector::Attenuation), 0..1),
+        ("linearAttenuation", |light, _| Light(light, LightVector::Attenuation), 1..2),
+        ("quadraticAttenuation", |light, _| Light(light, LightVector::Attenuation), 2..3),
+    ],
+);
+
+const LIGHT_MODEL: Form = Form::Struct("gl_LightModelParameters", &[("ambient", |_, _| LightModelAmbient, 0..4)]);
+
+const LIGHT_MODEL_PRODUCT: Form =
+    Form::Struct("gl_LightModelProducts", &[("sceneColor", |_, face| SceneColor { face }, 0..4)]);
+
+const LIGHT_PRODUCT: Form = Form::Struct(
+    "gl_LightProducts",
+    &[
+        ("ambient", |light, face| LightProduct { light, face, vector: MaterialVector::Ambient }, 0..4),
+        ("diffuse", |light, face| LightProduct { light, face, vector: MaterialVector::Diffuse }, 0..4),
+        ("specular", |light, face| LightProduct { light, face, vector: MaterialVector::Specular }, 0..4),
+    ],
+);
+
+const FOG: Form = Form::Struct(
+    "gl_FogParameters",
+    &[
+        ("color", |_, _| FogColor, 0..4),
+        ("density", |_, _| FogParameters, 0..1),
+        ("start", |_, _| FogParameters, 1..2),
+        ("end", |_, _| FogParameters, 2..3),
+        ("scale", |_, _| FogParameters, 3..4),
+    ],
+);
+
+const EYE_PLANE: Form = Form::Vector(|unit, coordinate| TexGenPlane { unit, coordinate, eye: true }, 4);
+const OBJECT_PLANE: Form = Form::Vector(|unit, coordinate| TexGenPlane { unit, coordinate, eye: false }, 4);
+
+/// All but the 4x4 matrices: the name, the form, the length if it is an array, and the variant.
+const UNIFORMS: &[(&str, Form, Option<u32>, u8)] = &[
+    ("gl_DepthRange", DEPTH_RANGE, None, 0),
+    ("gl_NormalMatrix", Form::NormalMatrix, None, 0),
+    ("gl_NormalScale", Form::Vector(|_, _| NormalScale, 1), None, 0),
+    ("gl_ClipPlane", Form::Vector(|plane, _| ClipPlane(plane), 4), Some(CLIP_PLANES), 0),
+    ("gl_Point", POINT, None, 0),
+    ("gl_FrontMaterial", MATERIAL, None, 0),
+    ("gl_BackMaterial", MATERIAL, None, 1),
+    ("gl_LightSource", LIGHT, Some(LIGHTS), 0),
+    ("gl_LightModel", LIGHT_MODEL, None, 0),
+    ("gl_FrontLightModelProduct", LIGHT_MODEL_PRODUCT, None, 0),
+    ("gl_BackLightModelProduct", LIGHT_MODEL_PRODUCT, None, 1),
+    ("gl_FrontLightProduct", LIGHT_PRODUCT, Some(LIGHTS), 0),
+    ("gl_BackLightProduct", LIGHT_PRODUCT, Some(LIGHTS), 1),
+    ("gl_TextureEnvColor", Form::Vector(|unit, _| TextureEnvColor(unit), 4), Some(TEXTURE_COORDS), 0),
+    ("gl_EyePlaneS", EYE_PLANE, Some(TEXTURE_COORDS), 0),
+    ("gl_EyePlaneT", EYE_PLANE, Some(TEXTURE_COORDS), 1),
+    ("gl_EyePlaneR", EYE_PLANE, Some(TEXTURE_COORDS), 2),
+    ("gl_EyePlaneQ", EYE_PLANE, Some(TEXTURE_COORDS), 3),
+    ("gl_ObjectPlaneS", OBJECT_PLANE, Some(TEXTURE_COORDS), 0),
+    ("gl_ObjectPlaneT", OBJECT_PLANE, Some(TEXTURE_COORDS), 1),
+    ("gl_ObjectPlaneR", OBJECT_PLANE, Some(TEXTURE_COORDS), 2),
+    ("gl_ObjectPlaneQ", OBJECT_PLANE, Some(TEXTURE_COORDS), 3),
+    ("gl_Fog", FOG, None, 0),
+];
+
+impl State {
+    pub fn find(name: &str) -> Option<(Gate, State)> {
+        let gate = if name == "gl_DepthRange" { Gate::ALWAYS } else { Gate::LEGACY };
+        let listed = UNIFORMS.iter().find(|row| row.0 == name);
+        let state = listed.map(|&(_, form, length, variant)| State { form, length, variant });
+        Some((gate, state.or_else(|| State::matrix(name))?))
+    }
+
+    fn matrix(name: &str) -> Option<State> {
+        let strip = |name, suffix| str::strip_suffix(name, suffix).map_or((name, false), |rest| (rest, true));
+        let (name, transpose) = strip(name, "Transpose");
+        let (name, inverse) = strip(name, "Inverse");
+        let (matrix, length): (fn(u8) -> Matrix, _) = match name {
+            "gl_ModelViewMatrix" => (|_| Matrix::Modelview, None),
+            "gl_ProjectionMatrix" => (|_| Matrix::Projection, None),
+            "gl_ModelViewProjectionMatrix" => (|_| Matrix::ModelviewProjection, None),
+            "gl_TextureMatrix" => (Matrix::Texture, Some(TEXTURE_COORDS)),
+            _ => return None,
+        };
+        Some(State { form: Form::Matrix { matrix, inverse, transpose }, length, variant: 0 })
+    }
+
+    pub fn ty(&self) -> Type {
+        let element = match self.form {
+            Form::Matrix { .. } => Shape::matrix(4, 4).into(),
+            Form::NormalMatrix => Shape::matrix(3, 3).into(),
+            Form::Vector(_, size) => Base::Float.vector(size).into(),
+            Form::Struct(name, members) => {
+                let member = |(name, _, range): &Member| ((*name).into(), Base::Float.vector(range.len() as u8).into());
+                Type::structure(name.into(), members.iter().map(member).collect())
+            }
+        };
+        self.length.into_iter().fold(element, Type::array)
+    }
+
+    /// The vector and the component that hold the scalar at this offset.
+    pub fn scalar(&self, offset: u32) -> (StateVector, u8) {
+        let split = |size: u32| ((offset / size) as u8, (offset % size) as u8);
+        match self.form {
+            Form::Matrix { matrix, inverse, transpose } => {
+                let (index, within) = split(16);
+                (Row { matrix: matrix(index), inverse, transpose, row: within % 4 }, within / 4)
+            }
+            Form::NormalMatrix => (NormalRow(split(3).1), split(3).0),
+            Form::Vector(source, size) => (source(split(size.into()).0, self.variant), split(size.into()).1),
+            Form::Struct(_, members) => {
+                let mut scalars =
+                    members.iter().flat_map(|(_, source, range)| range.clone().map(move |at| (source, at)));
+                let (index, within) = split(scalars.clone().count() as u32);
+                let (source, component) = scalars.nth(within.into()).expect("a remainder is below its divisor");
+                (source(index, self.variant), component)
+            }
+        }
+    }
+}

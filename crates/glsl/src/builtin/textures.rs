@@ -1,0 +1,159 @@
+//! The texture functions. Their names and signatures follow rules, so they are worked out and not listed.
+
+use ir::TextureKind::*;
+use ir::{LookupMode, Stage, TextureKind};
+
+use super::functions::{Action, Overload};
+use crate::dialect::{Dialect, Extension, Gate, NEVER};
+use crate::module::Parameter;
+use crate::types::{Base, Sampler, TEXTURE_KINDS, Type};
+
+/// The arguments are the sampler, the coordinates, and then what the mode takes, with a bias last.
+#[derive(Clone, Copy, Debug)]
+pub struct TextureCall {
+    pub sampler: Sampler,
+    pub mode: LookupMode,
+    pub projective: bool,
+    /// Present if the function takes one. The checker fills it in, and removes that argument.
+    pub offset: Option<[i8; 3]>,
+}
+
+/// What the name of a function says.
+struct Family {
+    gate: Gate,
+    /// The one sampler that a function from before GLSL 1.30 takes.
+    sampler: Option<Sampler>,
+    mode: LookupMode,
+    projective: bool,
+    offset: bool,
+}
+
+impl Family {
+    fn parse(name: &str, dialect: &Dialect) -> Option<Family> {
+        let modern = |mode, offset| Family { gate: Gate::V130, sampler: None, mode, projective: false, offset };
+        match name {
+            "textureSize" => return Some(modern(LookupMode::Size, false)),
+            "texelFetch" => return Some(modern(LookupMode::Fetch, false)),
+            "texelFetchOffset" => return Some(modern(LookupMode::Fetch, true)),
+            _ => {}
+        }
+        let mut rest = name;
+        let mut eat = |part: &str| rest.strip_prefix(part).map(|after| rest = after).is_some();
+        let shadow = eat("shadow");
+        if !shadow && !eat("texture") {
+            return None;
+        }
+        let kind = TEXTURE_KINDS.iter().find(|(_, name)| eat(name)).map(|&(kind, _)| kind);
+        let projective = eat("Proj");
+        let modes = [(if kind.is_some() { "GradARB" } else { "Grad" }, LookupMode::Gradient), ("Lod", LookupMode::Lod)];
+        let mode = modes.iter().find(|(name, _)| eat(name)).map_or(LookupMode::Implicit, |&(_, mode)| mode);
+        let offset = kind.is_none() && eat("Offset");
+        let family = match kind {
+            _ if !rest.is_empty() => return None,
+            None if shadow => return None,
+            None => modern(mode, offset),
+            Some(kind) => {
+                let sampler = Sampler { kind, base: Base::Float, shadow };
+                Family {
+                    gate: Family::older_gate(sampler, mode, dialect)?,
+                    sampler: Some(sampler),
+                    ..modern(mode, offset)
+                }
+            }
+        };
+        Some(Family { projective, ..family })
+    }
+
+    fn older_gate(sampler: Sampler, mode: LookupMode, dialect: &Dialect) -> Option<Gate> {
+        let by_sampler = match (sampler.kind, sampler.shadow) {
+            (D2 | Cube, false) => Gate::ALWAYS,
+            (D1 | D2, _) | (D3, false) => Gate::DESKTOP,
+            (Rectangle, _) => Gate::since(140, NEVER).or(Extension::TextureRectangle),
+            (D1Array | D2Array, _) if mode != LookupMode::Gradient => Gate::extension(Extension::TextureArray),
+            _ => return None,
+        };
+        Some(match mode {
+            _ if !dialect.has(by_sampler) => by_sampler,
+            LookupMode::Gradient => Gate::extension(Extension::ShaderTextureLod),
+            LookupMode::Lod if dialect.stage == Stage::Fragment => Gate::V130.or(Extension::ShaderTextureLod),
+            _ => by_sampler,
+        })
+    }
+
+    fn accepts(&self, Sampler { kind, shadow, .. }: Sampler) -> bool {
+        let filters = !matches!(kind, Buffer | D2Multisample | D2MultisampleArray);
+        let by_mode = match self.mode {
+            LookupMode::Size => true,
+            LookupMode::Fetch => !shadow && kind != Cube,
+            LookupMode::Lod => filters && kind != Rectangle && !(shadow && matches!(kind, Cube | D2Array)),
+            _ => filters,
+        };
+        by_mode
+            && (!self.projective || matches!(kind, D1 | D2 | D3 | Rectangle))
+            && (!self.offset || filters && kind != Cube)
+    }
+
+    fn result(&self, sampler: Sampler) -> Type {
+        match self.mode {
+            LookupMode::Size => {
+                Base::Int.vector(if sampler.kind == Cube { 2 } else { sampler.kind.coordinates() as u8 }).into()
+            }
+            _ if sampler.shadow && self.sampler.is_none() => Type::FLOAT,
+            _ => sampler.base.vector(4).into(),
+        }
+    }
+
+    /// The parameters that follow the sampler, for coordinates of this size.
+    fn parameters(&self, kind: TextureKind, size: u8) -> Vec<Type> {
+        let (axes, coordinates) = (kind.axes() as u8, Base::Float.vector(size).into());
+        let level = (!matches!(kind, Rectangle | Buffer)).then_some(Type::INT);
+        let mut parameters: Vec<Type> = match self.mode {
+            LookupMode::Size => {
+                level.filter(|_| !matches!(kind, D2Multisample | D2MultisampleArray)).into_iter().collect()
+            }
+            LookupMode::Fetch => [Base::Int.vector(size).into()].into_iter().chain(level).collect(),
+            LookupMode::Lod => vec![coordinates, Type::FLOAT],
+            LookupMode::Gradient => vec![coordinates, Base::Float.vector(axes).into(), Base::Float.vector(axes).into()],
+            LookupMode::Implicit | LookupMode::Bias => vec![coordinates],
+        };
+        parameters.extend(self.offset.then(|| Base::Int.vector(axes).into()));
+        parameters
+    }
+}
+
+/// As [`super::functions::overloads`], but only ever those that take the first argument.
+pub fn overloads(name: &str, dialect: &Dialect, first: Option<&Type>) -> Result<Vec<Overload>, Option<Gate>> {
+    let family = Family::parse(name, dialect).ok_or(None)?;
+    if !dialect.has(family.gate) {
+        return Err(Some(family.gate));
+    }
+    let given = if let Some(&Type::Sampler(sampler)) = first { Some(sampler) } else { None };
+    let Some(sampler) = family.sampler.or(given).filter(|&sampler| family.accepts(sampler)) else {
+        return Ok(Vec::new());
+    };
+
+    // The reference of a shadow look-up is never before the third coordinate.
+    let plain = sampler.kind.coordinates() as u8;
+    let size = if sampler.shadow { plain.max(2) + 1 } else { plain } + u8::from(family.projective);
+    let sizes = [size].into_iter().chain((family.projective && size < 4).then_some(4));
+    let may_bias = family.mode == LookupMode::Implicit
+        && dialect.stage == Stage::Fragment
+        && sampler.kind != Rectangle
+        && !(sampler.shadow && sampler.kind == D2Array);
+
+    let mut found = Vec::new();
+    for size in sizes {
+        for mode in [family.mode].into_iter().chain(may_bias.then_some(LookupMode::Bias)) {
+            let bias = (mode == LookupMode::Bias).then_some(Type::FLOAT);
+            let types = [Type::Sampler(sampler)].into_iter().chain(family.parameters(sampler.kind, size)).chain(bias);
+            let call =
+                TextureCall { sampler, mode, projective: family.projective, offset: family.offset.then_some([0; 3]) };
+            found.push(Overload {
+                result: family.result(sampler),
+                parameters: types.map(Parameter::input).collect(),
+                action: Action::Sample(call),
+            });
+        }
+    }
+    Ok(found)
+}

@@ -1,0 +1,111 @@
+//! The locations of vertex attributes and fragment outputs.
+
+use ir::slot;
+
+use super::LinkOptions;
+use super::stage::{Global, Home, Linked};
+use crate::builtin::variables::attribute;
+use crate::limits;
+use crate::log::{Result, fail, require};
+use crate::module::Storage;
+use crate::program::{Resource, Variable};
+
+/// The active variables of one storage, each with what the API will say of it.
+fn collect<'l>(linked: &'l mut Linked, storage: Storage) -> Vec<(&'l mut Global, Variable)> {
+    let describe = |global: &'l mut Global| {
+        let own = &global.variable;
+        let variable = Variable {
+            resource: Resource::new(&own.name, &own.ty),
+            location: own.location,
+            index: own.index.unwrap_or(0),
+        };
+        (global, variable)
+    };
+    let is_listed =
+        |global: &&mut Global| global.variable.storage == storage && (global.active || storage == Storage::Out);
+    linked.globals.iter_mut().filter(is_listed).map(describe).collect()
+}
+
+fn width(variable: &Variable) -> u32 {
+    variable.resource.columns() * variable.resource.length.unwrap_or(1)
+}
+
+/// A bit for each location that a variable takes from `first` on, if all are below `limit`.
+fn span(variable: &Variable, first: u32, limit: u32) -> Option<u32> {
+    (first.saturating_add(width(variable)) <= limit).then(|| ((1 << width(variable)) - 1) << first)
+}
+
+/// Gives a location to each of the shader's own variables that has none, the widest first so that they fit.
+fn place_rest(variables: &mut [(&mut Global, Variable)], mut taken: u32, limit: u32) -> Result<()> {
+    let unplaced = variables
+        .iter_mut()
+        .filter(|(global, variable)| global.variable.builtin.is_none() && variable.location.is_none());
+    let mut unplaced: Vec<&mut Variable> = unplaced.map(|(_, variable)| variable).collect();
+    unplaced.sort_by_key(|variable| std::cmp::Reverse(width(variable)));
+    for variable in unplaced {
+        let free = (0..limit)
+            .filter_map(|first| Some((first, span(variable, first, limit)?)))
+            .find(|(_, span)| span & taken == 0);
+        let Some((first, span)) = free else {
+            fail!(None, "`{}` does not fit within the limit of {limit} locations", variable.resource.name)
+        };
+        (variable.location, taken) = (Some(first), taken | span);
+    }
+    Ok(())
+}
+
+/// Attributes may share a location if the program says so, as desktop OpenGL allows.
+pub fn attributes(linked: &mut Linked, options: &LinkOptions) -> Result<Vec<Variable>> {
+    let (mut attributes, limit) = (collect(linked, Storage::In), limits::VERTEX_ATTRIBUTES);
+    // The position is attribute 0.
+    let mut taken = u32::from(attributes.iter().any(|(_, variable)| variable.resource.name == "gl_Vertex"));
+    for (_, variable) in &mut attributes {
+        let name = &variable.resource.name;
+        variable.location = variable.location.or(options.attribute_locations.get(name).copied());
+        if let Some(first) = variable.location {
+            let Some(span) = span(variable, first, limit) else {
+                fail!(None, "attribute `{name}` reaches past the limit of {limit} locations")
+            };
+            taken |= span;
+        }
+    }
+    place_rest(&mut attributes, taken, limit)?;
+    for (global, variable) in &mut attributes {
+        if let (Some(location), Some(shape)) = (variable.location, variable.resource.ty.shape()) {
+            global.home = Home::Inputs { first: attribute::generic(location), group: shape.rows.into(), stride: 4 };
+        }
+    }
+    Ok(attributes.into_iter().map(|(_, variable)| variable).collect())
+}
+
+pub fn outputs(linked: &mut Linked, options: &LinkOptions) -> Result<Vec<Variable>> {
+    let (mut outputs, mut taken) = (collect(linked, Storage::Out), [0; 2]);
+    outputs.retain(|(global, _)| global.variable.builtin.is_none());
+    for (_, variable) in &mut outputs {
+        let name = &variable.resource.name;
+        let bound = options.output_locations.get(name).or_else(|| options.output_locations.get(&format!("{name}[0]")));
+        if let (None, Some(&(location, index))) = (variable.location, bound) {
+            (variable.location, variable.index) = (Some(location), index);
+        }
+        if let Some(first) = variable.location {
+            let limit = [limits::DRAW_BUFFERS, limits::DUAL_SOURCE_DRAW_BUFFERS][variable.index as usize];
+            let Some(span) = span(variable, first, limit) else {
+                fail!(None, "output `{name}` reaches past the limit of {limit} locations")
+            };
+            require!(
+                taken[variable.index as usize] & span == 0,
+                None,
+                "output `{name}` shares its location with another"
+            );
+            taken[variable.index as usize] |= span;
+        }
+    }
+    outputs.retain(|(global, variable)| global.active || variable.location.is_some());
+    place_rest(&mut outputs, taken[0], limits::DRAW_BUFFERS)?;
+    for (global, variable) in &mut outputs {
+        global.home = Home::Colors(
+            if variable.index == 0 { slot::FRAG_DATA } else { slot::FRAG_DUAL } + 4 * variable.location.unwrap_or(0),
+        );
+    }
+    Ok(outputs.into_iter().map(|(_, variable)| variable).collect())
+}

@@ -1,0 +1,73 @@
+//! The linker: merges the shaders of each stage, matches the stages, gives each variable a home, and lowers the code.
+
+mod calls;
+mod feedback;
+mod locations;
+mod stage;
+mod uniforms;
+mod varyings;
+
+pub use stage::{Home, Linked, check_written};
+pub use uniforms::Samplers;
+
+use std::sync::Arc;
+
+use ir::Stage;
+use rustc_hash::FxHashMap;
+
+use crate::dialect::Profile;
+use crate::log::{Log, Outcome, Result, require};
+use crate::lower;
+use crate::module::Module;
+use crate::program::Program;
+
+/// What the API has said about a program before it is linked.
+#[derive(Clone, Debug, Default)]
+pub struct LinkOptions {
+    pub attribute_locations: FxHashMap<String, u32>,
+    /// The location and the index.
+    pub output_locations: FxHashMap<String, (u32, u32)>,
+    /// The outputs that transform feedback records, and whether each has a buffer of its own.
+    pub captured: Vec<String>,
+    pub capture_separately: bool,
+}
+
+pub fn link(modules: &[&Module], options: &LinkOptions, profile: Profile) -> Outcome<Program> {
+    let mut log = Log::default();
+    let program = run(modules, options, profile, &mut log);
+    log.finish(program)
+}
+
+fn run(modules: &[&Module], options: &LinkOptions, profile: Profile, log: &mut Log) -> Result<Program> {
+    require!(!modules.is_empty() || profile == Profile::Compatibility, None, "the program has no shaders");
+    let mixed = modules.windows(2).any(|pair| pair[0].dialect.es != pair[1].dialect.es);
+    require!(!mixed, None, "GLSL ES shaders cannot be linked with those of desktop GLSL");
+
+    let mut stages = Vec::new();
+    for stage in [Stage::Vertex, Stage::Geometry, Stage::Fragment] {
+        let own: Vec<&Module> = modules.iter().copied().filter(|module| module.stage() == stage).collect();
+        if !own.is_empty() {
+            stages.push(Linked::new(own, log)?);
+        }
+    }
+    let alone = stages.first().is_some_and(|first| first.stage() == Stage::Geometry);
+    require!(!alone, None, "a program with a geometry shader needs a vertex shader");
+
+    let mut program = Program::default();
+    uniforms::match_stages(&mut stages)?;
+    stages.iter_mut().try_for_each(Linked::size_arrays)?;
+    let samplers = uniforms::assign(&mut stages, &mut program)?;
+    let mut varyings = varyings::assign(&mut stages)?;
+    feedback::assign(&mut stages, &mut varyings, options, &mut program)?;
+    for linked in &mut stages {
+        match linked.stage() {
+            Stage::Vertex => program.attributes = locations::attributes(linked, options)?,
+            Stage::Geometry => {}
+            Stage::Fragment => program.outputs = locations::outputs(linked, options)?,
+        }
+        let code = lower::run(linked, &samplers, &mut program.words)?;
+        varyings.check_unwritten(&code, log)?;
+        program.stages[linked.stage() as usize] = Some(Arc::new(code));
+    }
+    Ok(program)
+}

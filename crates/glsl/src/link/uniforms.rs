@@ -1,0 +1,196 @@
+//! Uniforms and uniform blocks, which all the stages of a program share.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::stage::{Home, Linked, merge_variable, same_members};
+use crate::dialect::stage_name;
+use crate::layout::Layout;
+use crate::limits;
+use crate::log::{Result, require};
+use crate::module::{Block, Packing, Storage, Variable};
+use crate::program::{BlockMember, Program, Resource, Uniform, UniformBlock, UniformLocation};
+use crate::types::{Sampler, Type};
+
+/// The type of the sampler in each word of the uniforms that holds one.
+pub type Samplers = FxHashMap<u32, Sampler>;
+
+fn uniform_blocks<'s>(linked: &'s Linked) -> impl Iterator<Item = &'s Block> {
+    linked.blocks.iter().filter(|block| block.storage == Storage::Uniform)
+}
+
+/// Checks that the stages declare each uniform alike, and tells each stage all that the others know of it.
+pub fn match_stages(stages: &mut [Linked]) -> Result<()> {
+    for (index, first) in stages.iter().enumerate() {
+        for (second, block) in
+            stages[..index].iter().flat_map(|second| uniform_blocks(first).map(move |block| (second, block)))
+        {
+            let same = uniform_blocks(second).filter(|other| other.name == block.name).all(|other| {
+                (block.packing, block.instances) == (other.packing, other.instances)
+                    && same_members(first.members(block), second.members(other))
+            });
+            require!(same, None, "the stages declare uniform block `{}` differently", block.name);
+        }
+    }
+    // A member of a block with no instance name shares its name with the plain uniforms.
+    let key = |linked: &Linked, variable: &Variable| {
+        let block = linked.block_of(variable);
+        (block.filter(|block| block.instance.is_some()).map(|block| block.name.clone()), variable.name.clone())
+    };
+    let mut merged: FxHashMap<_, (Variable, Option<Arc<str>>)> = FxHashMap::default();
+    for linked in stages.iter() {
+        for variable in linked.globals.iter().map(|global| &global.variable).filter(|it| it.storage == Storage::Uniform)
+        {
+            let block = linked.block_of(variable).map(|block| block.name.clone());
+            let (all, first_block) =
+                merged.entry(key(linked, variable)).or_insert_with(|| (variable.clone(), block.clone()));
+            require!(
+                *first_block == block,
+                None,
+                "uniform `{}` is not declared in the same block everywhere",
+                variable.name
+            );
+            merge_variable(all, variable)?;
+        }
+    }
+    for linked in stages {
+        for index in 0..linked.globals.len() {
+            let own = &linked.globals[index].variable;
+            if let Some((all, _)) = merged.get(&key(linked, own)).filter(|_| own.storage == Storage::Uniform) {
+                linked.globals[index].variable = Variable { block: own.block, ..all.clone() };
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Gives each active uniform its home, and lists it in the program.
+pub fn assign(stages: &mut [Linked], program: &mut Program) -> Result<Samplers> {
+    let (mut samplers, mut homes, mut first_blocks) = (Samplers::default(), FxHashMap::default(), FxHashMap::default());
+    for linked in stages {
+        let (mut components, mut sampler_count) = (0, 0);
+        for global in linked.globals.iter_mut().filter(|global| global.active) {
+            let variable = &global.variable;
+            if variable.storage != Storage::Uniform || variable.block.is_some() {
+                continue;
+            }
+            components += variable.ty.scalars();
+            let (stage, limit) = (stage_name(linked.dialect.stage), limits::UNIFORM_COMPONENTS);
+            let (home, own_samplers) = *homes.entry(variable.name.clone()).or_insert_with(|| {
+                let before = samplers.len();
+                (
+                    add_plain(variable, program, &mut samplers).map_or(global.home, Home::Uniform),
+                    (samplers.len() - before) as u32,
+                )
+            });
+            (global.home, components, sampler_count) = (home, components - own_samplers, sampler_count + own_samplers);
+            require!(components <= limit, None, "the {stage} exceeds the limit of {limit} uniform components");
+            require!(
+                sampler_count <= limits::STAGE_SAMPLERS,
+                None,
+                "the {stage} exceeds the limit of {} samplers",
+                limits::STAGE_SAMPLERS
+            );
+        }
+        assign_blocks(linked, program, &mut first_blocks)?;
+    }
+    let names = program.uniforms.iter().enumerate().map(|(index, uniform)| (uniform.resource.name.clone(), index));
+    program.uniform_indices = names.collect();
+    Ok(samplers)
+}
+
+/// Returns the first word, unless the uniform is built in.
+fn add_plain(variable: &Variable, program: &mut Program, samplers: &mut Samplers) -> Option<u32> {
+    let first = variable.builtin.is_none().then_some(program.words.len() as u32);
+    if let Some(first) = first {
+        program.words.extend(variable.constant.iter().flat_map(|constant| constant.iter()));
+        program.words.resize((first + variable.ty.scalars()) as usize, 0);
+    }
+    Layout::Packed.for_each_leaf(&variable.ty, &mut variable.name.to_string(), 0, &mut |name, ty, offset| {
+        let (resource, location) = (Resource::new(name, ty), first.map(|_| program.locations.len() as u32));
+        for (first, element) in
+            first.into_iter().flat_map(|first| (0..ty.length().unwrap_or(1)).map(move |element| (first, element)))
+        {
+            let word = first + offset + element * resource.ty.scalars();
+            program.locations.push(UniformLocation {
+                ty: resource.ty.clone(),
+                word,
+                remaining: ty.length().map(|length| length - element),
+            });
+            if let Type::Sampler(sampler) = resource.ty {
+                samplers.insert(word, sampler);
+            }
+        }
+        program.uniforms.push(Uniform { resource, location, member: None });
+    });
+    first
+}
+
+fn assign_blocks(
+    linked: &mut Linked,
+    program: &mut Program,
+    first_blocks: &mut FxHashMap<Arc<str>, u32>,
+) -> Result<()> {
+    let mut count = 0;
+    for block in linked.blocks.iter().filter(|block| block.storage == Storage::Uniform) {
+        let is_read = block.members.iter().any(|member| linked.globals[member.0].active);
+        if !is_read && block.packing == Packing::Packed {
+            continue;
+        }
+        let (instances, limit) = (block.instances.unwrap_or(1), limits::STAGE_UNIFORM_BLOCKS);
+        count += instances;
+        require!(
+            count <= limit,
+            None,
+            "the {} exceeds the limit of {limit} uniform blocks",
+            stage_name(linked.dialect.stage)
+        );
+
+        let first = *first_blocks.entry(block.name.clone()).or_insert(program.blocks.len() as u32);
+        let (is_new, first_uniform, mut end) =
+            (first as usize == program.blocks.len(), program.uniforms.len() as u32, 0);
+        for member in &block.members {
+            let global = &mut linked.globals[member.0];
+            let (offset, limit) =
+                (global.variable.layout.append(&mut end, &global.variable.ty), limits::UNIFORM_BLOCK_BYTES);
+            require!(end <= limit / 4, None, "uniform block `{}` exceeds the limit of {limit} bytes", block.name);
+            global.home = Home::Buffer { block: first, offset };
+            if is_new {
+                add_member(block, &global.variable, first, offset, program);
+            }
+        }
+        for instance in (0..instances).filter(|_| is_new) {
+            program.blocks.push(UniformBlock {
+                name: if block.instances.is_some() {
+                    format!("{}[{instance}]", block.name)
+                } else {
+                    block.name.to_string()
+                },
+                bytes: 4 * Layout::Std140.pad(end),
+                uniforms: first_uniform..program.uniforms.len() as u32,
+                referenced: [false; 3],
+            });
+        }
+        for instance in &mut program.blocks[first as usize..][..instances as usize] {
+            instance.referenced[linked.dialect.stage as usize] = is_read;
+        }
+    }
+    Ok(())
+}
+
+fn add_member(block: &Block, variable: &Variable, index: u32, offset: u32, program: &mut Program) {
+    let mut name =
+        if block.instance.is_some() { format!("{}.{}", block.name, variable.name) } else { variable.name.to_string() };
+    variable.layout.for_each_leaf(&variable.ty, &mut name, offset, &mut |name, ty, offset| {
+        let is_matrix = ty.element().shape().is_some_and(|shape| shape.is_matrix());
+        let member = BlockMember {
+            block: index,
+            offset: 4 * offset,
+            array_stride: ty.length().map_or(0, |_| 4 * variable.layout.stride(ty.element())),
+            matrix_stride: if is_matrix { 16 } else { 0 },
+            row_major: is_matrix && variable.layout == Layout::Std140RowMajor,
+        };
+        program.uniforms.push(Uniform { resource: Resource::new(name, ty), location: None, member: Some(member) });
+    });
+}

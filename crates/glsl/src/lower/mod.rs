@@ -1,0 +1,186 @@
+//! Writes a linked stage as scalar IR, by walking its nodes as an interpreter would, into every call.
+
+mod control;
+mod interface;
+mod place;
+mod texture;
+
+use ir::Var;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::code::{SamplerUse, StageCode};
+use crate::dialect::stage_name;
+use crate::limits;
+use crate::link::{Linked, Samplers};
+use crate::log::{Result, require};
+use crate::module::{Module, Node, NodeId, VariableId};
+use crate::operation::Argument;
+use crate::state_vector::{Matrix, StateVectors};
+use crate::term::{Emitter, Term};
+use crate::types::Type;
+use control::{Control, Frame};
+use place::Place;
+
+pub fn run(linked: &Linked, samplers: &Samplers, words: &mut Vec<u32>) -> Result<StageCode> {
+    let emitter = Emitter::new(linked.stage());
+    let mut lowering = Lowering {
+        linked,
+        emitter: &emitter,
+        frames: Vec::new(),
+        controls: Vec::new(),
+        module: 0,
+        results: linked.modules.iter().map(|module| vec![None; module.nodes.len()]).collect(),
+        locals: linked.modules.iter().map(|module| vec![None; module.variables.len()]).collect(),
+        globals: vec![None; linked.globals.len()],
+        outputs: Vec::new(),
+        values: Vec::new(),
+        work: 0,
+        indexed: FxHashSet::default(),
+        indexed_scalars: 0,
+        state: StateVectors::default(),
+        words,
+        tables: FxHashMap::default(),
+        sampler_types: samplers,
+        sampler_words: Vec::new(),
+        samplers: Vec::new(),
+    };
+    lowering.begin_stage();
+    for (module, code) in
+        linked.modules.iter().enumerate().flat_map(|(index, it)| it.initializers.iter().map(move |code| (index, code)))
+    {
+        lowering.frames.push(Frame::new(module, code.clone()));
+        lowering.walk()?;
+    }
+    lowering.call(linked.calls.main, Vec::new(), None);
+    lowering.walk()?;
+    lowering.end_stage();
+    let Lowering { state, samplers, .. } = lowering;
+    Ok(StageCode::new(emitter.finish(), state.0, samplers))
+}
+
+/// No function is ever active twice, so one result for each node and one place for each variable are enough.
+struct Lowering<'a> {
+    linked: &'a Linked<'a>,
+    emitter: &'a Emitter,
+    frames: Vec<Frame<'a>>,
+    controls: Vec<Control<'a>>,
+    /// The module of the innermost frame.
+    module: usize,
+    /// By module, and then by node or variable.
+    results: Vec<Vec<Option<Place<'a>>>>,
+    locals: Vec<Vec<Option<Place<'a>>>>,
+    globals: Vec<Option<Place<'a>>>,
+    /// What the latest call left in each parameter that is an output.
+    outputs: Vec<Option<Place<'a>>>,
+    /// The scalars of every value so far.
+    values: Vec<Term<'a>>,
+    /// Nodes walked and scalars handled, which need not all have become statements.
+    work: usize,
+    /// The variables that are indexed at run time, by their first scalar, and the sum of their sizes.
+    indexed: FxHashSet<Var>,
+    indexed_scalars: u32,
+    state: StateVectors,
+    /// The uniforms, and where among them lie the constants that are indexed at run time.
+    words: &'a mut Vec<u32>,
+    tables: FxHashMap<*const u32, u32>,
+    sampler_types: &'a Samplers,
+    /// The value of a sampler is the number of its uniform word. These are all that have been read.
+    sampler_words: Vec<u32>,
+    samplers: Vec<SamplerUse>,
+}
+
+impl<'a> Lowering<'a> {
+    fn code(&self) -> &'a Module {
+        self.linked.modules[self.module]
+    }
+
+    fn walk(&mut self) -> Result<()> {
+        while let Some(frame) = self.frames.last_mut() {
+            self.module = frame.module;
+            match frame.rest.next() {
+                Some(at) => self.results[self.module][at] = self.step(NodeId(at)),
+                None => self.end_frame(),
+            }
+            self.check_limits()?;
+        }
+        Ok(())
+    }
+
+    fn check_limits(&mut self) -> Result<()> {
+        self.work += 1;
+        let (stage, size) = (stage_name(self.linked.stage()), self.emitter.builder().statements().max(self.work));
+        let limit = limits::OPERATIONS;
+        require!(size <= limit, None, "with its calls inlined, the {stage} exceeds the limit of {limit} operations");
+        let limit = limits::INDEXED_SCALARS;
+        require!(
+            self.indexed_scalars <= limit,
+            None,
+            "the {stage} exceeds the limit of {limit} scalars in indexed arrays"
+        );
+        let limit = 2 * limits::NESTING;
+        require!(
+            self.controls.len() <= limit,
+            None,
+            "with its calls inlined, the {stage} is nested more deeply than the limit of {limit}"
+        );
+        Ok(())
+    }
+
+    fn result(&self, node: NodeId) -> Place<'a> {
+        self.results[self.module][node.0].clone().unwrap_or_else(Place::void)
+    }
+
+    fn terms(&mut self, node: NodeId) -> Vec<Term<'a>> {
+        self.read(&self.result(node))
+    }
+
+    fn scalar(&mut self, node: NodeId) -> Term<'a> {
+        self.terms(node)[0]
+    }
+
+    fn variable(&mut self, id: VariableId) -> Place<'a> {
+        if let Some(global) = self.linked.global_of[self.module][id.0] {
+            return self.global(global);
+        }
+        let known = self.locals[self.module][id.0].take();
+        let place = known.unwrap_or_else(|| self.allocate(self.code()[id].ty.clone()));
+        self.locals[self.module][id.0].insert(place).clone()
+    }
+
+    fn step(&mut self, id: NodeId) -> Option<Place<'a>> {
+        Some(match self.code()[id] {
+            Node::Constant(ref ty, ref scalars) => Place::constant(ty.clone(), scalars),
+            Node::Variable(variable) => self.variable(variable),
+            Node::Member(variable, index) => {
+                let (blocks, index) = (self.variable(variable), self.scalar(index));
+                blocks.in_block(index)
+            }
+            Node::Index(base, index) => self.result(base).index(self.scalar(index)),
+            Node::Field(base, index) => self.result(base).field(index),
+            Node::Swizzle(base, swizzle) => self.result(base).swizzle(swizzle),
+            Node::Load(place) => self.snapshot(self.result(place)),
+            Node::Output(index) => return self.outputs[index].take(),
+            Node::Compute(operation, ref ty, ref args) => {
+                let values: Vec<(Type, Vec<Term>)> =
+                    args.iter().map(|&arg| (self.result(arg).ty, self.terms(arg))).collect();
+                let arguments: Vec<_> = values.iter().map(|(ty, terms)| Argument { ty, terms }).collect();
+                self.value(ty.clone(), operation.apply(ty, &arguments))
+            }
+            Node::Sample(call, ref ty, ref args) => {
+                let args: Vec<_> = args.iter().map(|&arg| self.terms(arg)).collect();
+                let texel = self.sample(call, &args);
+                self.value(ty.clone(), texel.into_iter().take(ty.scalars() as usize))
+            }
+            Node::Transform(vertex) => {
+                let (ty, terms, emitter) = (self.result(vertex).ty, self.terms(vertex), self.emitter);
+                let column = std::array::from_fn(|index| terms[index].value());
+                let position = self.state.transform(&mut emitter.builder(), Matrix::ModelviewProjection, column);
+                self.value(ty, position.map(|value| emitter.term(value)))
+            }
+            _ => {
+                self.statement(id);
+                return None;
+            }
+        })
+    }
+}

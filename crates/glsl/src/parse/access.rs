@@ -1,0 +1,204 @@
+//! Naming a variable, and reaching into it: indices, members, swizzles and `length()`.
+
+use ir::Stage;
+
+use super::operand::{Form, Operand, Place};
+use super::{Identifier, Parser, Symbol};
+use crate::builtin::variables;
+use crate::dialect::Gate;
+use crate::layout::Layout;
+use crate::limits;
+use crate::log::{Location, Result, fail, require};
+use crate::module::{BlockId, Node, NodeId, Storage, Swizzle, VariableId};
+use crate::types::{Base, Content, Shape, Type, UNSIZED};
+
+impl Parser<'_> {
+    pub(super) fn variable(&mut self, identifier: Identifier) -> Result<Operand> {
+        let at = identifier.at;
+        match self.resolve(identifier)? {
+            Symbol::Variable(variable) => Ok(self.whole(variable, None, at)),
+            Symbol::Block(block) => Ok(Operand { ty: Type::Void, at, form: Form::Block(block, None) }),
+            _ => fail!(at, "`{}` is a function; expected `(` after it", identifier.text),
+        }
+    }
+
+    /// A variable, which for a member of an array of blocks is in the block with this index.
+    pub(super) fn whole(&mut self, variable: VariableId, instance: Option<NodeId>, at: Location) -> Operand {
+        self.module[variable].used = true;
+        let form = match self.module[variable].value() {
+            Some(constant) => Form::Constant(constant.clone()),
+            None => {
+                let node = self.push(instance.map_or(Node::Variable(variable), |index| Node::Member(variable, index)));
+                Form::Place(Place { node, variable, whole: true, repeats: false })
+            }
+        };
+        Operand { ty: self.module[variable].ty.clone(), at, form }
+    }
+
+    /// A part of `base`. `scalars` says which, for a constant, if that is known yet.
+    fn part(
+        &mut self,
+        base: Operand,
+        ty: Type,
+        scalars: Option<impl Iterator<Item = u32>>,
+        node: impl FnOnce(NodeId) -> Node,
+    ) -> Result<Operand> {
+        let at = base.at;
+        let form = match (&base.form, scalars) {
+            (Form::Constant(constant), Some(scalars)) => {
+                self.count_folded(ty.scalars() as usize, at)?;
+                Form::Constant(scalars.map(|scalar| constant[scalar as usize]).collect())
+            }
+            (Form::Place(place), _) => Form::Place(Place { node: self.push(node(place.node)), whole: false, ..*place }),
+            _ => {
+                let base = self.node(base)?;
+                Form::Value(self.push(node(base)))
+            }
+        };
+        Ok(Operand { ty, at, form })
+    }
+
+    pub(super) fn index(&mut self, base: Operand, index: Operand) -> Result<Operand> {
+        let index = self.load(index)?;
+        let at = index.at;
+        require!(index.is_integer_scalar(), at, "an index must be an integer, not `{}`", index.ty);
+        if let Form::Block(block, None) = base.form
+            && let Some(length) = self.module[block].instances
+        {
+            return self.block_index(block, length, index).map(|form| Operand { form, ..base });
+        }
+        let Some((element, length)) = base.ty.indexed() else {
+            fail!(base.at, "only an array, a matrix or a vector can be indexed, not `{}`", base.ty);
+        };
+        let constant = check_bounds(&index, length)?;
+        if let (UNSIZED, Form::Place(Place { variable, whole: true, .. })) = (length, &base.form) {
+            self.extend(*variable, constant, at)?;
+        }
+        if constant.is_none() && element.contains(Content::Sampler) && self.dialect.has(Gate::V130) {
+            self.dialect.require(Gate::since(400, 320), at, "a sampler index that is not a constant expression")?;
+        }
+        let size = element.scalars();
+        let (scalars, index) = (constant.map(|index| index * size..(index + 1) * size), self.node(index)?);
+        self.part(base, element, scalars, |base| Node::Index(base, index))
+    }
+
+    /// Notes an index into an array that will get its size from its indices.
+    fn extend(&mut self, variable: VariableId, index: Option<u32>, at: Location) -> Result<()> {
+        let variable = &mut self.module[variable];
+        let name = &variable.name;
+        let Some(index) = index else {
+            fail!(at, "array `{name}` has no size, so its index must be a constant expression")
+        };
+        if let Some((longest, limit)) = variables::longest(name) {
+            require!(index < longest, at, "an index of `{name}` must be below {limit}, which is {longest}");
+        }
+        let limit = limits::TYPE_SCALARS;
+        require!(
+            index < limit / variable.ty.element().scalars(),
+            at,
+            "array `{name}` exceeds the limit of {limit} scalars"
+        );
+        variable.extent = variable.extent.max(index + 1);
+        Ok(())
+    }
+
+    fn block_index(&mut self, id: BlockId, length: u32, index: Operand) -> Result<Form> {
+        let block = &mut self.module[id];
+        match check_bounds(&index, length)? {
+            Some(constant) => block.extent = block.extent.max(constant + 1),
+            None if block.storage == Storage::Uniform => {
+                self.dialect.require(
+                    Gate::since(400, 320),
+                    index.at,
+                    "a uniform block index that is not a constant expression",
+                )?;
+            }
+            None => require!(
+                length != UNSIZED,
+                index.at,
+                "block `{}` has no size, so its index must be a constant expression",
+                block.name
+            ),
+        }
+        Ok(Form::Block(id, Some(self.node(index)?)))
+    }
+
+    /// A dot and what follows it.
+    pub(super) fn selection(&mut self, base: Operand) -> Result<Operand> {
+        self.advance();
+        let Identifier { text, at, .. } = self.identifier("the name of a member")?;
+        if self.eat("(") {
+            require!(&**text == "length", at, "`{text}` is not a method; expected `length`");
+            require!(self.eat_empty_list(), self.at(), "`length` takes no arguments");
+            return self.length(base, at);
+        }
+        match (&base.form, &base.ty) {
+            (&Form::Block(block, index), _) => {
+                let block = &self.module[block];
+                require!(
+                    block.instances.is_some() == index.is_some(),
+                    at,
+                    "block `{}` is an array; expected an index",
+                    block.name
+                );
+                let member = block.members.iter().find(|&&member| self.module[member].name == *text);
+                let Some(&member) = member else { fail!(at, "block `{}` has no member `{text}`", block.name) };
+                Ok(self.whole(member, index, base.at))
+            }
+            (_, Type::Struct(structure)) => {
+                let found = structure.fields.iter().enumerate().find(|(_, field)| field.name == *text);
+                let Some((index, field)) = found else { fail!(at, "`{}` has no member `{text}`", base.ty) };
+                let (ty, first) = (field.ty.clone(), Layout::Packed.offset(field));
+                let scalars = first..first + ty.scalars();
+                self.part(base, ty, Some(scalars), |base| Node::Field(base, index))
+            }
+            (_, &Type::Numeric(shape)) if !shape.is_matrix() => self.swizzle(base, shape, text, at),
+            (_, ty) => fail!(at, "`{ty}` has no members; `.{text}` needs a structure or a vector"),
+        }
+    }
+
+    fn length(&mut self, base: Operand, at: Location) -> Result<Operand> {
+        self.dialect.require(Gate::V120, at, "`length()`")?;
+        let length = match base.form {
+            Form::Block(block, None) => self.module[block].instances,
+            _ => base.ty.length(),
+        };
+        let hint = if self.dialect.stage == Stage::Geometry { ", or an input layout before it" } else { "" };
+        match length {
+            None => fail!(at, "`length()` needs an array, not `{}`", base.ty),
+            Some(UNSIZED) => fail!(at, "`length()` needs an array with a size{hint}"),
+            Some(length) => Ok(Operand::scalar(Base::Int, length, base.at)),
+        }
+    }
+
+    fn swizzle(&mut self, base: Operand, shape: Shape, text: &str, at: Location) -> Result<Operand> {
+        if shape.is_scalar() {
+            self.dialect.require(Gate::since(420, crate::dialect::NEVER), at, "a swizzle of a scalar")?;
+        }
+        let set = ["xyzw", "rgba", "stpq"].into_iter().find(|set| text.chars().all(|letter| set.contains(letter)));
+        let Some(set) = set.filter(|_| text.len() <= 4) else {
+            fail!(at, "`{text}` is not a swizzle; expected up to four letters from one of `xyzw`, `rgba` and `stpq`");
+        };
+        let (mut swizzle, mut seen) = (Swizzle { components: [0; 4], length: text.len() as u8 }, 0_u8);
+        for (component, letter) in swizzle.components.iter_mut().zip(text.chars()) {
+            *component = set.find(letter).unwrap_or(0) as u8;
+            require!(*component < shape.rows, at, "`{shape}` has no component `{letter}`");
+            seen |= 1 << *component;
+        }
+        let (ty, scalars) =
+            (shape.base.vector(swizzle.length).into(), swizzle.as_slice().iter().map(|&component| component.into()));
+        let mut part = self.part(base, ty, Some(scalars), |base| Node::Swizzle(base, swizzle))?;
+        if let Form::Place(place) = &mut part.form {
+            place.repeats |= seen.count_ones() < swizzle.length.into();
+        }
+        Ok(part)
+    }
+}
+
+/// The value of an index, if it is constant.
+fn check_bounds(index: &Operand, length: u32) -> Result<Option<u32>> {
+    let Some(value) = index.integer() else { return Ok(None) };
+    require!(value >= 0, index.at, "the index {value} is negative");
+    require!(length == UNSIZED || value < length.into(), index.at, "the index {value} must be below {length}");
+    Ok(Some(value.min(i32::MAX.into()) as u32))
+}

@@ -1,0 +1,244 @@
+//! Parses and checks a shader in one pass, and writes its [`Module`].
+//!
+//! Expressions and statements keep their own stacks, so no nesting of those uses the thread's.
+
+mod access;
+mod block;
+mod call;
+mod declaration;
+mod expression;
+mod function;
+mod operand;
+mod operators;
+mod qualifiers;
+mod rules;
+mod scope;
+mod specifier;
+mod statement;
+mod words;
+
+pub use qualifiers::agree;
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use crate::builtin::variables;
+use crate::dialect::{Dialect, Gate};
+use crate::layout::Layout;
+use crate::log::{Location, Log, Result, fail, require};
+use crate::module::{FunctionId, Module, Node, NodeId, Packing, Storage, Variable, VariableId};
+use crate::preprocess::{Kind, Name, Names, Preprocessed, Token};
+use crate::term::Emitter;
+use scope::{Scopes, Symbol};
+use words::Word;
+
+pub fn run(Preprocessed { tokens, names, dialect }: &Preprocessed, log: &mut Log) -> Result<Module> {
+    let words: Vec<Word> = names.texts().iter().map(|text| words::classify(text, dialect)).collect();
+    let mut parser = Parser {
+        tokens,
+        names,
+        words: &words,
+        dialect,
+        log,
+        module: Module {
+            dialect: *dialect,
+            nodes: Vec::with_capacity(tokens.len()),
+            variables: Vec::new(),
+            blocks: Vec::new(),
+            functions: Vec::new(),
+            initializers: Vec::new(),
+            layout: Default::default(),
+        },
+        scopes: Scopes::new(words.len()),
+        overloads: FxHashMap::default(),
+        folder: &Emitter::new(dialect.stage),
+        folded: 0,
+        last_effect: NodeId(0),
+        type_nesting: 0,
+        float_precision: None,
+        block_defaults: (Packing::Shared, Layout::Std140),
+        input_vertices: None,
+    };
+    while parser.token().kind != Kind::End {
+        parser.external_declaration()?;
+    }
+    parser.check_whole_shader()?;
+    Ok(parser.module)
+}
+
+/// A name as the shader has written it.
+#[derive(Clone, Copy)]
+struct Identifier<'a> {
+    name: Name,
+    text: &'a Arc<str>,
+    at: Location,
+}
+
+struct Parser<'a> {
+    /// What is left. The last token, which marks the end, is never consumed.
+    tokens: &'a [Token],
+    names: &'a Names,
+    /// By name.
+    words: &'a [Word],
+    dialect: &'a Dialect,
+    log: &'a mut Log,
+    module: Module,
+    scopes: Scopes,
+    overloads: FxHashMap<Name, Vec<FunctionId>>,
+    /// Evaluates constant expressions, and so never emits anything.
+    folder: &'a Emitter,
+    /// Scalars that constant expressions have handled.
+    folded: usize,
+    /// The latest node that has a side effect or is worth skipping.
+    last_effect: NodeId,
+    type_nesting: usize,
+    /// The depth of the outermost open scope that has given `float` a default precision.
+    float_precision: Option<usize>,
+    block_defaults: (Packing, Layout),
+    /// The length of a geometry shader's input arrays, once something has implied it.
+    input_vertices: Option<u32>,
+}
+
+impl<'a> Parser<'a> {
+    fn token(&self) -> Token {
+        self.tokens[0]
+    }
+
+    fn at(&self) -> Location {
+        self.token().at
+    }
+
+    fn advance(&mut self) -> Token {
+        let token = self.token();
+        self.tokens = &self.tokens[usize::from(token.kind != Kind::End)..];
+        token
+    }
+
+    /// The keyword or punctuation that lies this many tokens ahead, or else the empty string.
+    fn symbol_ahead(&self, distance: usize) -> &'a str {
+        match self.tokens.get(distance) {
+            Some(token) if token.kind == Kind::Punctuation || self.words[token.name.index()] == Word::Keyword => {
+                &self.names[token.name]
+            }
+            _ => "",
+        }
+    }
+
+    fn symbol(&self) -> &'a str {
+        self.symbol_ahead(0)
+    }
+
+    fn eat(&mut self, symbol: &str) -> bool {
+        let found = self.symbol() == symbol;
+        if found {
+            self.advance();
+        }
+        found
+    }
+
+    fn expect(&mut self, symbol: &str) -> Result<()> {
+        if self.eat(symbol) { Ok(()) } else { self.unexpected(format_args!("`{symbol}`")) }
+    }
+
+    #[cold]
+    fn unexpected<T>(&self, expected: impl std::fmt::Display) -> Result<T> {
+        let Token { kind, name, at, .. } = self.token();
+        let text = &self.names[name];
+        match (kind, &self.words[name.index()], words::gate(text)) {
+            (Kind::End, ..) => fail!(at, "syntax error: the shader ends; expected {expected}"),
+            (Kind::Stray, ..) => fail!(at, "the character `{text}` is not part of the language"),
+            (_, Word::Reserved | Word::Identifier, Some(gate)) => {
+                self.dialect.refuse(gate, at, &format_args!("`{text}`"))
+            }
+            (_, Word::Reserved, None) => fail!(at, "`{text}` is a reserved word"),
+            _ => fail!(at, "syntax error: expected {expected}, not `{text}`"),
+        }
+    }
+
+    fn is_identifier(&self, token: Token) -> bool {
+        token.kind == Kind::Word && self.words[token.name.index()] == Word::Identifier
+    }
+
+    fn optional_identifier(&mut self) -> Option<Identifier<'a>> {
+        let Token { name, at, .. } = self.is_identifier(self.token()).then(|| self.advance())?;
+        Some(Identifier { name, text: &self.names.texts()[name.index()], at })
+    }
+
+    fn identifier(&mut self, expected: &str) -> Result<Identifier<'a>> {
+        self.optional_identifier().map_or_else(|| self.unexpected(expected), Ok)
+    }
+
+    fn next_node(&self) -> NodeId {
+        NodeId(self.module.nodes.len())
+    }
+
+    fn push(&mut self, node: Node) -> NodeId {
+        let id = self.next_node();
+        if matches!(
+            node,
+            Node::Store { .. } | Node::Call(..) | Node::Sample(..) | Node::EmitVertex | Node::EndPrimitive
+        ) {
+            self.last_effect = id;
+        }
+        self.module.nodes.push(node);
+        id
+    }
+
+    fn add_variable(&mut self, variable: Variable) -> VariableId {
+        self.module.variables.push(variable);
+        VariableId(self.module.variables.len() - 1)
+    }
+
+    fn close_scope(&mut self) {
+        self.float_precision.take_if(|depth| *depth == self.scopes.depth());
+        self.scopes.close();
+    }
+
+    /// Checks a name that the shader is giving to something new.
+    fn check_name(&mut self, Identifier { text, at, .. }: Identifier) -> Result<()> {
+        require!(!text.starts_with("gl_"), at, "`{text}` starts with `gl_`, which is reserved");
+        if text.contains("__") {
+            self.log.warn(at, format_args!("`{text}` contains `__`, which is reserved"));
+        }
+        Ok(())
+    }
+
+    /// Functions have names of their own only in GLSL 1.10.
+    fn functions_share_names(&self) -> bool {
+        self.dialect.has(Gate::since(120, 100))
+    }
+
+    fn declare(&mut self, identifier: Identifier, symbol: Symbol) -> Result<()> {
+        self.check_name(identifier)?;
+        let free = match (self.scopes.get_in_innermost(identifier.name), &symbol) {
+            (Some(Symbol::Function), Symbol::Variable(_)) => !self.functions_share_names(),
+            (earlier, _) => earlier.is_none(),
+        };
+        require!(free, identifier.at, "`{}` is already declared in this scope", identifier.text);
+        self.scopes.insert(identifier.name, symbol);
+        Ok(())
+    }
+
+    /// What a name stands for. A built-in variable is declared when it is first named.
+    fn resolve(&mut self, identifier: Identifier) -> Result<Symbol> {
+        let Identifier { name, text, at } = identifier;
+        match self.scopes.get(name) {
+            Some(Symbol::Withdrawn) => fail!(at, "`{text}` is missing from the redeclaration of `gl_PerVertex`"),
+            Some(symbol) => return Ok(symbol.clone()),
+            None => {}
+        }
+        let symbol = match variables::find(text, self.dialect) {
+            Ok(variable) => Symbol::Variable(self.add_variable(variable)),
+            Err(_) if &**text == "gl_in" && self.dialect.stage == ir::Stage::Geometry => Symbol::Block(
+                self.add_built_in_block(variables::per_vertex(self.dialect, Storage::In), Storage::In, false),
+            ),
+            Err(gate) => match gate.or(words::gate(text)) {
+                Some(gate) => return self.dialect.refuse(gate, at, &format_args!("`{text}`")),
+                None => fail!(at, "`{text}` is not declared"),
+            },
+        };
+        self.scopes.insert_global(name, symbol.clone());
+        Ok(symbol)
+    }
+}

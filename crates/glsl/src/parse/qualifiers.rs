@@ -1,0 +1,182 @@
+//! The grammar of qualifiers, `layout` among them.
+
+use ir::{GeometryInput, GeometryOutput, Interpolation, Stage};
+
+use super::Parser;
+use crate::dialect::{Extension, Gate, NEVER};
+use crate::layout::Layout;
+use crate::log::{Location, Result, fail, require};
+use crate::module::{FragCoord, Packing};
+use crate::preprocess::{self, Kind};
+
+pub const UNIFORM_BLOCKS: Gate = Gate::V140.or(Extension::UniformBufferObject);
+pub const FRAG_COORD_CONVENTIONS: Gate =
+    Gate::since(150, NEVER).or(Extension::FragmentCoordConventions).only(Stage::Fragment);
+const LOCATIONS: Gate = Gate::since(330, 300).or(Extension::ExplicitAttribLocation);
+const GEOMETRY: Gate = Gate::V150.only(Stage::Geometry);
+
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct LayoutQualifiers {
+    pub location: Option<u32>,
+    pub index: Option<u32>,
+    pub packing: Option<Packing>,
+    pub matrices: Option<Layout>,
+    pub frag_coord: FragCoord,
+    pub input: Option<GeometryInput>,
+    pub output: Option<GeometryOutput>,
+    pub max_vertices: Option<u32>,
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Qualifiers<'a> {
+    pub invariant: bool,
+    pub interpolation: Interpolation,
+    pub centroid: bool,
+    pub constant: bool,
+    /// The keyword, or the empty string.
+    pub storage: &'a str,
+    pub precision: bool,
+    pub layout: LayoutQualifiers,
+}
+
+impl Qualifiers<'_> {
+    /// Fails unless nothing is left once the caller has taken out what `subject` may have.
+    pub fn forbid(self, subject: impl std::fmt::Display, at: Location) -> Result<()> {
+        let present = [
+            (self.invariant, "invariant"),
+            (self.interpolation == Interpolation::Flat, "flat"),
+            (self.interpolation == Interpolation::Smooth, "smooth"),
+            (self.interpolation == Interpolation::NoPerspective, "noperspective"),
+            (self.centroid, "centroid"),
+            (self.constant, "const"),
+            (!self.storage.is_empty(), self.storage),
+        ];
+        if let Some((_, keyword)) = present.iter().find(|(present, _)| *present) {
+            fail!(at, "{subject} cannot be `{keyword}`");
+        }
+        require!(!self.precision, at, "{subject} cannot have a precision");
+        require!(self.layout == LayoutQualifiers::default(), at, "{subject} cannot have that layout qualifier");
+        Ok(())
+    }
+}
+
+/// The place of a qualifier in the order that they must be written in.
+pub fn rank(symbol: &str) -> Option<u8> {
+    Some(match symbol {
+        "invariant" => 1,
+        "flat" | "smooth" | "noperspective" => 2,
+        "layout" | "centroid" => 3,
+        "const" => 4,
+        "attribute" | "varying" | "uniform" | "in" | "out" | "inout" => 5,
+        "lowp" | "mediump" | "highp" => 6,
+        _ => return None,
+    })
+}
+
+impl<'a> Parser<'a> {
+    pub(super) fn qualifiers(&mut self) -> Result<Qualifiers<'a>> {
+        let (mut qualifiers, mut last, mut has_layout) = (Qualifiers::default(), (0, ""), false);
+        while let (symbol, Some(rank)) = (self.symbol(), rank(self.symbol())) {
+            let at = self.advance().at;
+            require!(rank > last.0, at, "`{symbol}` cannot follow `{}`", last.1);
+            match symbol {
+                "layout" => {
+                    require!(!std::mem::replace(&mut has_layout, true), at, "expected only one `layout`");
+                    self.layout_qualifiers(&mut qualifiers.layout)?;
+                    // It may also come before the qualifiers of lower rank.
+                    continue;
+                }
+                "invariant" => qualifiers.invariant = true,
+                "flat" => qualifiers.interpolation = Interpolation::Flat,
+                "smooth" => qualifiers.interpolation = Interpolation::Smooth,
+                "noperspective" => qualifiers.interpolation = Interpolation::NoPerspective,
+                "centroid" => qualifiers.centroid = true,
+                "const" => qualifiers.constant = true,
+                "lowp" | "mediump" | "highp" => qualifiers.precision = true,
+                _ => qualifiers.storage = symbol,
+            }
+            last = (rank, symbol);
+        }
+        // `points` names both an input and an output.
+        match qualifiers.storage {
+            "in" => _ = qualifiers.layout.output.take_if(|output| *output == GeometryOutput::Points),
+            "out" => _ = qualifiers.layout.input.take_if(|input| *input == GeometryInput::Points),
+            _ => {}
+        }
+        Ok(qualifiers)
+    }
+
+    fn layout_qualifiers(&mut self, layout: &mut LayoutQualifiers) -> Result<()> {
+        self.expect("(")?;
+        loop {
+            self.layout_qualifier(layout)?;
+            if !self.eat(",") {
+                return self.expect(")");
+            }
+        }
+    }
+
+    fn layout_qualifier(&mut self, layout: &mut LayoutQualifiers) -> Result<()> {
+        if self.token().kind != Kind::Word {
+            return self.unexpected("a layout qualifier");
+        }
+        let token = self.advance();
+        let (text, at) = (self.names[token.name].to_ascii_lowercase(), token.at);
+        let gate = match &*text {
+            "location" | "index" => LOCATIONS,
+            "shared" | "packed" | "std140" | "row_major" | "column_major" => UNIFORM_BLOCKS,
+            "origin_upper_left" | "pixel_center_integer" => FRAG_COORD_CONVENTIONS,
+            _ => GEOMETRY,
+        };
+        match &*text {
+            "location" => layout.location = Some(self.layout_value()?),
+            "index" => layout.index = Some(self.layout_value()?),
+            "max_vertices" => agree(&mut layout.max_vertices, Some(self.layout_value()?), "max_vertices", at)?,
+            "shared" => layout.packing = Some(Packing::Shared),
+            "packed" => layout.packing = Some(Packing::Packed),
+            "std140" => layout.packing = Some(Packing::Std140),
+            "row_major" => layout.matrices = Some(Layout::Std140RowMajor),
+            "column_major" => layout.matrices = Some(Layout::Std140),
+            "origin_upper_left" => layout.frag_coord.origin_upper_left = true,
+            "pixel_center_integer" => layout.frag_coord.pixel_center_integer = true,
+            _ => {
+                let (input, output) = match &*text {
+                    "points" => (Some(GeometryInput::Points), Some(GeometryOutput::Points)),
+                    "lines" => (Some(GeometryInput::Lines), None),
+                    "lines_adjacency" => (Some(GeometryInput::LinesAdjacency), None),
+                    "triangles" => (Some(GeometryInput::Triangles), None),
+                    "triangles_adjacency" => (Some(GeometryInput::TrianglesAdjacency), None),
+                    "line_strip" => (None, Some(GeometryOutput::LineStrip)),
+                    "triangle_strip" => (None, Some(GeometryOutput::TriangleStrip)),
+                    _ => fail!(at, "`{text}` is not a layout qualifier of {}", self.dialect),
+                };
+                agree(&mut layout.input, input, "input primitive", at)?;
+                agree(&mut layout.output, output, "output primitive", at)?;
+            }
+        }
+        self.dialect.require(gate, at, format_args!("`layout({text})`"))
+    }
+
+    fn layout_value(&mut self) -> Result<u32> {
+        self.expect("=")?;
+        match preprocess::integer(&self.names[self.token().name]) {
+            Some((Some(value @ ..=0x7fff_ffff), _)) => {
+                self.advance();
+                Ok(value as u32)
+            }
+            _ => self.unexpected("an integer literal"),
+        }
+    }
+}
+
+/// Records a property that may be stated many times, always alike.
+pub fn agree<T: PartialEq>(
+    known: &mut Option<T>,
+    new: Option<T>,
+    what: &str,
+    at: impl Into<Option<Location>>,
+) -> Result<()> {
+    require!(known.is_none() || new.is_none() || *known == new, at, "the declarations of the {what} disagree");
+    *known = known.take().or(new);
+    Ok(())
+}

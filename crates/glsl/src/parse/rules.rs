@@ -1,0 +1,198 @@
+//! Which qualifiers and types a variable may have (section 4.3 of GLSL 3.30), and rules about a whole shader.
+
+use ir::{Interpolation, Stage};
+
+use super::qualifiers::{LayoutQualifiers, Qualifiers, agree};
+use super::{Identifier, Parser};
+use crate::dialect::{Gate, NEVER, stage_name};
+use crate::limits;
+use crate::log::{Location, Result, fail, require};
+use crate::module::{BlockId, Storage, Variable, VariableId};
+use crate::types::{Content, Type, UNSIZED};
+
+impl Parser<'_> {
+    pub(super) fn is_attribute(&self, variable: &Variable) -> bool {
+        variable.storage == Storage::In && self.dialect.stage == Stage::Vertex
+    }
+
+    fn is_fragment_output(&self, variable: &Variable) -> bool {
+        variable.storage == Storage::Out && self.dialect.stage == Stage::Fragment
+    }
+
+    fn is_varying(&self, variable: &Variable) -> bool {
+        matches!(variable.storage, Storage::In | Storage::Out)
+            && !self.is_attribute(variable)
+            && !self.is_fragment_output(variable)
+    }
+
+    pub(super) fn may_be_invariant(&self, variable: &Variable) -> bool {
+        self.is_varying(variable) || self.is_fragment_output(variable) && self.dialect.has(Gate::since(130, 100))
+    }
+
+    fn storage(&self, keyword: &str, at: Location) -> Result<Storage> {
+        let stage = self.dialect.stage;
+        let (storage, gate) = match keyword {
+            "" if self.scopes.depth() > 0 => return Ok(Storage::Local),
+            "" => return Ok(Storage::Global),
+            "inout" => fail!(at, "only a parameter can be `inout`"),
+            _ if self.scopes.depth() > 0 => fail!(at, "a local variable cannot be `{keyword}`"),
+            "uniform" => (Storage::Uniform, Gate::ALWAYS),
+            "attribute" => (Storage::In, Gate::ALWAYS.only(Stage::Vertex)),
+            "varying" if stage == Stage::Fragment => (Storage::In, Gate::ALWAYS),
+            "varying" => (Storage::Out, Gate::ALWAYS.only(Stage::Vertex)),
+            "in" => (Storage::In, Gate::V130),
+            _ => (Storage::Out, Gate::V130),
+        };
+        self.dialect.require(gate, at, format_args!("a global `{keyword}` variable")).map(|()| storage)
+    }
+
+    /// Checks a declaration that is not in a block.
+    pub(super) fn qualified_variable(
+        &mut self,
+        qualifiers: Qualifiers,
+        ty: Type,
+        identifier: Identifier,
+    ) -> Result<Variable> {
+        let Identifier { text, at, .. } = identifier;
+        let mut variable = Variable::new(text.clone(), ty, self.storage(qualifiers.storage, at)?);
+        let mut rest = Qualifiers { storage: "", precision: false, ..qualifiers };
+        if qualifiers.storage.is_empty() {
+            variable.read_only = std::mem::take(&mut rest.constant);
+        }
+        if self.is_attribute(&variable) || self.is_fragment_output(&variable) {
+            variable.location = rest.layout.location.take();
+        }
+        if self.is_fragment_output(&variable) && variable.location.is_some() {
+            variable.index = rest.layout.index.take();
+            require!(variable.index <= Some(1), at, "the index of `{text}` must be 0 or 1");
+        }
+        if &**text == "gl_FragCoord" {
+            rest.layout.frag_coord = Default::default();
+        }
+        if qualifiers.storage == "varying" {
+            Qualifiers { interpolation: rest.interpolation, ..Qualifiers::default() }.forbid("a `varying`", at)?;
+        }
+        self.qualify(&mut variable, rest, at)?;
+        if variable.storage == Storage::In && self.dialect.stage == Stage::Geometry {
+            let Some(length) = variable.ty.length() else {
+                fail!(at, "input `{text}` of a geometry shader must be an array")
+            };
+            variable.ty = variable.ty.element().clone().array(self.vertex_count(length, at)?);
+        }
+        Ok(variable)
+    }
+
+    /// Applies the qualifiers that members of blocks may also have, refuses any others, and checks the type.
+    pub(super) fn qualify(&self, variable: &mut Variable, mut rest: Qualifiers, at: Location) -> Result<()> {
+        if self.may_be_invariant(variable) {
+            variable.invariant = std::mem::take(&mut rest.invariant);
+        }
+        if self.is_varying(variable) {
+            (variable.interpolation, variable.centroid) =
+                (std::mem::take(&mut rest.interpolation), std::mem::take(&mut rest.centroid));
+        }
+        rest.forbid(format_args!("{} `{}`", variable.storage.noun(), variable.name), at)?;
+        self.check_type(variable, at)
+    }
+
+    fn check_type(&self, variable: &Variable, at: Location) -> Result<()> {
+        let Variable { name, ty, storage, .. } = variable;
+        let subject = format_args!("{} `{name}` of a {}", storage.noun(), stage_name(self.dialect.stage));
+        require!(*ty != Type::Void, at, "`{name}` cannot be `void`");
+        let may_sample = *storage == Storage::Uniform && variable.block.is_none();
+        require!(
+            may_sample || !ty.contains(Content::Sampler),
+            at,
+            "`{name}` holds a sampler, so it must be a uniform outside any block"
+        );
+        if !matches!(storage, Storage::In | Storage::Out) || name.starts_with("gl_") {
+            return Ok(());
+        }
+        require!(!ty.contains(Content::Bool), at, "{subject} cannot be or contain a boolean");
+        if ty.contains(Content::Integer) {
+            self.dialect.require(Gate::V130, at, format_args!("an integer {}", storage.noun()))?;
+            let interpolated = *storage == Storage::In && self.dialect.stage == Stage::Fragment;
+            require!(
+                !interpolated || variable.interpolation == Interpolation::Flat,
+                at,
+                "{subject} holds integers, so it must be `flat`"
+            );
+        }
+        if matches!(ty.element(), Type::Struct(_)) {
+            require!(self.is_varying(variable), at, "{subject} cannot be a structure");
+            self.dialect.require(Gate::since(150, 300), at, "a structure between stages")?;
+        }
+        if self.is_attribute(variable) && ty.length().is_some() {
+            self.dialect.require(Gate::since(150, NEVER), at, "an array of attributes")?;
+        }
+        let is_matrix = ty.element().shape().is_some_and(|shape| shape.is_matrix());
+        require!(!(is_matrix && self.is_fragment_output(variable)), at, "{subject} cannot be a matrix");
+        Ok(())
+    }
+
+    /// The length of an input array of a geometry shader that is declared with this one. All must agree.
+    pub(super) fn vertex_count(&mut self, declared: u32, at: Location) -> Result<u32> {
+        agree(
+            &mut self.input_vertices,
+            Some(declared).filter(|&length| length != UNSIZED),
+            "number of input vertices",
+            at,
+        )?;
+        Ok(self.module.layout.input.map_or(declared, |input| input as u32))
+    }
+
+    /// Qualifiers with nothing after them, which set defaults or describe a geometry shader.
+    pub(super) fn default_layout(&mut self, qualifiers: Qualifiers, at: Location) -> Result<()> {
+        let mut rest = Qualifiers { storage: "", ..qualifiers };
+        require!(rest.layout != LayoutQualifiers::default(), at, "expected a type and a name after the qualifiers");
+        let layout = &mut self.module.layout;
+        match qualifiers.storage {
+            "uniform" => {
+                let (packing, matrices) = self.block_defaults;
+                self.block_defaults =
+                    (rest.layout.packing.take().unwrap_or(packing), rest.layout.matrices.take().unwrap_or(matrices));
+            }
+            "out" => {
+                agree(&mut layout.output, rest.layout.output.take(), "output primitive", at)?;
+                agree(&mut layout.max_vertices, rest.layout.max_vertices.take(), "max_vertices", at)?;
+                let limit = limits::GEOMETRY_OUTPUT_VERTICES;
+                require!(layout.max_vertices <= Some(limit), at, "max_vertices exceeds the limit of {limit}");
+            }
+            "in" => {
+                if let Some(input) = rest.layout.input.take() {
+                    agree(&mut layout.input, Some(input), "input primitive", at)?;
+                    self.size_inputs(input as u32, at)?;
+                }
+            }
+            _ => {}
+        }
+        rest.forbid("a declaration with no variable", at)
+    }
+
+    fn size_inputs(&mut self, vertices: u32, at: Location) -> Result<()> {
+        self.vertex_count(vertices, at)?;
+        for id in (0..self.module.variables.len()).map(VariableId) {
+            let Variable { storage, block, ty, .. } = &self.module[id];
+            if *storage == Storage::In && block.is_none() && ty.is_unsized() {
+                self.resize(id, ty.element().clone().array(vertices), at)?;
+            }
+        }
+        for id in (0..self.module.blocks.len()).map(BlockId) {
+            let block = &mut self.module[id];
+            if block.storage == Storage::In {
+                require!(
+                    block.extent <= vertices,
+                    at,
+                    "block `{}` has been indexed past the {vertices} input vertices",
+                    block.name
+                );
+                block.instances = Some(vertices);
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn check_whole_shader(&self) -> Result<()> {
+        crate::link::check_written(self.dialect, self.module.variables.iter(), Some(self.at()))
+    }
+}

@@ -1,0 +1,171 @@
+//! Type specifiers: names of types, structures, array sizes and precision.
+
+use std::sync::Arc;
+
+use ir::Stage;
+use rustc_hash::FxHashSet;
+
+use super::qualifiers::Qualifiers;
+use super::{Identifier, Parser, Symbol, Word};
+use crate::dialect::Gate;
+use crate::limits;
+use crate::log::{Location, Result, fail, require};
+use crate::types::{Base, Type, UNSIZED};
+
+/// A member of a structure or a block.
+pub struct Member<'a> {
+    pub qualifiers: Qualifiers<'a>,
+    pub identifier: Identifier<'a>,
+    pub ty: Type,
+}
+
+impl<'a> Parser<'a> {
+    /// The type that the next token names.
+    pub(super) fn named_type(&self) -> Option<&Type> {
+        let name = self.token().name;
+        match (&self.words[name.index()], self.scopes.get(name)) {
+            (Word::Type(ty), _) | (_, Some(Symbol::Struct(ty))) => Some(ty),
+            _ => None,
+        }
+    }
+
+    /// The name of a type, with any array size.
+    pub(super) fn type_name(&mut self) -> Result<Type> {
+        let Some(ty) = self.named_type().cloned() else { return self.unexpected("a type") };
+        self.advance();
+        self.array_of_type(ty)
+    }
+
+    fn array_of_type(&mut self, ty: Type) -> Result<Type> {
+        if self.symbol() == "[" {
+            self.dialect.require(Gate::since(120, 300), self.at(), "an array size after a type")?;
+        }
+        self.array_suffix(ty)
+    }
+
+    pub(super) fn type_specifier(&mut self, qualifiers: &Qualifiers) -> Result<Type> {
+        let at = self.at();
+        let ty = if self.eat("struct") {
+            self.structure().and_then(|ty| self.array_of_type(ty))?
+        } else {
+            self.type_name()?
+        };
+        let base = ty.element().shape().map(|shape| shape.base);
+        let has_precision = base.is_some_and(|base| base != Base::Bool) || matches!(ty.element(), Type::Sampler(_));
+        require!(has_precision || !qualifiers.precision, at, "`{ty}` cannot have a precision");
+        let needs_one = self.dialect.es && self.dialect.stage == Stage::Fragment && base == Some(Base::Float);
+        require!(
+            !needs_one || qualifiers.precision || self.float_precision.is_some(),
+            at,
+            "`{ty}` needs a precision, or a default such as `precision mediump float;`"
+        );
+        Ok(ty)
+    }
+
+    /// Types within types are the one place where the parser recurses.
+    fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let limit = limits::TYPE_NESTING;
+        require!(self.type_nesting < limit, self.at(), "types are nested more deeply than the limit of {limit}");
+        self.type_nesting += 1;
+        let result = parse(self);
+        self.type_nesting -= 1;
+        result
+    }
+
+    /// Makes `element` an array if brackets follow.
+    pub(super) fn array_suffix(&mut self, element: Type) -> Result<Type> {
+        let at = self.at();
+        let Some(length) = self.array_size()? else { return Ok(element) };
+        require!(
+            element.length().is_none() && self.symbol() != "[",
+            at,
+            "{} does not have arrays of arrays",
+            self.dialect
+        );
+        self.array_type(element, length, at)
+    }
+
+    /// The size in any brackets that follow, which may be [`UNSIZED`].
+    pub(super) fn array_size(&mut self) -> Result<Option<i64>> {
+        if !self.eat("[") {
+            return Ok(None);
+        }
+        let (at, mut length) = (self.at(), UNSIZED.into());
+        if self.symbol() != "]" {
+            length = self.nested(|parser| parser.constant_integer("an array size"))?;
+            require!(length > 0, at, "an array size must be positive, not {length}");
+        }
+        self.expect("]").map(|()| Some(length))
+    }
+
+    pub(super) fn array_type(&self, element: Type, length: i64, at: Location) -> Result<Type> {
+        require!(element != Type::Void, at, "an array cannot hold `void`");
+        let limit = limits::TYPE_SCALARS;
+        require!(
+            length * i64::from(element.scalars()) <= limit.into(),
+            at,
+            "the array exceeds the limit of {limit} scalars"
+        );
+        Ok(element.array(length as u32))
+    }
+
+    fn structure(&mut self) -> Result<Type> {
+        let (at, identifier) = (self.at(), self.optional_identifier());
+        let members = self.nested(|parser| parser.members(parser.dialect.version == 110))?;
+        let mut fields: Vec<(Arc<str>, Type)> = Vec::with_capacity(members.len());
+        for Member { qualifiers, identifier, ty } in members {
+            self.check_name(identifier)?;
+            Qualifiers { precision: false, ..qualifiers }.forbid("a member of a structure", identifier.at)?;
+            require!(!ty.is_unsized(), identifier.at, "member `{}` needs an array size", identifier.text);
+            fields.push((identifier.text.clone(), ty));
+        }
+        let ty =
+            Type::structure(identifier.map_or_else(|| "struct".into(), |identifier| identifier.text.clone()), fields);
+        let (scalars, depth) = (limits::TYPE_SCALARS, limits::TYPE_NESTING);
+        require!(ty.scalars() <= scalars, at, "the structure exceeds the limit of {scalars} scalars");
+        require!(ty.depth() <= depth, at, "structures are nested more deeply than the limit of {depth}");
+        identifier.map_or(Ok(()), |identifier| self.declare(identifier, Symbol::Struct(ty.clone())))?;
+        Ok(ty)
+    }
+
+    /// The braces of a structure or a block, and all between them.
+    pub(super) fn members(&mut self, may_define_structures: bool) -> Result<Vec<Member<'a>>> {
+        self.expect("{")?;
+        let (mut members, mut names) = (Vec::new(), FxHashSet::default());
+        while members.is_empty() || !self.eat("}") {
+            let qualifiers = self.qualifiers()?;
+            require!(
+                may_define_structures || self.symbol() != "struct",
+                self.at(),
+                "a structure cannot be defined here"
+            );
+            let ty = self.type_specifier(&qualifiers)?;
+            loop {
+                let identifier @ Identifier { name, text, at } = self.identifier("the name of a member")?;
+                require!(names.insert(name), at, "two members are named `{text}`");
+                require!(ty != Type::Void, at, "member `{text}` cannot be `void`");
+                require!(names.len() <= limits::MEMBERS, at, "the limit of {} members is exceeded", limits::MEMBERS);
+                members.push(Member { qualifiers, identifier, ty: self.array_suffix(ty.clone())? });
+                if !self.eat(",") {
+                    break;
+                }
+            }
+            self.expect(";")?;
+        }
+        Ok(members)
+    }
+
+    /// What follows `precision`. Everything is computed at the highest precision whatever it says.
+    pub(super) fn default_precision(&mut self) -> Result<()> {
+        if !["lowp", "mediump", "highp"].into_iter().any(|precision| self.eat(precision)) {
+            return self.unexpected("`lowp`, `mediump` or `highp`");
+        }
+        let at = self.at();
+        match self.type_name()? {
+            ty if ty == Type::FLOAT => _ = self.float_precision.get_or_insert(self.scopes.depth()),
+            ty if ty == Type::INT || matches!(ty, Type::Sampler(_)) => {}
+            ty => fail!(at, "only `float`, `int` and samplers have a default precision, not `{ty}`"),
+        }
+        self.expect(";")
+    }
+}

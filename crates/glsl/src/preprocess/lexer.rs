@@ -1,0 +1,126 @@
+//! Splits source into lines of tokens, without the comments.
+
+use std::borrow::Cow;
+
+use super::token::{Kind, Names, Token};
+use crate::log::{Location, Result, fail};
+
+/// Drops a byte-order mark, makes every line ending `\n`, and joins lines that end in a backslash. The endings that
+/// joining removes go after the joined line, so that later lines keep their numbers.
+pub fn normalize(source: &[u8]) -> Cow<'_, [u8]> {
+    let mut rest = source.strip_prefix(b"\xef\xbb\xbf").unwrap_or(source);
+    if !rest.contains(&b'\r') && !rest.contains(&b'\\') {
+        return rest.into();
+    }
+    let (mut text, mut joined) = (Vec::with_capacity(rest.len()), 0);
+    loop {
+        rest = match rest {
+            [] => return text.into(),
+            [b'\\', b'\r', b'\n', rest @ ..] | [b'\\', b'\r' | b'\n', rest @ ..] => {
+                joined += 1;
+                rest
+            }
+            [b'\r', b'\n', rest @ ..] | [b'\r' | b'\n', rest @ ..] => {
+                text.extend(std::iter::repeat_n(b'\n', 1 + std::mem::take(&mut joined)));
+                rest
+            }
+            [byte, rest @ ..] => {
+                text.push(*byte);
+                rest
+            }
+        };
+    }
+}
+
+/// The kind and the length of the token that `text` starts with.
+pub fn scan(text: &[u8]) -> (Kind, usize) {
+    let is_word = |byte: &u8| byte.is_ascii_alphanumeric() || *byte == b'_';
+    match text {
+        [b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] | [b'0', b'x' | b'X', ..] => {
+            (if text[0] == b'0' { Kind::Number } else { Kind::Word }, text.iter().copied().take_while(is_word).count())
+        }
+        [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => {
+            let continues = |pair: &&[u8]| matches!(pair, [_, b'.'] | [b'e' | b'E', b'+' | b'-']) || is_word(&pair[1]);
+            (Kind::Number, 1 + text.windows(2).take_while(continues).count())
+        }
+        [b'<', b'<', b'=', ..] | [b'>', b'>', b'=', ..] => (Kind::Punctuation, 3),
+        [first @ (b'+' | b'-' | b'<' | b'>' | b'&' | b'|' | b'^' | b'#'), second, ..] if first == second => {
+            (Kind::Punctuation, 2)
+        }
+        [first, b'=', ..] if b"+-*/%<>=!&|^".contains(first) => (Kind::Punctuation, 2),
+        [first, ..] if b"()[]{}.,;:?+-*/%<>=!~&|^#".contains(first) => (Kind::Punctuation, 1),
+        _ => (Kind::Stray, 1),
+    }
+}
+
+pub struct Lexer<'a> {
+    rest: &'a [u8],
+    /// Of the first byte of `rest`. `#line` changes it.
+    pub at: Location,
+}
+
+impl<'a> Lexer<'a> {
+    pub fn new(text: &'a [u8]) -> Lexer<'a> {
+        Lexer { rest: text, at: Location { source: 0, line: 1, column: 1 } }
+    }
+
+    pub fn is_done(&self) -> bool {
+        self.rest.is_empty()
+    }
+
+    fn advance(&mut self, length: usize) -> &'a [u8] {
+        let taken;
+        (taken, self.rest) = self.rest.split_at(length);
+        for &byte in taken {
+            self.at.column += 1;
+            if byte == b'\n' {
+                (self.at.line, self.at.column) = (self.at.line.wrapping_add(1), 1);
+            }
+        }
+        taken
+    }
+
+    /// The next token of the line, or `None` at its end. A comment does not end a line, however many it spans.
+    pub fn next_in_line(&mut self, names: &mut Names) -> Result<Option<Token>> {
+        let mut follows_space = false;
+        loop {
+            let blank = match self.rest {
+                [] => return Ok(None),
+                [b'\n', ..] => {
+                    self.advance(1);
+                    return Ok(None);
+                }
+                // Programs often count a string's terminator in its length.
+                [b' ' | b'\t' | 0x0b | 0x0c | 0, ..] => 1,
+                [b'/', b'/', ..] => self.rest.iter().take_while(|&&byte| byte != b'\n').count(),
+                [b'/', b'*', comment @ ..] => match comment.windows(2).position(|pair| pair == b"*/") {
+                    Some(length) => length + 4,
+                    None => fail!(self.at, "this comment never ends; expected `*/`"),
+                },
+                _ => break,
+            };
+            self.advance(blank);
+            follows_space = true;
+        }
+        let (at, (kind, length)) = (self.at, scan(self.rest));
+        let bytes = self.advance(length);
+        let name = match std::str::from_utf8(bytes) {
+            Ok(text) if bytes[0].is_ascii_graphic() => names.intern(text),
+            _ => names.intern(&bytes.escape_ascii().to_string()),
+        };
+        Ok(Some(Token { kind, name, at, follows_space, frozen: false }))
+    }
+}
+
+/// Splits an integer literal into its value, if that fits, and whether it is unsigned. `None` if it is not one.
+pub fn integer(text: &str) -> Option<(Option<u64>, bool)> {
+    let digits = text.strip_suffix(['u', 'U']).unwrap_or(text);
+    let unsigned = digits.len() < text.len();
+    let (digits, radix) = match digits.as_bytes() {
+        [b'0', b'x' | b'X', ..] => (&digits[2..], 16),
+        [b'0', ..] => (digits, 8),
+        _ => (digits, 10),
+    };
+    let valid = !digits.is_empty() && digits.chars().all(|digit| digit.is_digit(radix));
+    valid.then(|| (u64::from_str_radix(digits, radix).ok(), unsigned))
+}

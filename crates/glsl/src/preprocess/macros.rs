@@ -1,0 +1,250 @@
+//! Macro definitions and their expansion, by the rules of C++.
+
+use std::rc::Rc;
+
+use super::token::{Kind, Name, Token};
+use super::{Preprocessor, lexer};
+use crate::limits;
+use crate::log::{Location, Result, fail, require};
+
+pub struct Macro {
+    /// `None` for an object-like macro.
+    parameters: Option<Vec<Name>>,
+    /// Each token, with the position of the parameter that it names.
+    body: Vec<(Token, Option<usize>)>,
+}
+
+#[derive(Clone, Default)]
+pub struct Entry {
+    definition: Option<Rc<Macro>>,
+    expanding: bool,
+}
+
+impl Macro {
+    fn same_as(&self, other: &Macro) -> bool {
+        let spelling = |(token, _): &(Token, _)| token.name;
+        self.parameters == other.parameters && self.body.iter().map(spelling).eq(other.body.iter().map(spelling))
+    }
+}
+
+impl Preprocessor<'_> {
+    fn entry(&mut self, name: Name) -> &mut Entry {
+        if self.macros.len() <= name.index() {
+            self.macros.resize(name.index() + 1, Entry::default());
+        }
+        &mut self.macros[name.index()]
+    }
+
+    fn definition(&self, name: Name) -> Option<&Rc<Macro>> {
+        self.macros.get(name.index())?.definition.as_ref()
+    }
+
+    pub(super) fn is_defined(&self, token: Token) -> bool {
+        self.definition(token.name).is_some() || self.predefined(token).is_some()
+    }
+
+    fn predefined(&self, token: Token) -> Option<u32> {
+        let (dialect, text) = (&self.dialect, &self.names[token.name]);
+        let has_profile = !dialect.es && dialect.version >= 150;
+        let defined = match text {
+            "__LINE__" => return Some(token.at.line),
+            "__FILE__" => return Some(token.at.source),
+            "__VERSION__" => return Some(dialect.version.into()),
+            "GL_ES" => dialect.es,
+            "GL_FRAGMENT_PRECISION_HIGH" => dialect.es || dialect.version >= 130,
+            "GL_core_profile" => has_profile && !dialect.compatibility,
+            "GL_compatibility_profile" => has_profile && dialect.compatibility,
+            _ => text.starts_with("GL_") && dialect.offers(text).is_some(),
+        };
+        defined.then_some(1)
+    }
+
+    /// The macro that a `#define` or `#undef` is about.
+    fn macro_name(&mut self, line: &[Token], at: Location) -> Result<Token> {
+        let token = self.word(line, at, "the name of a macro")?;
+        let text = &self.names[token.name];
+        require!(self.predefined(token).is_none() && text != "defined", token.at, "`{text}` is built in");
+        require!(!text.starts_with("GL_"), token.at, "macro names that start with `GL_` are reserved");
+        if text.contains("__") {
+            self.log.warn(token.at, format_args!("macro names that contain `__` are reserved"));
+        }
+        Ok(token)
+    }
+
+    pub(super) fn define(&mut self, line: &[Token], at: Location) -> Result<()> {
+        let name = self.macro_name(line, at)?;
+        let (parameters, body) = match &line[1..] {
+            [open, rest @ ..] if self.is(open, "(") && !open.follows_space => {
+                let (parameters, body) = self.parameters(rest, open.at)?;
+                (Some(parameters), body)
+            }
+            body => (None, body),
+        };
+        if let Some(paste) = body.first().into_iter().chain(body.last()).find(|token| self.is(token, "##")) {
+            fail!(paste.at, "`##` needs a token on each side");
+        }
+        let position = |token: &Token| parameters.as_ref()?.iter().position(|&name| name == token.name);
+        let new = Macro { body: body.iter().map(|token| (*token, position(token))).collect(), parameters };
+        let same = self.definition(name.name).is_none_or(|old| old.same_as(&new));
+        require!(same, name.at, "macro `{}` is already defined differently", &self.names[name.name]);
+        self.entry(name.name).definition = Some(Rc::new(new));
+        Ok(())
+    }
+
+    /// Splits what follows the opening bracket of a definition into parameters and body.
+    fn parameters<'t>(&self, mut rest: &'t [Token], at: Location) -> Result<(Vec<Name>, &'t [Token])> {
+        let mut parameters = Vec::new();
+        if rest.first().is_some_and(|token| self.is(token, ")")) {
+            return Ok((parameters, &rest[1..]));
+        }
+        loop {
+            let token = self.word(rest, at, "the name of a parameter")?;
+            require!(
+                !parameters.contains(&token.name),
+                token.at,
+                "two parameters are named `{}`",
+                &self.names[token.name]
+            );
+            require!(parameters.len() < limits::MEMBERS, at, "the limit of {} parameters is exceeded", limits::MEMBERS);
+            parameters.push(token.name);
+            match rest.get(1).map(|token| &self.names[token.name]) {
+                Some(",") => rest = &rest[2..],
+                Some(")") => return Ok((parameters, &rest[2..])),
+                _ => fail!(token.at, "expected `,` or `)` after a macro's parameter"),
+            }
+        }
+    }
+
+    pub(super) fn undefine(&mut self, line: &[Token], at: Location) -> Result<()> {
+        let name = self.macro_name(line, at)?;
+        self.entry(name.name).definition = None;
+        self.expect_end(&line[1..], "undef")
+    }
+
+    fn spend(&mut self, tokens: usize, at: Location) -> Result<()> {
+        self.spent += tokens;
+        require!(self.spent <= limits::TOKENS, at, "macro expansion exceeds the limit of {} tokens", limits::TOKENS);
+        Ok(())
+    }
+
+    /// Replaces every macro in `input`. `depth` counts the macro arguments that this lies within.
+    pub(super) fn expand(&mut self, mut input: Vec<Token>, depth: usize) -> Result<Vec<Token>> {
+        let mut output = Vec::with_capacity(input.len());
+        // From here on it is a stack, onto which expansions go to be scanned again.
+        input.reverse();
+        while let Some(mut token) = self.next(&mut input) {
+            if token.kind != Kind::Word || token.frozen || self.is_operand_of_defined(&output) {
+                output.push(token);
+                continue;
+            }
+            let Some(definition) = self.definition(token.name).cloned() else {
+                if let Some(value) = self.predefined(token) {
+                    (token.kind, token.name) = (Kind::Number, self.names.intern(&value.to_string()));
+                }
+                output.push(token);
+                continue;
+            };
+            token.frozen = self.entry(token.name).expanding;
+            let arguments = match &definition.parameters {
+                _ if token.frozen => None,
+                Some(parameters) => self.arguments(&mut input, token, parameters.len())?,
+                None => Some(Vec::new()),
+            };
+            let Some(arguments) = arguments else {
+                output.push(token);
+                continue;
+            };
+            let replacement = self.substitute(&definition, &arguments, token.at, depth)?;
+            self.entry(token.name).expanding = true;
+            input.push(Token { kind: Kind::EndOfMacro, ..token });
+            input.extend(replacement.into_iter().rev());
+        }
+        Ok(output)
+    }
+
+    fn next(&mut self, input: &mut Vec<Token>) -> Option<Token> {
+        while let Some(marker) = input.pop_if(|token| token.kind == Kind::EndOfMacro) {
+            self.entry(marker.name).expanding = false;
+        }
+        input.pop()
+    }
+
+    fn is_operand_of_defined(&self, before: &[Token]) -> bool {
+        self.in_condition
+            && match before {
+                [.., defined, open] if self.is(open, "(") => self.is(defined, "defined"),
+                _ => before.last().is_some_and(|token| self.is(token, "defined")),
+            }
+    }
+
+    /// Takes the arguments of a call, or nothing if no bracket follows the name.
+    fn arguments(&mut self, input: &mut Vec<Token>, name: Token, count: usize) -> Result<Option<Vec<Vec<Token>>>> {
+        let open = self.next(input);
+        if !open.is_some_and(|token| self.is(&token, "(")) {
+            input.extend(open);
+            return Ok(None);
+        }
+        let (mut arguments, mut argument, mut open) = (Vec::new(), Vec::new(), 1);
+        while open > 0 {
+            let Some(token) = self.next(input) else {
+                fail!(name.at, "the arguments of macro `{}` never end; expected `)`", &self.names[name.name]);
+            };
+            self.spend(1, name.at)?;
+            open += i32::from(self.is(&token, "(")) - i32::from(self.is(&token, ")"));
+            if open == 0 || open == 1 && self.is(&token, ",") {
+                arguments.push(std::mem::take(&mut argument));
+            } else {
+                argument.push(token);
+            }
+        }
+        let given = if count == 0 && arguments.len() == 1 && arguments[0].is_empty() { 0 } else { arguments.len() };
+        require!(given == count, name.at, "macro `{}` takes {count} arguments, not {given}", &self.names[name.name]);
+        Ok(Some(arguments))
+    }
+
+    fn substitute(
+        &mut self,
+        definition: &Macro,
+        arguments: &[Vec<Token>],
+        at: Location,
+        depth: usize,
+    ) -> Result<Vec<Token>> {
+        let limit = limits::PREPROCESSOR_NESTING;
+        require!(depth <= limit, at, "macro calls are nested more deeply than the limit of {limit}");
+        let mut expanded: Vec<Option<Vec<Token>>> = vec![None; arguments.len()];
+        let mut result: Vec<Token> = Vec::with_capacity(definition.body.len());
+        // Whether a `##` has just gone by, and where the operand on its left starts.
+        let (mut pasting, mut left) = (false, 0);
+        for (index, &(token, parameter)) in definition.body.iter().enumerate() {
+            if self.is(&token, "##") {
+                pasting = true;
+                continue;
+            }
+            let pasted = pasting || definition.body.get(index + 1).is_some_and(|(next, _)| self.is(next, "##"));
+            let mut tokens: &[Token] = match parameter {
+                None => &[Token { at, ..token }],
+                Some(parameter) if pasted => &arguments[parameter],
+                Some(parameter) => match &mut expanded[parameter] {
+                    Some(known) => known,
+                    unknown => unknown.insert(self.expand(arguments[parameter].clone(), depth + 1)?),
+                },
+            };
+            self.spend(tokens.len().max(1), at)?;
+            if !std::mem::take(&mut pasting) {
+                left = result.len();
+            } else if let (Some(last), [first, rest @ ..]) = (result[left..].last_mut(), tokens) {
+                (*last, tokens) = (self.paste(*last, *first)?, rest);
+            }
+            result.extend(tokens);
+        }
+        Ok(result)
+    }
+
+    fn paste(&mut self, left: Token, right: Token) -> Result<Token> {
+        let text = [&self.names[left.name], &self.names[right.name]].concat();
+        self.spend(text.len(), left.at)?;
+        let (kind, length) = lexer::scan(text.as_bytes());
+        require!(length == text.len(), left.at, "`##` gives `{text}`, which is not one token");
+        Ok(Token { kind, name: self.names.intern(&text), frozen: false, ..left })
+    }
+}

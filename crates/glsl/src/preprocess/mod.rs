@@ -1,0 +1,242 @@
+//! The preprocessor: turns source into the tokens to parse, and finds out their dialect.
+
+mod condition;
+mod lexer;
+mod macros;
+mod token;
+
+pub use lexer::integer;
+pub use token::{Kind, Name, Names, Token};
+
+use ir::Stage;
+
+use crate::dialect::{Dialect, Gate};
+use crate::limits;
+use crate::log::{Location, Log, Result, fail, require};
+use condition::Evaluator;
+use lexer::Lexer;
+
+pub struct Preprocessed {
+    /// The last is [`Kind::End`].
+    pub tokens: Vec<Token>,
+    pub names: Names,
+    pub dialect: Dialect,
+}
+
+pub fn run(source: &[u8], dialect: Dialect, log: &mut Log) -> Result<Preprocessed> {
+    let (start, limit) = (Location { source: 0, line: 1, column: 1 }, limits::SOURCE_BYTES);
+    require!(source.len() <= limit, start, "the source is longer than the limit of {limit} bytes");
+    let text = lexer::normalize(source);
+    let mut preprocessor = Preprocessor {
+        lexer: Lexer::new(&text),
+        names: Names::default(),
+        dialect,
+        log,
+        macros: Vec::new(),
+        conditionals: Vec::new(),
+        pending: Vec::new(),
+        output: Vec::new(),
+        spent: 0,
+        started: false,
+        in_condition: false,
+    };
+    preprocessor.lines()?;
+    let Preprocessor { mut names, output: mut tokens, dialect, lexer, .. } = preprocessor;
+    tokens.push(Token { kind: Kind::End, name: names.intern(""), at: lexer.at, follows_space: true, frozen: false });
+    Ok(Preprocessed { tokens, names, dialect })
+}
+
+/// An open `#if`.
+struct Conditional {
+    at: Location,
+    active: bool,
+    /// No later branch may be taken.
+    decided: bool,
+    has_else: bool,
+}
+
+struct Preprocessor<'a> {
+    lexer: Lexer<'a>,
+    names: Names,
+    dialect: Dialect,
+    log: &'a mut Log,
+    /// By [`Name`].
+    macros: Vec<macros::Entry>,
+    conditionals: Vec<Conditional>,
+    /// Text that waits to be expanded until the macros change, since a call may span lines.
+    pending: Vec<Token>,
+    output: Vec<Token>,
+    /// Tokens that expansion has handled.
+    spent: usize,
+    /// It is too late for `#version`.
+    started: bool,
+    in_condition: bool,
+}
+
+impl Preprocessor<'_> {
+    fn is(&self, token: &Token, text: &str) -> bool {
+        &self.names[token.name] == text
+    }
+
+    fn is_active(&self) -> bool {
+        self.conditionals.last().is_none_or(|conditional| conditional.active)
+    }
+
+    /// The word that `tokens` must start with.
+    fn word(&self, tokens: &[Token], at: Location, expected: &str) -> Result<Token> {
+        match tokens.first() {
+            Some(&token) if token.kind == Kind::Word => Ok(token),
+            Some(token) => fail!(token.at, "syntax error: expected {expected}, not `{}`", &self.names[token.name]),
+            None => fail!(at, "the line ends; expected {expected}"),
+        }
+    }
+
+    fn expect_end(&self, rest: &[Token], directive: &str) -> Result<()> {
+        let Some(extra) = rest.first() else { return Ok(()) };
+        fail!(extra.at, "expected the end of the `#{directive}` line, not `{}`", &self.names[extra.name])
+    }
+
+    /// For a directive whose meaning is plain whatever follows it.
+    fn ignore_rest(&mut self, rest: &[Token], directive: &str) {
+        if let Some(extra) = rest.first() {
+            self.log.warn(extra.at, format_args!("the rest of the `#{directive}` line is ignored"));
+        }
+    }
+
+    fn lines(&mut self) -> Result<()> {
+        let mut line = Vec::new();
+        while !self.lexer.is_done() {
+            line.clear();
+            while let Some(token) = self.lexer.next_in_line(&mut self.names)? {
+                let count = self.output.len() + self.pending.len() + line.len();
+                require!(count < limits::TOKENS, token.at, "the shader exceeds the limit of {} tokens", limits::TOKENS);
+                line.push(token);
+            }
+            match &line[..] {
+                [] => continue,
+                [hash] if self.is(hash, "#") => {}
+                [hash, name, rest @ ..] if self.is(hash, "#") => self.directive(*name, rest)?,
+                _ if self.is_active() => self.pending.extend(&line),
+                _ => {}
+            }
+            self.started = true;
+        }
+        if let Some(open) = self.conditionals.last() {
+            fail!(open.at, "this conditional never ends; expected `#endif`");
+        }
+        self.flush()
+    }
+
+    fn flush(&mut self) -> Result<()> {
+        let pending = std::mem::take(&mut self.pending);
+        let expanded = self.expand(pending, 0)?;
+        self.output.extend(expanded);
+        Ok(())
+    }
+
+    fn directive(&mut self, name: Token, rest: &[Token]) -> Result<()> {
+        let (directive, at) = (self.names.texts()[name.name.index()].clone(), name.at);
+        match &*directive {
+            "if" | "ifdef" | "ifndef" | "elif" | "else" | "endif" => self.conditional(&directive, rest, at),
+            _ if !self.is_active() => Ok(()),
+            "define" => self.flush().and_then(|()| self.define(rest, at)),
+            "undef" => self.flush().and_then(|()| self.undefine(rest, at)),
+            "version" => self.version(rest, at),
+            "extension" => self.extension(rest, at),
+            "line" => self.line(rest, at),
+            "pragma" => self.pragma(rest, at),
+            "error" => fail!(at, "#error{}", self.spell(rest)),
+            _ => fail!(at, "`#{directive}` is not a directive"),
+        }
+    }
+
+    fn spell(&self, tokens: &[Token]) -> String {
+        tokens.iter().flat_map(|token| [if token.follows_space { " " } else { "" }, &self.names[token.name]]).collect()
+    }
+
+    fn conditional(&mut self, directive: &str, rest: &[Token], at: Location) -> Result<()> {
+        let mut open = match directive {
+            "if" | "ifdef" | "ifndef" => Conditional { at, active: false, decided: !self.is_active(), has_else: false },
+            _ => match self.conditionals.pop() {
+                Some(open) => open,
+                None => fail!(at, "`#{directive}` has no `#if` before it"),
+            },
+        };
+        if matches!(directive, "else" | "endif") && self.is_active() {
+            self.ignore_rest(rest, directive);
+        }
+        if directive == "endif" {
+            return Ok(());
+        }
+        require!(!open.has_else, at, "`#{directive}` follows `#else`; expected `#endif`");
+        open.has_else = directive == "else";
+        open.active = !open.decided && (open.has_else || self.condition(directive, rest, at)?);
+        open.decided |= open.active;
+        self.conditionals.push(open);
+        Ok(())
+    }
+
+    fn condition(&mut self, directive: &str, rest: &[Token], at: Location) -> Result<bool> {
+        if matches!(directive, "ifdef" | "ifndef") {
+            let name = self.word(rest, at, "the name of a macro")?;
+            self.ignore_rest(&rest[1..], directive);
+            return Ok(self.is_defined(name) == (directive == "ifdef"));
+        }
+        self.in_condition = true;
+        let tokens = self.expand(rest.to_vec(), 0)?;
+        self.in_condition = false;
+        let mut evaluator = Evaluator::new(self, &tokens, at);
+        let value = evaluator.expression()?;
+        self.expect_end(evaluator.rest, directive)?;
+        Ok(value != 0)
+    }
+
+    fn version(&mut self, rest: &[Token], at: Location) -> Result<()> {
+        require!(!self.started, at, "`#version` must come before everything but comments");
+        let Some(number) = rest.first().and_then(|token| self.names[token.name].parse().ok()) else {
+            fail!(at, "expected a number after `#version`");
+        };
+        self.expect_end(rest.get(2..).unwrap_or_default(), "version")?;
+        self.dialect.set_version(number, rest.get(1).map(|token| &self.names[token.name]), at)
+    }
+
+    fn extension(&mut self, rest: &[Token], at: Location) -> Result<()> {
+        let texts: Vec<&str> = rest.iter().map(|token| &self.names[token.name]).collect();
+        let [name, ":", behavior @ ("require" | "enable" | "warn" | "disable")] = texts[..] else {
+            fail!(at, "expected `#extension NAME : BEHAVIOR`, with `require`, `enable`, `warn` or `disable`");
+        };
+        if !self.output.is_empty() || !self.pending.is_empty() {
+            require!(!self.dialect.es, at, "`#extension` must come before the first declaration");
+            self.log.warn(at, format_args!("`#extension` should come before the first declaration"));
+        }
+        match (self.dialect.offers(name), behavior) {
+            (Some(extension), _) => self.dialect.set_extension(extension, behavior != "disable"),
+            (None, "warn" | "disable") if name == "all" => self.dialect.set_all_extensions(behavior == "warn"),
+            (None, _) if name == "all" => fail!(at, "`all` takes only `warn` or `disable`"),
+            (None, "require") => fail!(at, "extension `{name}` is not supported"),
+            (None, _) => self.log.warn(at, format_args!("extension `{name}` is not supported")),
+        }
+        Ok(())
+    }
+
+    fn line(&mut self, rest: &[Token], at: Location) -> Result<()> {
+        let tokens = self.expand(rest.to_vec(), 0)?;
+        let mut evaluator = Evaluator::new(self, &tokens, at);
+        let line = evaluator.expression()?;
+        let source = if evaluator.rest.is_empty() { at.source.into() } else { evaluator.expression()? };
+        self.expect_end(evaluator.rest, "line")?;
+        // Before 3.30 the number is that of the directive's own line.
+        let skipped = u32::from(!self.dialect.has(Gate::since(330, 100)));
+        (self.lexer.at.line, self.lexer.at.source) = ((line as u32).wrapping_add(skipped), source as u32);
+        Ok(())
+    }
+
+    /// Every result is invariant here and nothing is optimised away, so no pragma has an effect.
+    fn pragma(&mut self, rest: &[Token], at: Location) -> Result<()> {
+        let all_invariant =
+            rest.iter().map(|token| &self.names[token.name]).eq(["STDGL", "invariant", "(", "all", ")"]);
+        let forbidden = self.dialect.has(Gate::V120.only(Stage::Fragment));
+        require!(!(all_invariant && forbidden), at, "a fragment shader cannot use `#pragma STDGL invariant(all)`");
+        Ok(())
+    }
+}
