@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- Additions to the gl.xml of the khronos_api crate. -->
 <registry>
-  <!-- Commands newer than that file. None is offered, so only the names matter: a program linked to one still loads. -->
+  <!-- Commands newer than that file. None is offered, so only the names matter. -->
   <commands namespace="GL">
     <command><proto>void <name>glAsyncCopyBufferSubDataNVX</name></proto></command>
     <command><proto>void <name>glAsyncCopyImageSubDataNVX</name></proto></command>

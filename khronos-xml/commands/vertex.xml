@@ -25,14 +25,16 @@
            body="gl_vertex_attrib_integer" gather="1" begin-end="yes" list="body"/>
   <command name="glMaterial{f,i}[v]" body="gl_material" begin-end="yes" list="body"/>
 
-  <command name="gl{VertexP2,VertexP3,VertexP4,NormalP3,ColorP3,ColorP4,SecondaryColorP3}ui[v] glTexCoordP{1,2,3,4}ui[v]"
+  <command name="gl{VertexP2,VertexP3,VertexP4,NormalP3,ColorP3,ColorP4,SecondaryColorP3}ui[v]
+                 glTexCoordP{1,2,3,4}ui[v]"
            body="gl_packed_attribute" begin-end="yes" list="body"/>
   <command name="glVertexP{2,3,4}ui[v]" pass="Slot::POSITION, false, $1"/>
   <command name="glNormalP3ui[v]" pass="Slot::NORMAL, true, 3"/>
   <command name="glColorP{3,4}ui[v]" pass="Slot::COLOR, true, $1"/>
   <command name="glSecondaryColorP3ui[v]" pass="Slot::SECONDARY_COLOR, true, 3"/>
   <command name="glTexCoordP{1,2,3,4}ui[v]" pass="Slot::texcoord(0), false, $1"/>
-  <command name="glMultiTexCoordP{1,2,3,4}ui[v]" body="gl_packed_multi_tex_coord" pass="$1" begin-end="yes" list="body"/>
+  <command name="glMultiTexCoordP{1,2,3,4}ui[v]"
+           body="gl_packed_multi_tex_coord" pass="$1" begin-end="yes" list="body"/>
   <command name="glVertexAttribP{1,2,3,4}ui[v]" body="gl_packed_vertex_attrib" pass="$1" begin-end="yes" list="body"/>
 
   <command name="glRasterPos{2,3,4}{s,i,f,d}[v]" body="gl_raster_pos" gather="0"/>

@@ -33,13 +33,10 @@ impl Call {
     /// `pointer` is null or valid for reading `count` elements.
     pub(super) unsafe fn keep<T>(&mut self, index: usize, pointer: *const T, count: Option<usize>) -> Result<()> {
         self.words[index] = 0;
-        match count.and_then(|count| count.checked_mul(size_of::<T>())) {
-            // SAFETY: the caller's promise.
-            Some(size) if !pointer.is_null() => {
-                self.store(index, unsafe { client::slice(pointer.cast(), size, "data")? })
-            }
-            _ => Ok(()),
-        }
+        let size = count.and_then(|count| count.checked_mul(size_of::<T>()));
+        let Some(size) = size.filter(|_| !pointer.is_null()) else { return Ok(()) };
+        // SAFETY: the caller's promise.
+        self.store(index, unsafe { client::slice(pointer.cast(), size, "data")? })
     }
 
     /// Copies the first `size` bytes of an image, from the unpack buffer if one is bound.
@@ -47,7 +44,7 @@ impl Call {
     /// # Safety
     /// With no unpack buffer, argument `index` is null or valid for reading `size` bytes.
     pub(super) unsafe fn keep_image(&mut self, ctx: &mut Context, index: usize, size: Option<usize>) -> Result<()> {
-        self.unpack = Some(Box::new(unpack_state(ctx).clone()));
+        self.unpack = Some(Box::new(*unpack_state(ctx)));
         let address = self.words[index] as usize;
         let (Some(buffer), Some(size)) = (&ctx.buffers.pixel_unpack, size) else {
             // SAFETY: the caller's promise.
@@ -73,7 +70,7 @@ impl state::list::Replay for Call {
         let saved = self
             .unpack
             .as_deref()
-            .map(|unpack| (std::mem::replace(unpack_state(ctx), unpack.clone()), ctx.buffers.pixel_unpack.take()));
+            .map(|unpack| (std::mem::replace(unpack_state(ctx), *unpack), ctx.buffers.pixel_unpack.take()));
         // SAFETY: each pointer is null or points to a copy of all that the command reads through it.
         if let Err(error) = unsafe { dispatch::execute(ctx, self.command, &self.words) } {
             dispatch::raise(ctx, self.command, &self.words, &error);

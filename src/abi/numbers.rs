@@ -110,7 +110,9 @@ macro_rules! numbers {
         /// `pointer` is valid for writing element `index` of type `ty`.
         unsafe fn write(pointer: *mut u8, ty: NumberType, index: usize, value: f64) {
             // SAFETY: the caller's promise.
-            unsafe { match ty { $(NumberType::$name => pointer.cast::<$ty>().add(index).write_unaligned(value as $ty),)+ } }
+            unsafe {
+                match ty { $(NumberType::$name => pointer.cast::<$ty>().add(index).write_unaligned(value as $ty),)+ }
+            }
         }
     };
 }

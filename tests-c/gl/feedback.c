@@ -46,7 +46,8 @@ TEST(feedback_gives_clipped_window_coordinates_in_order) {
     glVertex2f(-1, -1), glVertex2f(0, 0), glVertex2f(2, 0);
     glEnd();
     glPassThrough(5);
-    const GLfloat expected[] = {GL_LINE_RESET_TOKEN, 0, 0, 32, 32, GL_LINE_TOKEN, 32, 32, 64, 32, GL_PASS_THROUGH_TOKEN, 5};
+    const GLfloat expected[] = {GL_LINE_RESET_TOKEN, 0, 0, 32, 32, GL_LINE_TOKEN, 32, 32, 64, 32,
+                                GL_PASS_THROUGH_TOKEN, 5};
     REQUIRE(glRenderMode(GL_RENDER) == COUNT(expected));
     check_floats(buffer, expected, COUNT(expected));
 }

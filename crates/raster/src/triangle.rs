@@ -81,13 +81,7 @@ impl<S: Isa> Corners<S> {
             let (a, b, c): (I<S>, I<S>, I<S>) = (a[axis].bitcast(), b[axis].bitcast(), c[axis].bitcast());
             *values = [a, b, c, is_triangle.select(c, b + c - a)];
         }
-        Corners {
-            x,
-            y,
-            info,
-            z: [a[2], b[2], c[2]],
-            inverse_w: [a[3], b[3], c[3]],
-        }
+        Corners { x, y, info, z: [a[2], b[2], c[2]], inverse_w: [a[3], b[3], c[3]] }
     }
 
     /// Twice the area, positive when counter-clockwise. Its sign is exact, and so is a small value.

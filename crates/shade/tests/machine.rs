@@ -33,10 +33,41 @@ fn run(level: Level, shader: &Shader, outputs: &[Var], inputs: &[Vec<u32>], user
 const EXACT: [(usize, &[Op]); 8] = {
     use Op::*;
     [
-        (1, &[FNeg, FAbs, Floor, Ceil, Trunc, RoundEven, Fract, Saturate, Sqrt, InverseSqrt, Not, FToI, FToU, IToF, UToF]),
+        (
+            1,
+            &[
+                FNeg,
+                FAbs,
+                Floor,
+                Ceil,
+                Trunc,
+                RoundEven,
+                Fract,
+                Saturate,
+                Sqrt,
+                InverseSqrt,
+                Not,
+                FToI,
+                FToU,
+                IToF,
+                UToF,
+            ],
+        ),
         (1, &[HalfToF, FToHalf, SrgbToF, Alpha8, Swap8]),
-        (2, &[FAdd, FSub, FMul, FDiv, FMin, FMax, FEq, FNe, FLt, FLe, IAdd, ISub, IMul, IDiv, UDiv, IRem, URem, IMin, IMax]),
-        (2, &[UMin, UMax, And, Or, Xor, Shl, IShr, UShr, IEq, INe, ILt, ILe, ULt, ULe, Mul8, Add8, Sub8, Over8, AndNot, MulFloor]),
+        (
+            2,
+            &[
+                FAdd, FSub, FMul, FDiv, FMin, FMax, FEq, FNe, FLt, FLe, IAdd, ISub, IMul, IDiv, UDiv, IRem, URem, IMin,
+                IMax,
+            ],
+        ),
+        (
+            2,
+            &[
+                UMin, UMax, And, Or, Xor, Shl, IShr, UShr, IEq, INe, ILt, ILe, ULt, ULe, Mul8, Add8, Sub8, Over8,
+                AndNot, MulFloor,
+            ],
+        ),
         (3, &[Select, Lerp8, MulAdd, MulSub, SubMul, Mul3, Add3]),
         (4, &[Pack8, Dot2]),
         (7, &[Dot3Add]),
@@ -46,15 +77,28 @@ const EXACT: [(usize, &[Op]); 8] = {
 
 fn word() -> impl Strategy<Value = u32> {
     let special = [0.0, -0.0, 0.5, 1.5, 2.5, -1.0, 65520.0, 2147483648.0, 4294967296.0, 1e-40, f32::INFINITY, f32::NAN];
-    prop_oneof![any::<u32>(), 0..40u32, (-3f32..3.0).prop_map(f32::to_bits), prop::sample::select(special.map(f32::to_bits).to_vec())]
+    prop_oneof![
+        any::<u32>(),
+        0..40u32,
+        (-3f32..3.0).prop_map(f32::to_bits),
+        prop::sample::select(special.map(f32::to_bits).to_vec())
+    ]
 }
 
 /// A statement over 12 variables, which also form arrays. Numbers in it are taken modulo what they index.
 #[derive(Clone, Debug)]
 enum Step {
     Assign(u32, Op, Operand, Operand),
-    Read { to: u32, count: u32, index: Operand },
-    Write { count: u32, index: Operand, value: Operand },
+    Read {
+        to: u32,
+        count: u32,
+        index: Operand,
+    },
+    Write {
+        count: u32,
+        index: Operand,
+        value: Operand,
+    },
     If(Operand, Vec<Step>, Vec<Step>),
     Block(Vec<Step>),
     /// Runs its body as often as the operand's low two bits say.
@@ -124,11 +168,19 @@ impl Interpreter {
         steps.iter().try_for_each(|step| {
             match step {
                 &Step::Assign(to, op, a, b) => self.vars[to as usize] = op.evaluate(&[self.get(a), self.get(b)]),
-                &Step::Read { to, count, index } => self.vars[to as usize] = self.vars[self.get(index).min(count - 1) as usize],
-                &Step::Write { count, index, value } => self.vars[self.get(index).min(count - 1) as usize] = self.get(value),
-                Step::If(condition, then, otherwise) => self.run(if self.get(*condition) & 1 == 1 { then } else { otherwise }, depth)?,
+                &Step::Read { to, count, index } => {
+                    self.vars[to as usize] = self.vars[self.get(index).min(count - 1) as usize]
+                }
+                &Step::Write { count, index, value } => {
+                    self.vars[self.get(index).min(count - 1) as usize] = self.get(value)
+                }
+                Step::If(condition, then, otherwise) => {
+                    self.run(if self.get(*condition) & 1 == 1 { then } else { otherwise }, depth)?
+                }
                 Step::Block(body) => catch(self.run(body, depth + 1))?,
-                Step::Loop(times, body) => catch((0..self.get(*times) & 3).try_for_each(|_| self.run(body, depth + 1)))?,
+                Step::Loop(times, body) => {
+                    catch((0..self.get(*times) & 3).try_for_each(|_| self.run(body, depth + 1)))?
+                }
                 Step::Leave(which) => return if depth > 0 { Err(which % depth) } else { Ok(()) },
             }
             Ok(())

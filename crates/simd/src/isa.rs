@@ -114,7 +114,8 @@ mod x86 {
         #[inline(always)]
         fn lerp_bytes(self, a: i16x32<Self>, b: i16x32<Self>, weight: i16x32<Self>) -> i16x32<Self> {
             let (difference, weight) = (b - a, weight << 7);
-let step: i16x32<Self> = by_register!(self, [__m256i; 2], difference, weight => _mm256_mulhrs_epi16(difference, weight));
+            let step: i16x32<Self> =
+                by_register!(self, [__m256i; 2], difference, weight => _mm256_mulhrs_epi16(difference, weight));
             a + step
         }
     }

@@ -127,7 +127,7 @@ fn bind_indexed(
         _ => bail!(InvalidEnum, "{} has no indexed binding points", gl::Name(target.to_gl())),
     };
     ensure!(index < count, InvalidValue, "index must be below {count}");
-    ensure!(offset % alignment == 0, InvalidValue, "offset must be a multiple of {alignment}");
+    ensure!(offset.is_multiple_of(alignment), InvalidValue, "offset must be a multiple of {alignment}");
     let buffer = object(ctx, name)?;
     binding(ctx, target).clone_from(&buffer);
     let (bindings, dirty): (&mut [_], _) = match target {

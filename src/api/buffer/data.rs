@@ -41,7 +41,8 @@ pub unsafe fn gl_buffer_data(
     data: *const c_void,
     usage: GLenum,
 ) -> Result<()> {
-    let known = matches!(usage, gl::STREAM_DRAW..=gl::STREAM_COPY | gl::STATIC_DRAW..=gl::STATIC_COPY | gl::DYNAMIC_DRAW..=gl::DYNAMIC_COPY);
+    // Each frequency has three consecutive values: for drawing, reading and copying.
+    let known = [gl::STREAM_DRAW, gl::STATIC_DRAW, gl::DYNAMIC_DRAW].iter().any(|&draw| usage.wrapping_sub(draw) < 3);
     ensure!(known, InvalidEnum, "{} is not a valid usage", gl::Name(usage));
     let buffer = bound(ctx, target)?;
     let mut bytes = Bytes::zeroed(size)?;

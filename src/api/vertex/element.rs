@@ -74,10 +74,11 @@ pub unsafe fn issue(ctx: &mut Context, index: usize) -> Result<()> {
     let others = Slot::each(u64::from(u32::MAX) & !Slot::POSITION.bit() & !Slot::generic(0).bit());
     for slot in others.chain([position]) {
         let array = &ctx.arrays.bound.arrays[slot.index()];
+        if !array.enabled {
+            continue;
+        }
         // SAFETY: the caller's promise.
-        if array.enabled
-            && let Some(value) = unsafe { fetch(array, if array.divisor == 0 { index } else { 0 })? }
-        {
+        if let Some(value) = unsafe { fetch(array, if array.divisor == 0 { index } else { 0 })? } {
             ctx.issue(Step::Attribute(if slot == position { Slot::POSITION } else { slot }, value))?;
         }
     }

@@ -148,9 +148,7 @@ fn store_vertices<S: Isa>(s: S, state: &DrawState, rows: &Rows, window: &Rows, q
         for (row, value) in values.iter_mut().enumerate() {
             *value = window.chunk(row, chunk).f(s);
             if row < 2 {
-                *value = (value.at_least(LOWEST).at_most(HIGHEST) * PIXEL as f32)
-                    .small_round()
-                    .float_bits();
+                *value = (value.at_least(LOWEST).at_most(HIGHEST) * PIXEL as f32).small_round().float_bits();
             }
         }
         let mut row = state.geometry.rows.varyings.start;

@@ -13,10 +13,15 @@ impl Texture {
     pub(super) fn find_spans<S: Isa, const PACKED: bool>(&self, s: S, pass: &Pass, filtering: &mut Filtering) {
         let axes = self.filtered_axes();
         for (axis, spans) in filtering.spans.iter_mut().enumerate().take(axes) {
-            let plain = pass.offset[axis] == 0 && pass.filters == Filters::Linear && !self.view.border && !self.sampler.seamless;
+            let plain = pass.offset[axis] == 0
+                && pass.filters == Filters::Linear
+                && !self.view.border
+                && !self.sampler.seamless;
             match self.sampler.wrap[axis] {
                 Wrap::Repeat if plain => self.find_span::<S, PACKED, { Wrap::Repeat as u8 }>(s, pass, axis, spans),
-                Wrap::ClampToEdge if plain => self.find_span::<S, PACKED, { Wrap::ClampToEdge as u8 }>(s, pass, axis, spans),
+                Wrap::ClampToEdge if plain => {
+                    self.find_span::<S, PACKED, { Wrap::ClampToEdge as u8 }>(s, pass, axis, spans)
+                }
                 _ => self.find_span::<S, PACKED, ANY>(s, pass, axis, spans),
             }
         }
@@ -36,7 +41,13 @@ impl Texture {
 
     /// The bytes from one texel to the next along `axis`.
     #[inline(always)]
-    fn strides<S: Isa>(s: S, (size, bytes, border): ([i32; 3], i32, i32), pass: &Pass, axis: usize, chunk: usize) -> I<S> {
+    fn strides<S: Isa>(
+        s: S,
+        (size, bytes, border): ([i32; 3], i32, i32),
+        pass: &Pass,
+        axis: usize,
+        chunk: usize,
+    ) -> I<S> {
         let mut stride = I::splat(s, bytes);
         if axis > 0 {
             stride *= Self::sizes(s, size[0], pass, chunk) + 2 * border;
@@ -52,11 +63,16 @@ impl Texture {
     fn find_span<S: Isa, const PACKED: bool, const WRAP: u8>(&self, s: S, pass: &Pass, axis: usize, spans: &mut Spans) {
         outline!(s, {
             let (pass, seamless, base) = (*pass, WRAP == ANY && self.sampler.seamless, self.images[0].size);
-            let wrap = [Wrap::Repeat, Wrap::ClampToEdge].into_iter().find(|&wrap| wrap as u8 == WRAP).unwrap_or(self.sampler.wrap[axis]);
+            let wrap = [Wrap::Repeat, Wrap::ClampToEdge]
+                .into_iter()
+                .find(|&wrap| wrap as u8 == WRAP)
+                .unwrap_or(self.sampler.wrap[axis]);
             let wrap = if seamless { Wrap::Clamp } else { wrap };
-            let (offset, filters) = if WRAP == ANY { (f32::from(pass.offset[axis]), pass.filters) } else { (0.0, Filters::Linear) };
+            let (offset, filters) =
+                if WRAP == ANY { (f32::from(pass.offset[axis]), pass.filters) } else { (0.0, Filters::Linear) };
             let border = i32::from(WRAP == ANY && self.view.border);
-            let (normalized, shape) = (self.view.kind != TextureKind::Rectangle, (base, self.format.bytes.into(), border));
+            let (normalized, shape) =
+                (self.view.kind != TextureKind::Rectangle, (base, self.format.bytes.into(), border));
             let (coordinates, base_size, mut any_border) = (pass.coordinates[axis], base[axis], 0);
             for chunk in 0..pass.chunks.min(crate::CHUNKS) {
                 let size = Self::sizes(s, base_size, &pass, chunk);
@@ -65,7 +81,8 @@ impl Texture {
                     // The nearest texel is the linear filter's at that texel's centre.
                     let centre = located.floor() + 0.5;
                     let centre = if wrap == Wrap::ClampToBorder { centre } else { centre.at_most(size.float() - 0.5) };
-                    let linear = pass.choices.filter(|_| filters == Filters::Mixed).map_or(0, |choices| choices.linear[chunk]);
+                    let linear =
+                        pass.choices.filter(|_| filters == Filters::Mixed).map_or(0, |choices| choices.linear[chunk]);
                     located = M::from_bitmask(s, linear.into()).select(located, centre);
                 }
                 let (lower, weight) = if PACKED {
@@ -78,11 +95,16 @@ impl Texture {
 
                 let (upper, last) = (lower + 1, size - 1);
                 let texels = match wrap {
-                    Wrap::Repeat => [lower.simd_lt(0).select(last, lower), upper.simd_gt(last).select(I::splat(s, 0), upper)],
+                    Wrap::Repeat => {
+                        [lower.simd_lt(0).select(last, lower), upper.simd_gt(last).select(I::splat(s, 0), upper)]
+                    }
                     Wrap::Clamp | Wrap::ClampToBorder if border == 1 => [lower, upper.min(size)],
                     Wrap::Clamp | Wrap::ClampToBorder => {
                         let inside = [lower.max(0).min(last), upper.min(last)];
-                        let beyond = [(!inside[0].simd_eq(lower)).to_bitmask() as u16, (!inside[1].simd_eq(upper)).to_bitmask() as u16];
+                        let beyond = [
+                            (!inside[0].simd_eq(lower)).to_bitmask() as u16,
+                            (!inside[1].simd_eq(upper)).to_bitmask() as u16,
+                        ];
                         (spans.border[0][chunk], spans.border[1][chunk]) = (beyond[0], beyond[1]);
                         any_border |= beyond[0] | beyond[1];
                         inside
@@ -103,7 +125,10 @@ impl Texture {
         outline!(s, {
             let (base, border) = (self.images[0].size, i32::from(self.view.border));
             for chunk in 0..pass.chunks {
-                let layer = (pass.coordinates[axes].f(s, chunk) + 0.5).at_least(0.0).at_most((base[2] - 1) as f32).small_to_int();
+                let layer = (pass.coordinates[axes].f(s, chunk) + 0.5)
+                    .at_least(0.0)
+                    .at_most((base[2] - 1) as f32)
+                    .small_to_int();
                 let start = layer * Self::strides(s, (base, self.format.bytes.into(), border), pass, axes, chunk);
                 for offsets in &mut spans.offsets {
                     offsets[chunk] = Chunk::of(offsets[chunk].i(s) + start);
@@ -129,7 +154,9 @@ impl Texture {
                 quads.for_each(|quad| read(quad, [texels; 4]));
             }
             Some(_) if pass.by_quad => quads.for_each(|quad| read(quad, [self.texels_of(pass, 4 * quad); 4])),
-            Some(_) => quads.for_each(|quad| read(quad, [0, 1, 2, 3].map(|lane| self.texels_of(pass, 4 * quad + lane)))),
+            Some(_) => {
+                quads.for_each(|quad| read(quad, [0, 1, 2, 3].map(|lane| self.texels_of(pass, 4 * quad + lane))))
+            }
         }
     }
 

@@ -46,8 +46,14 @@ impl Texture {
     pub fn new(view: TextureView, mut sampler: Sampler) -> Option<Texture> {
         let faces = if view.kind == TextureKind::Cube { 6 } else { 1 };
         let (format, images) = images(&view)?;
-        let halved = |level: usize, axis: usize| if axis == 2 && view.kind.is_array() { images[0].size[2] } else { (images[0].size[axis] >> level).max(1) };
- let chained = images.len() <= 16 * faces && images.iter().enumerate().all(|(index, image)| image.size == [0, 1, 2].map(|axis| halved(index / faces, axis)));
+        let halved = |level: usize, axis: usize| {
+            if axis == 2 && view.kind.is_array() { images[0].size[2] } else { (images[0].size[axis] >> level).max(1) }
+        };
+        let chained = images.len() <= 16 * faces
+            && images
+                .iter()
+                .enumerate()
+                .all(|(index, image)| image.size == [0, 1, 2].map(|axis| halved(index / faces, axis)));
         if images.len() % faces != 0 || !chained {
             return None;
         }
@@ -127,7 +133,7 @@ fn images(view: &TextureView) -> Option<(Format, Vec<Image>)> {
                 let described =
                     Image { texels: image.bytes().as_ptr(), size, row, plane, origin, samples: image.samples() };
                 let fits = size.iter().all(|&size| size > 0) && u32::try_from(image.bytes().len()).is_ok();
-(fits && image.format().bytes() == format.bytes()).then_some(described)
+                (fits && image.format().bytes() == format.bytes()).then_some(described)
             };
             Some((format, levels.iter().map(describe).collect::<Option<_>>()?))
         }

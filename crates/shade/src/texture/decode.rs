@@ -22,14 +22,20 @@ impl Texture {
                 }
             };
         }
-        outline!(s, match channel.kind {
-            Kind::Unorm if self.srgb[index] => each!(word, field => srgb_to_linear(field)),
-            Kind::Unorm => each!(word, field => field.float() / mask as f32),
-            Kind::Snorm => each!(word, field => (((field << spare).signed() >> spare).float() / (mask >> 1) as f32).at_least(-1.0)),
-            Kind::Sint => each!(word, field => (field << spare).signed() >> spare),
-            Kind::Float if self.format.shared_exponent => each!(word, field => field.float() * (((word >> 27) + (127 - 24)) << 23).float_bits()),
-            Kind::Float if channel.bits < 32 => each!(word, field => half_to_float(field << 15u32.saturating_sub(channel.bits.into()))),
-            Kind::Uint | Kind::Float => each!(word, field => field),
-        });
+        outline!(
+            s,
+            match channel.kind {
+                Kind::Unorm if self.srgb[index] => each!(word, field => srgb_to_linear(field)),
+                Kind::Unorm => each!(word, field => field.float() / mask as f32),
+                Kind::Snorm =>
+                    each!(word, field => (((field << spare).signed() >> spare).float() / (mask >> 1) as f32).at_least(-1.0)),
+                Kind::Sint => each!(word, field => (field << spare).signed() >> spare),
+                Kind::Float if self.format.shared_exponent =>
+                    each!(word, field => field.float() * (((word >> 27) + (127 - 24)) << 23).float_bits()),
+                Kind::Float if channel.bits < 32 =>
+                    each!(word, field => half_to_float(field << 15u32.saturating_sub(channel.bits.into()))),
+                Kind::Uint | Kind::Float => each!(word, field => field),
+            }
+        );
     }
 }

@@ -41,7 +41,10 @@ impl Texture {
         outline!(s, {
             let Filtering { spans, offsets: [offsets, _], words, taps } = filtering;
             let (spans, chunks, seamless) = (&spans[..self.filtered_axes()], pass.chunks, self.sampler.seamless);
-            let (corners, any_border) = (if pass.filters == Filters::Nearest { 1 } else { 1 << spans.len() }, spans.iter().any(|spans| spans.any_border));
+            let (corners, any_border) = (
+                if pass.filters == Filters::Nearest { 1 } else { 1 << spans.len() },
+                spans.iter().any(|spans| spans.any_border),
+            );
             for corner in 0..corners {
                 corner_offsets(s, pass, spans, corner, offsets);
                 for (index, words) in words.iter_mut().enumerate().take(usize::from(self.format.bytes).div_ceil(4)) {
@@ -55,7 +58,9 @@ impl Texture {
                     let Some(channel) = self.channels[index] else { break };
                     let values = &mut taps[corner][..chunks];
                     self.decode(s, index, channel, &words[channel.word()], values);
-                    for (chunk, value) in values.iter_mut().enumerate().take(if any_border && !seamless { chunks } else { 0 }) {
+                    for (chunk, value) in
+                        values.iter_mut().enumerate().take(if any_border && !seamless { chunks } else { 0 })
+                    {
                         let beyond = M::from_bitmask(s, border_lanes(spans, corner, chunk).into());
                         *value = Chunk::of(beyond.select(U::splat(s, self.border[index]), value.u(s)));
                     }
@@ -74,7 +79,8 @@ impl Texture {
                 for (axis, spans) in spans.iter().enumerate() {
                     for pair in 0..corners >> (axis + 1) {
                         for (chunk, weight) in spans.weight.iter().enumerate().take(chunks) {
-                            taps[pair][chunk] = lerp(taps[2 * pair][chunk].f(s), taps[2 * pair + 1][chunk].f(s), weight.f(s));
+                            taps[pair][chunk] =
+                                lerp(taps[2 * pair][chunk].f(s), taps[2 * pair + 1][chunk].f(s), weight.f(s));
                         }
                     }
                 }
@@ -99,7 +105,9 @@ impl Texture {
     fn read_across_edges(&self, pass: &Pass, spans: &[Spans], corner: usize, out: &mut [Lanes; 4]) {
         let (out, bytes): (&mut [[u32; LANES]; 4], _) = (bytemuck::cast_mut(out), usize::from(self.format.bytes));
         let Some(choices) = pass.choices else { return };
-        for lane in (0..pass.chunks * WIDTH).filter(|lane| border_lanes(spans, corner, lane / WIDTH) >> (lane % WIDTH) & 1 == 1) {
+        for lane in
+            (0..pass.chunks * WIDTH).filter(|lane| border_lanes(spans, corner, lane / WIDTH) >> (lane % WIDTH) & 1 == 1)
+        {
             let image = words(&choices.image)[lane] as usize;
             let [width, height, _] = self.images[image].size;
             let texel = [(0, bytes), (1, bytes * width as usize)].map(|(axis, stride)| {
@@ -110,7 +118,8 @@ impl Texture {
             let (face, [x, y]) = cube::across_edge(image % 6, texel, width);
             let offset = (y.min(height - 1) * width + x) as usize * bytes;
             // SAFETY: the texel is within the face, and an image is followed by more slack than 16 bytes.
-            let texel = unsafe { self.images[image / 6 * 6 + face].texels.add(offset).cast::<[u32; 4]>().read_unaligned() };
+            let texel =
+                unsafe { self.images[image / 6 * 6 + face].texels.add(offset).cast::<[u32; 4]>().read_unaligned() };
             out.iter_mut().zip(texel).for_each(|(words, word)| words[lane] = word);
         }
     }
@@ -121,8 +130,10 @@ impl Texture {
 fn fill_cube_corners<S: Isa>(s: S, spans: &[Spans], chunks: usize, taps: &mut [Lanes; 8]) {
     for corner in 0..4 {
         for chunk in 0..chunks {
-            let lanes = M::from_bitmask(s, (spans[0].border[corner & 1][chunk] & spans[1].border[corner >> 1][chunk]).into());
-            let mean = (taps[corner ^ 1][chunk].f(s) + taps[corner ^ 2][chunk].f(s) + taps[corner ^ 3][chunk].f(s)) / 3.0;
+            let lanes =
+                M::from_bitmask(s, (spans[0].border[corner & 1][chunk] & spans[1].border[corner >> 1][chunk]).into());
+            let mean =
+                (taps[corner ^ 1][chunk].f(s) + taps[corner ^ 2][chunk].f(s) + taps[corner ^ 3][chunk].f(s)) / 3.0;
             taps[corner][chunk] = Chunk::of(lanes.select(mean, taps[corner][chunk].f(s)));
         }
     }

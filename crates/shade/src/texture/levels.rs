@@ -26,12 +26,27 @@ impl Texture {
     /// Also gives the coordinates within the face, for a cube map. `PLAIN` promises a 2D texture, derivatives and no
     /// anisotropy. Returns the most probes that a lane takes.
     #[inline(never)]
-    pub(super) fn find_footprints<S: Isa, const PLAIN: bool>(&self, s: S, batch: Batch, call: &SampleCall, out: &mut Footprints, on_face: &mut [Lanes; 2]) -> u32 {
+    pub(super) fn find_footprints<S: Isa, const PLAIN: bool>(
+        &self,
+        s: S,
+        batch: Batch,
+        call: &SampleCall,
+        out: &mut Footprints,
+        on_face: &mut [Lanes; 2],
+    ) -> u32 {
         outline!(s, {
             let (lookup, sampler, zero) = (call.lookup, self.sampler, F::splat(s, 0.0));
-            let (mode, axes, cube) = if PLAIN { (LookupMode::Implicit, 2, false) } else { (lookup.mode, lookup.kind.axes(), self.faces == 6) };
+            let (mode, axes, cube) = if PLAIN {
+                (LookupMode::Implicit, 2, false)
+            } else {
+                (lookup.mode, lookup.kind.axes(), self.faces == 6)
+            };
             let extra = &call.args[lookup.kind.coordinates() + usize::from(lookup.shadow)..];
-            let size = if self.view.kind == TextureKind::Rectangle { [1.0; 3] } else { self.images[0].size.map(|size| size as f32) };
+            let size = if self.view.kind == TextureKind::Rectangle {
+                [1.0; 3]
+            } else {
+                self.images[0].size.map(|size| size as f32)
+            };
             let mut most_probes = F::splat(s, 1.0);
             for chunk in 0..batch.chunks.min(CHUNKS) {
                 let (mut coordinates, mut steps) = ([zero; 3], [[zero; 3]; 2]);
@@ -42,14 +57,18 @@ impl Texture {
                     [steps[0][axis], steps[1][axis]] = if mode == LookupMode::Gradient {
                         [batch.get(extra[axis], chunk).f(s), batch.get(extra[axes + axis], chunk).f(s)]
                     } else {
-                        [s.shuffle::<0b01_01_01_01>(value, value) - first, s.shuffle::<0b10_10_10_10>(value, value) - first]
+                        [
+                            s.shuffle::<0b01_01_01_01>(value, value) - first,
+                            s.shuffle::<0b10_10_10_10>(value, value) - first,
+                        ]
                     };
                 }
                 if cube {
                     let faces = Faces::of(coordinates);
                     let [along_s, along_t, outwards] = faces.turn(coordinates);
                     let scale = F::splat(s, 0.5) / outwards;
-                    (on_face[0][chunk], on_face[1][chunk]) = (Chunk::of(along_s * scale + 0.5), Chunk::of(along_t * scale + 0.5));
+                    (on_face[0][chunk], on_face[1][chunk]) =
+                        (Chunk::of(along_s * scale + 0.5), Chunk::of(along_t * scale + 0.5));
                     out.face[chunk] = Chunk::of(faces.number());
                     for step in &mut steps {
                         let [ds, dt, growth] = faces.turn(*step);
@@ -69,9 +88,15 @@ impl Texture {
                     (out.probes[chunk], most_probes) = (Chunk::of(probes), most_probes.at_least(probes));
                     longest /= probes * probes;
                 }
-                let lod = if mode == LookupMode::Lod { batch.get(extra[0], chunk).f(s) } else { rough_log2(longest) * 0.5 };
-                let bias = if mode == LookupMode::Bias { batch.get(extra[0], chunk).f(s) } else { zero } + sampler.lod_bias;
-                out.lod[chunk] = Chunk::of((lod + bias.at_least(-MAX_BIAS).at_most(MAX_BIAS)).at_least(sampler.min_lod).at_most(sampler.max_lod));
+                let lod =
+                    if mode == LookupMode::Lod { batch.get(extra[0], chunk).f(s) } else { rough_log2(longest) * 0.5 };
+                let bias =
+                    if mode == LookupMode::Bias { batch.get(extra[0], chunk).f(s) } else { zero } + sampler.lod_bias;
+                out.lod[chunk] = Chunk::of(
+                    (lod + bias.at_least(-MAX_BIAS).at_most(MAX_BIAS))
+                        .at_least(sampler.min_lod)
+                        .at_most(sampler.max_lod),
+                );
             }
             if PLAIN { 1 } else { most_probes.small_to_int().reduce_max() as u32 }
         })
@@ -79,21 +104,32 @@ impl Texture {
 
     /// Chooses each lane's first image and its filter, and gives the weight of its next level.
     #[inline(never)]
-    pub(super) fn choose<S: Isa>(&self, s: S, chunks: usize, footprints: &Footprints, choices: &mut Choices, weights: &mut Lanes) -> Summary {
+    pub(super) fn choose<S: Isa>(
+        &self,
+        s: S,
+        chunks: usize,
+        footprints: &Footprints,
+        choices: &mut Choices,
+        weights: &mut Lanes,
+    ) -> Summary {
         outline!(s, {
             let (sampler, cube) = (self.sampler, self.faces == 6);
             let deepest = if sampler.mip.is_some() { self.last_level as f32 } else { 0.0 };
-            let (mut any_weight, mut any_image, mut any_linear, mut all_linear) = (U::splat(s, 0), I::splat(s, 0), 0, u16::MAX);
-            let [if_minified, if_magnified] = [sampler.min, sampler.mag].map(|filter| if filter == Filter::Linear { u16::MAX } else { 0 });
+            let (mut any_weight, mut any_image, mut any_linear, mut all_linear) =
+                (U::splat(s, 0), I::splat(s, 0), 0, u16::MAX);
+            let [if_minified, if_magnified] =
+                [sampler.min, sampler.mag].map(|filter| if filter == Filter::Linear { u16::MAX } else { 0 });
             for chunk in 0..chunks.min(CHUNKS) {
                 let lod = footprints.lod[chunk].f(s);
                 let depth = lod.at_least(0.0).at_most(deepest);
                 let depth = if sampler.mip == Some(Filter::Nearest) { (depth - 0.5).ceil().abs() } else { depth };
                 let level = depth.small_to_int();
-                let (image, weight) = (if cube { level * 6 + footprints.face[chunk].i(s) } else { level }, depth - level.float());
+                let (image, weight) =
+                    (if cube { level * 6 + footprints.face[chunk].i(s) } else { level }, depth - level.float());
                 let minified = lod.simd_gt(0.0).to_bitmask() as u16;
                 let linear = minified & if_minified | !minified & if_magnified;
-                (choices.level[chunk], choices.image[chunk], choices.linear[chunk]) = (Chunk::of(level), Chunk::of(image), linear);
+                (choices.level[chunk], choices.image[chunk], choices.linear[chunk]) =
+                    (Chunk::of(level), Chunk::of(image), linear);
                 weights[chunk] = Chunk::of(weight);
                 (any_weight, any_image) = (any_weight | weight.bits(), any_image | image);
                 (any_linear, all_linear) = (any_linear | linear, all_linear & linear);
@@ -103,7 +139,11 @@ impl Texture {
                 (_, u16::MAX) => Filters::Linear,
                 _ => Filters::Mixed,
             };
-            Summary { filters, blends: !any_weight.simd_eq(0).all_true(), first_image_only: !cube && any_image.simd_eq(0).all_true() }
+            Summary {
+                filters,
+                blends: !any_weight.simd_eq(0).all_true(),
+                first_image_only: !cube && any_image.simd_eq(0).all_true(),
+            }
         })
     }
 

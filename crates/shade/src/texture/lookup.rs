@@ -35,22 +35,41 @@ impl Texture {
         } else {
             self.sample_footprints(s, batch, call, pass, scratch);
         }
-        outline!(s, for (result, texels) in call.results.iter().zip(&scratch.texels[0]) {
-            if let Some(register) = *result {
-                texels.iter().enumerate().take(batch.chunks).for_each(|(chunk, &value)| batch.set(register, chunk, value));
+        outline!(
+            s,
+            for (result, texels) in call.results.iter().zip(&scratch.texels[0]) {
+                if let Some(register) = *result {
+                    texels
+                        .iter()
+                        .enumerate()
+                        .take(batch.chunks)
+                        .for_each(|(chunk, &value)| batch.set(register, chunk, value));
+                }
             }
-        });
+        );
     }
 
     #[inline(always)]
     fn filter<S: Isa>(&self, s: S, packed: bool, pass: &Pass, filtering: &mut Filtering, out: &mut Texels) {
-        if packed { self.filter_packed(s, pass, filtering, &mut out[0]) } else { self.filter_floats(s, pass, filtering, out) }
+        if packed {
+            self.filter_packed(s, pass, filtering, &mut out[0])
+        } else {
+            self.filter_floats(s, pass, filtering, out)
+        }
     }
 
     /// Leaves the result in the first of the scratch texels.
     #[inline(never)]
     fn sample_footprints<S: Isa>(&self, s: S, batch: Batch, call: &SampleCall, mut pass: Pass, scratch: &mut Scratch) {
-        let Scratch { footprints, face_coordinates, probe_coordinates, choices, weight, filtering, texels: [mean, probed, spare] } = scratch;
+        let Scratch {
+            footprints,
+            face_coordinates,
+            probe_coordinates,
+            choices,
+            weight,
+            filtering,
+            texels: [mean, probed, spare],
+        } = scratch;
         let (packed, chunks) = (call.lookup.packed, batch.chunks);
         let probes = if pass.by_quad && call.lookup.kind.axes() == 2 && self.sampler.max_anisotropy <= 1.0 {
             self.find_footprints::<S, true>(s, batch, call, footprints, face_coordinates)
@@ -59,7 +78,8 @@ impl Texture {
         };
         if self.faces == 6 {
             // SAFETY: the scratch space outlives the pass.
-            pass.coordinates[..2].copy_from_slice(&face_coordinates.each_ref().map(|lanes| unsafe { Input::of(lanes) }));
+            pass.coordinates[..2]
+                .copy_from_slice(&face_coordinates.each_ref().map(|lanes| unsafe { Input::of(lanes) }));
         }
         let summary = self.choose(s, chunks, footprints, choices, weight);
         pass.filters = summary.filters;
@@ -70,19 +90,33 @@ impl Texture {
         let centre = pass.coordinates;
         for probe in 0..probes {
             let mut share = [Chunk::default(); crate::CHUNKS];
-            outline!(s, for (chunk, share) in share.iter_mut().enumerate().take(chunks) {
-                let count = footprints.probes[chunk].f(s);
-                let along = F::splat(s, probe as f32 + 0.5) / count - 0.5;
-                for (axis, coordinates) in probe_coordinates.iter_mut().enumerate() {
-                    coordinates[chunk] = Chunk::of(centre[axis].f(s, chunk) + footprints.line[axis][chunk].f(s) * along);
+            outline!(
+                s,
+                for (chunk, share) in share.iter_mut().enumerate().take(chunks) {
+                    let count = footprints.probes[chunk].f(s);
+                    let along = F::splat(s, probe as f32 + 0.5) / count - 0.5;
+                    for (axis, coordinates) in probe_coordinates.iter_mut().enumerate() {
+                        coordinates[chunk] =
+                            Chunk::of(centre[axis].f(s, chunk) + footprints.line[axis][chunk].f(s) * along);
+                    }
+                    *share = Chunk::of(
+                        count.simd_gt(probe as f32).select(F::splat(s, 1.0 / (probe + 1) as f32), F::splat(s, 0.0)),
+                    );
                 }
-                *share = Chunk::of(count.simd_gt(probe as f32).select(F::splat(s, 1.0 / (probe + 1) as f32), F::splat(s, 0.0)));
-            });
-            for (coordinates, lanes) in pass.coordinates.iter_mut().zip(&*probe_coordinates).take(self.filtered_axes()) {
+            );
+            for (coordinates, lanes) in pass.coordinates.iter_mut().zip(&*probe_coordinates).take(self.filtered_axes())
+            {
                 // SAFETY: as above.
                 *coordinates = unsafe { Input::of(lanes) };
             }
-            self.filter_levels(s, packed, pass, (&summary, choices, weight), filtering, [if probe == 0 { mean } else { probed }, spare]);
+            self.filter_levels(
+                s,
+                packed,
+                pass,
+                (&summary, choices, weight),
+                filtering,
+                [if probe == 0 { mean } else { probed }, spare],
+            );
             if probe > 0 {
                 self.blend(s, packed, chunks, mean, probed, &share);
             }
@@ -116,14 +150,17 @@ impl Texture {
     #[inline(never)]
     fn blend<S: Isa>(&self, s: S, packed: bool, chunks: usize, texels: &mut Texels, other: &Texels, weights: &Lanes) {
         let channels = if packed { 1 } else { self.channels.iter().flatten().count() };
-        outline!(s, for (texels, other) in texels.iter_mut().zip(other).take(channels) {
-            for ((texel, other), weight) in texels.iter_mut().zip(other).zip(weights).take(chunks) {
-                *texel = if packed {
-                    packed::lerp(texel.u(s), other.u(s), (weight.f(s) * 256.0).small_round().min(255).unsigned())
-                } else {
-                    floats::lerp(texel.f(s), other.f(s), weight.f(s))
-                };
+        outline!(
+            s,
+            for (texels, other) in texels.iter_mut().zip(other).take(channels) {
+                for ((texel, other), weight) in texels.iter_mut().zip(other).zip(weights).take(chunks) {
+                    *texel = if packed {
+                        packed::lerp(texel.u(s), other.u(s), (weight.f(s) * 256.0).small_round().min(255).unsigned())
+                    } else {
+                        floats::lerp(texel.f(s), other.f(s), weight.f(s))
+                    };
+                }
             }
-        });
+        );
     }
 }

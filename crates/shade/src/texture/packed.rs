@@ -53,9 +53,12 @@ impl Texture {
             _ => {
                 self.slice::<S, 2>(s, pass, spans, 0, (offsets, pairs), out);
                 self.slice::<S, 2>(s, pass, spans, 1, (offsets, pairs), &mut taps[0][0]);
-                outline!(s, for chunk in 0..pass.chunks {
-                    out[chunk] = lerp(out[chunk].u(s), taps[0][0][chunk].u(s), spans[2].weight[chunk].u(s));
-                });
+                outline!(
+                    s,
+                    for chunk in 0..pass.chunks {
+                        out[chunk] = lerp(out[chunk].u(s), taps[0][0][chunk].u(s), spans[2].weight[chunk].u(s));
+                    }
+                );
             }
         }
     }
@@ -98,7 +101,8 @@ impl Texture {
             let (mut apart, mut any_apart) = ([0; CHUNKS], 0);
             for chunk in 0..chunks {
                 let (left, right) = (x.offsets[0][chunk].u(s), x.offsets[1][chunk].u(s));
-                apart[chunk] = (!right.simd_eq(left + bytes) & !(x.weight[chunk].u(s) & 255).simd_eq(0)).to_bitmask() as u16;
+                apart[chunk] =
+                    (!right.simd_eq(left + bytes) & !(x.weight[chunk].u(s) & 255).simd_eq(0)).to_bitmask() as u16;
                 any_apart |= apart[chunk];
                 let start = if let Some(z) = z { left + z[chunk].u(s) } else { left };
                 for (row, offsets) in offsets.iter_mut().enumerate().take(ROWS) {
@@ -119,14 +123,16 @@ impl Texture {
                 for (row, filtered) in rows.iter_mut().enumerate() {
                     let (low, high) = (pairs[row][chunk][0].f(s), pairs[row][chunk][1].f(s));
                     let mut left = s.shuffle::<0b10_00_10_00>(low, high).bits();
-                    let mut right = if bytes == 4 { s.shuffle::<0b11_01_11_01>(low, high).bits() } else { left >> (8 * bytes) };
+                    let mut right =
+                        if bytes == 4 { s.shuffle::<0b11_01_11_01>(low, high).bits() } else { left >> (8 * bytes) };
                     if any_border {
                         left = self.or_border(spans, 2 * row + 4 * slice, chunk, left);
                         right = self.or_border(spans, 2 * row + 4 * slice + 1, chunk, right);
                     }
                     *filtered = Wide::new(left).lerp(Wide::new(right), x.weight[chunk].u(s));
                 }
-                out[chunk] = if ROWS == 2 { rows[0].lerp(rows[ROWS - 1], y.weight[chunk].u(s)) } else { rows[0] }.words();
+                out[chunk] =
+                    if ROWS == 2 { rows[0].lerp(rows[ROWS - 1], y.weight[chunk].u(s)) } else { rows[0] }.words();
             }
         });
     }
@@ -148,7 +154,14 @@ impl Texture {
 
     /// Reads the right-hand texel again in the lanes where it is not the next in memory.
     #[inline(never)]
-    unsafe fn mend_pairs(&self, pass: &Pass, x: &Spans, apart: &[u16; CHUNKS], offsets: &[Lanes], pairs: &mut [Pairs; 2]) {
+    unsafe fn mend_pairs(
+        &self,
+        pass: &Pass,
+        x: &Spans,
+        apart: &[u16; CHUNKS],
+        offsets: &[Lanes],
+        pairs: &mut [Pairs; 2],
+    ) {
         let (pairs, bits): (&mut [[u64; LANES]; 2], _) = (bytemuck::cast_mut(pairs), 8 * u32::from(self.format.bytes));
         for (chunk, mut lanes) in apart.iter().copied().enumerate() {
             while lanes != 0 {

@@ -7,8 +7,8 @@ use crate::vertex::{DrawCall, Step};
 use crate::{Context, GlError, Result, ensure, limits};
 use std::sync::Arc;
 
-/// A list that calls itself twice would take 2⁶⁴ calls to finish. Once this many have met the nesting limit, the lists
-/// that are running call no more.
+/// A list that calls itself twice would take 2^64 calls to finish. Once this many have met the nesting limit, the
+/// lists that are running call no more.
 const RUNAWAY_CALLS: usize = 4096;
 
 /// A recorded command. It reports its own errors.
