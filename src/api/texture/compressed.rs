@@ -84,8 +84,7 @@ unsafe fn image(
     if let Some(source) = source {
         new.write_blocks(Region::whole(layout.extent), |blocks| pixel::copy(source.view(), blocks))?;
     }
-    texture.set_level(level, target.face, new);
-    ctx.image_replaced();
+    ctx.replace_level(&mut texture, (level, target.face), new);
     ctx.update_mipmaps(&mut texture, (level, target.face))
 }
 

@@ -97,8 +97,8 @@ fn multisample_image(
         samples => Shape { samples: samples?, fixed_sample_locations, ..shape },
     };
     if target::admit(ctx, target, 0, shape)? {
-        ctx.bound_texture(kind).write().set_level(0, 0, Level::new(shape)?);
-        ctx.image_replaced();
+        let texture = ctx.bound_texture(kind).clone();
+        ctx.replace_level(&mut texture.write(), (0, 0), Level::new(shape)?);
     }
     Ok(())
 }

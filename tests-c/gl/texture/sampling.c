@@ -1,6 +1,8 @@
 /* What a 1D texture looks like on a primitive. */
 #include "textures.h"
 
+#include <sys/resource.h>
+
 static void start(GLenum filter) {
     glEnable(GL_TEXTURE_1D);
     set_filters(GL_TEXTURE_1D, filter, filter);
@@ -94,4 +96,22 @@ TEST(a_compressed_1d_texture_is_sampled) {
     glCompressedTexImage1D(GL_TEXTURE_1D, 0, GL_COMPRESSED_RED_RGTC1, 2, 0, 8, BYTES(200, 50, 1 << 3, 0, 0, 0, 0, 0));
     CHECK_SAMPLE(0.1f, 200, 0, 0, 255);
     CHECK_SAMPLE(0.9f, 50, 0, 0, 255);
+}
+
+TEST(draws_that_are_never_flushed_do_not_hoard_deleted_textures) {
+    enum { SIDE = 1024, ROUNDS = 200 };
+    void *texels = memset(guarded_bytes(SIDE * SIDE * 4), 77, SIDE * SIDE * 4);
+    glEnable(GL_TEXTURE_2D);
+    glViewport(0, 0, 1, 1);
+    for (int round = 0; round < ROUNDS; round++) {
+        GLuint name = new_texture(GL_TEXTURE_2D);
+        set_filters(GL_TEXTURE_2D, GL_NEAREST, GL_NEAREST);
+        glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, SIDE, SIDE, 0, GL_RGBA, GL_UNSIGNED_BYTE, texels);
+        draw_at(0, 0, 0);
+        glDeleteTextures(1, &name);
+    }
+    CHECK_PIXEL(0, 0, 77, 77, 77, 77);
+    struct rusage usage;
+    getrusage(RUSAGE_SELF, &usage);
+    CHECK_THAT(usage.ru_maxrss < 200 << 10, "the peak was %ld KiB", usage.ru_maxrss);
 }

@@ -102,6 +102,13 @@ impl Context {
         }
     }
 
+    /// Counts an image that is about to lose its owner towards the memory that recorded work may keep alive.
+    pub fn before_release(&mut self, image: &SharedImage) {
+        if image.is_shared() || self.drawing.renderer.will_write(image) {
+            self.drawing.renderer.retain(image.snapshot().bytes().len());
+        }
+    }
+
     /// Sees to it that a write to a buffer's storage need not copy much.
     pub fn before_buffer_write(&mut self, storage: &Arc<Bytes>) {
         if Arc::strong_count(storage) > 1 && storage.len() > CHEAP_BUFFER_COPY {

@@ -23,11 +23,19 @@ impl Context {
                 if let Some(write) = write {
                     new.write(whole, true, |texels| write(self, texels))?;
                 }
-                texture.set_level(level, face, new);
-                self.image_replaced();
+                self.replace_level(texture, (level, face), new);
                 Ok(())
             }
         }
+    }
+
+    /// Puts `new` in the place of a level's image.
+    pub fn replace_level(&mut self, texture: &mut Texture, (level, face): (usize, usize), new: Level) {
+        if let Some(old) = texture.level(level, face) {
+            self.before_release(old.image());
+        }
+        texture.set_level(level, face, new);
+        self.image_replaced();
     }
 
     /// [`Level::write`], in order with drawing.

@@ -107,7 +107,12 @@ impl Texture {
         self.levels.get_mut(level * self.kind.faces() + face)?.as_mut()
     }
 
-    pub fn set_level(&mut self, level: usize, face: usize, image: Level) {
+    /// Every level of every face that has an image.
+    pub fn levels(&self) -> impl Iterator<Item = &Level> {
+        self.levels.iter().flatten()
+    }
+
+    fn set_level(&mut self, level: usize, face: usize, image: Level) {
         let index = level * self.kind.faces() + face;
         if self.levels.len() <= index {
             self.levels.resize_with(index + 1, || None);
