@@ -47,6 +47,12 @@ impl Mapping {
         self.taps.iter().flatten().any(|tap| tap.weight != 0.0)
     }
 
+    /// Whether each pixel comes from the same place in the source area.
+    fn keeps_places(&self) -> bool {
+        !self.mixes_pixels()
+            && self.taps.iter().all(|taps| taps.windows(2).all(|pair| pair[1].first == pair[0].first + 1))
+    }
+
     /// The area of the source that the taps reach.
     fn source_area(&self) -> Area {
         let start = [0, 1].map(|axis| self.taps[axis].iter().map(|tap| tap.first).min().map_or(0, i64::from));
@@ -81,7 +87,9 @@ impl Context {
         if srgb {
             pixels = pixels.honouring_srgb();
         }
-        if source.samples != destination.samples {
+        let resolves_in_place =
+            source.samples > destination.samples && mapping.keeps_places() && *mask == WriteMask::ALL;
+        if source.samples != destination.samples && !resolves_in_place {
             pixels = pixels.resolved()?;
         }
         if source.shares_image_with(destination) {
@@ -95,6 +103,9 @@ impl Context {
             } else {
                 planes
             };
+            if resolves_in_place {
+                return resample::resolve(pixels, planes);
+            }
             for sample in 0..destination.samples {
                 let (from, to) = (pixels.plane(sample % pixels.extent().depth), planes.reborrow().plane(sample));
                 if mapping.mixes_pixels() && !source.encoding.index {
