@@ -27,7 +27,7 @@ pub mod viewport;
 pub(crate) mod prelude {
     pub(crate) use crate::abi::client;
     pub(crate) use crate::abi::convert::{Choice, GlEnum, gl_enum, not_negative, one_of};
-    pub(crate) use crate::abi::numbers::{IntegerRange, NumberType, Output, Params, Value};
+    pub(crate) use crate::abi::numbers::{NumberType, Output, Params, Value};
     pub(crate) use crate::api::table::{Row, Saved, rows};
     pub(crate) use gl::types::*;
     pub(crate) use state::{Context, Dirty, GlError, Result, Shared, bail, ensure, error, limits};

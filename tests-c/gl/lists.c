@@ -112,3 +112,17 @@ TEST(names_are_consecutive_and_deleted_by_range) {
     CHECK_ERROR(GL_INVALID_VALUE, glNewList(0, GL_COMPILE));
     CHECK_ERROR(GL_INVALID_OPERATION, glEndList());
 }
+
+TEST(compiled_arrays_are_a_snapshot_and_leave_the_current_colour_alone) {
+    GLfloat corners[] = {-1, -1, 3, -1, -1, 3};
+    GLubyte greens[] = {0, 255, 0, 0, 255, 0, 0, 255, 0};
+    glVertexPointer(2, GL_FLOAT, 0, corners), glEnableClientState(GL_VERTEX_ARRAY);
+    glColorPointer(3, GL_UNSIGNED_BYTE, 0, greens), glEnableClientState(GL_COLOR_ARRAY);
+    glNewList(1, GL_COMPILE), glDrawArrays(GL_TRIANGLES, 0, 3), glEndList();
+    memset(greens, 0, sizeof greens);
+    glColor3f(0, 0, 1);
+    glCallList(1);
+    CHECK_PIXEL(5, 5, 0, 255, 0, 255);
+    glRectf(-1, -1, 1, 1);
+    CHECK_PIXEL(5, 5, 0, 0, 255, 255);
+}

@@ -1,9 +1,9 @@
 //! The optimiser and the kernels, held against plain evaluation at every SIMD level.
 
+use ferrogl_shade::{LOOP_LIMIT, Machine, Outcome, Program, Uniforms};
 use ir::{Bank, Builder, Indexed, Label, Op, Shader, Stage, Value, Var};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
-use shade::{LOOP_LIMIT, Machine, Outcome, Program, Uniforms};
 use simd::{Chunk, Level, WIDTH};
 
 const CHUNKS: usize = 3;

@@ -5,6 +5,7 @@ use crate::abi::convert::size;
 use crate::api::prelude::*;
 use pixel::Bytes;
 use raster::{IndexSize, Indices, Mesh, Run, Topology};
+use state::list::Op;
 use state::vertex::{DrawCall, Slot, Step};
 use std::sync::Arc;
 
@@ -36,7 +37,7 @@ unsafe fn draw(ctx: &mut Context, Request { mode, mut runs, index_size, instance
     if ctx.lists.compilation.is_some() {
         ensure!(instances.is_none(), InvalidOperation, "a display list cannot hold an instanced draw");
         // SAFETY: the caller's promise.
-        return unsafe { compile(ctx, &mesh) };
+        return unsafe { compile(ctx, mesh) };
     }
     let read = ctx.prepare_draw(mode)?;
     if mesh.runs.is_empty() || mesh.instances == 0 {
@@ -46,7 +47,7 @@ unsafe fn draw(ctx: &mut Context, Request { mode, mut runs, index_size, instance
     unsafe { sources::attach(&mut mesh, &ctx.arrays.bound, read)? };
     // Without the position's array there are no vertices, unless a shader does without a position.
     let needs_position = u64::from(read) & Slot::POSITION.bit() != 0;
-    if needs_position && !mesh.sources.iter().any(|source| source.slot == Slot::POSITION.0) {
+    if needs_position && !has_positions(&mesh) {
         return Ok(());
     }
     ctx.submit(&DrawCall::new(mesh))
@@ -73,37 +74,22 @@ unsafe fn indices(ctx: &Context, size: IndexSize, runs: &mut [Run]) -> Result<In
     Ok(Indices { data: Arc::new(data), size, restart })
 }
 
-/// A display list takes the vertices themselves, as if each had been given by `glArrayElement`.
-unsafe fn compile(ctx: &mut Context, mesh: &Mesh) -> Result<()> {
-    for run in &mesh.runs {
-        ctx.issue(Step::Begin(run.topology))?;
-        // SAFETY: the caller of `draw` promises that the arrays have these elements.
-        let issued = unsafe { issue_run(ctx, run, mesh.indices.as_ref()) };
-        ctx.issue(Step::End).and(issued)?;
+/// A display list takes a snapshot of every enabled array. Running it leaves the current values alone.
+unsafe fn compile(ctx: &mut Context, mut mesh: Mesh) -> Result<()> {
+    if mesh.runs.is_empty() {
+        return Ok(());
     }
-    Ok(())
+    // SAFETY: the caller of `draw` promises that the arrays have these elements.
+    unsafe { sources::attach(&mut mesh, &ctx.arrays.bound, u32::MAX)? };
+    if !has_positions(&mesh) {
+        return Ok(());
+    }
+    let call = DrawCall::new(mesh);
+    if ctx.lists.record(|| Op::Draw(call.clone()))? { ctx.run_draw(&call) } else { Ok(()) }
 }
 
-unsafe fn issue_run(ctx: &mut Context, run: &Run, indices: Option<&Indices>) -> Result<()> {
-    let Some(indices) = indices else {
-        // SAFETY: as in `compile`.
-        return (run.first..run.first + run.count as usize).try_for_each(|index| unsafe { element::issue(ctx, index) });
-    };
-    for bytes in sources::index_bytes(run, indices).chunks_exact(indices.size as usize) {
-        let index = match indices.size {
-            IndexSize::U8 => bytes[0].into(),
-            IndexSize::U16 => bytemuck::pod_read_unaligned::<u16>(bytes).into(),
-            IndexSize::U32 => bytemuck::pod_read_unaligned(bytes),
-        };
-        if indices.restart == Some(index) {
-            ctx.issue(Step::End)?;
-            ctx.issue(Step::Begin(run.topology))?;
-        } else if let Some(index) = index.checked_add_signed(run.base_vertex) {
-            // SAFETY: as in `compile`.
-            unsafe { element::issue(ctx, index as usize)? };
-        }
-    }
-    Ok(())
+fn has_positions(mesh: &Mesh) -> bool {
+    mesh.sources.iter().any(|source| source.slot == Slot::POSITION.0)
 }
 
 pub unsafe fn gl_array_element(ctx: &mut Context, i: GLint) -> Result<()> {

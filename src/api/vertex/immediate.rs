@@ -1,6 +1,5 @@
 //! `glBegin` and `glEnd`, current attributes, and the raster position. `abi::fast` handles most attribute calls.
 
-use super::element;
 use super::generic::generic_slot;
 use crate::api::fixed::numbered;
 use crate::api::prelude::*;
@@ -81,7 +80,7 @@ pub fn gl_packed_attribute(
     ensure!(super::array::is_packed(ty), InvalidEnum, "type must be one of the 2_10_10_10_REV types");
     let conversion = if normalized { VertexConversion::Normalized } else { VertexConversion::Float };
     let format = VertexFormat { scalar: ty, components, conversion, bgra: false };
-    ctx.issue(Step::Attribute(slot, element::decode(format, &v.raw_enum()?.to_ne_bytes())))
+    ctx.issue(Step::Attribute(slot, format.decode(&v.raw_enum()?.to_ne_bytes())))
 }
 
 pub fn gl_packed_multi_tex_coord(

@@ -83,7 +83,7 @@ unsafe fn copy_client_arrays(mesh: &mut Mesh, arrays: &[(Slot, &Array)]) -> Resu
 }
 
 /// The bytes of a run's indices, as far as the array reaches.
-pub fn index_bytes<'a>(run: &Run, indices: &'a Indices) -> &'a [u8] {
+fn index_bytes<'a>(run: &Run, indices: &'a Indices) -> &'a [u8] {
     let rest = indices.data.get(run.first..).unwrap_or_default();
     &rest[..rest.len().min(run.count as usize * indices.size as usize)]
 }

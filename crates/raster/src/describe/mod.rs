@@ -1,6 +1,7 @@
 //! The plain values that describe a draw.
 
 mod draw;
+mod element;
 mod fragment;
 mod mesh;
 mod primitive;

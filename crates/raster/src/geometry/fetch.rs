@@ -5,7 +5,7 @@ use shade::{Machine, Operand, Program};
 use simd::prelude::*;
 use simd::{load_quads, transpose};
 
-use crate::{VertexConversion, VertexFormat, VertexScalar, VertexSource};
+use crate::{VertexConversion, VertexScalar, VertexSource};
 
 /// Fills the inputs of `program` for whole chunks of vertices.
 #[inline(always)]
@@ -100,8 +100,7 @@ fn fetch_any(machine: &mut Machine, registers: &[Option<Operand>; 4], source: &V
         for (lane, &number) in numbers.iter().enumerate() {
             let value = match last {
                 Some((known, value)) if known == number => value,
-                _ => decode(
-                    source.format,
+                _ => source.format.decode(
                     element(source, if source.divisor > 1 { number / source.divisor } else { number })
                         .unwrap_or(&[0; 32]),
                 ),
@@ -115,54 +114,4 @@ fn fetch_any(machine: &mut Machine, registers: &[Option<Operand>; 4], source: &V
             }
         }
     }
-}
-
-#[inline(always)]
-fn decode(format: VertexFormat, bytes: &[u8]) -> [u32; 4] {
-    use VertexScalar::*;
-    let integer = |value: i64, largest: i64| match format.conversion {
-        VertexConversion::Integer => value as u32,
-        VertexConversion::Float => (value as f32).to_bits(),
-        VertexConversion::Normalized => (value as f32 / largest as f32).max(-1.0).to_bits(),
-    };
-    let mut words = [0, 0, 0, if format.conversion == VertexConversion::Integer { 1 } else { 1f32.to_bits() }];
-    let present = &mut words[..usize::from(format.components)];
-    macro_rules! each {
-        ($type:ty) => {
-            each!($type, |value: $type| integer(value.into(), <$type>::MAX.into()))
-        };
-        ($type:ty, $convert:expr) => {
-            present
-                .iter_mut()
-                .zip(bytes.as_chunks().0)
-                .for_each(|(word, &bytes)| *word = $convert(<$type>::from_ne_bytes(bytes)))
-        };
-    }
-    match format.scalar {
-        I8 => each!(i8),
-        U8 => each!(u8),
-        I16 => each!(i16),
-        U16 => each!(u16),
-        I32 => each!(i32),
-        U32 => each!(u32),
-        F16 => each!(u16, |half: u16| ir::Op::HalfToF.evaluate(&[half.into()])),
-        F32 => each!(f32, f32::to_bits),
-        F64 => each!(f64, |value: f64| (value as f32).to_bits()),
-        Fixed => each!(i32, |value: i32| (value as f32 / 65536.0).to_bits()),
-        I2_10_10_10 | U2_10_10_10 => {
-            let packed = u32::from_ne_bytes(bytes.as_chunks().0[0]);
-            for (word, (shift, bits)) in present.iter_mut().zip([(0, 10), (10, 10), (20, 10), (30, 2)]) {
-                let top = packed << (32 - shift - bits);
-                *word = if format.scalar == I2_10_10_10 {
-                    integer((top as i32 >> (32 - bits)).into(), (1 << (bits - 1)) - 1)
-                } else {
-                    integer((top >> (32 - bits)).into(), (1 << bits) - 1)
-                };
-            }
-        }
-    }
-    if format.bgra {
-        words.swap(0, 2);
-    }
-    words
 }

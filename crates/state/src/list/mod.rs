@@ -19,7 +19,7 @@ pub trait Replay: Send + Sync {
 pub enum Op {
     Call(Box<dyn Replay>),
     Step(Step),
-    /// Whole primitives, which were steps until the list was closed.
+    /// Whole primitives: from vertex arrays, or steps until the list was closed.
     Draw(DrawCall),
     /// An error that was found at compile time, but belongs to each execution.
     Error(GlError),
@@ -101,18 +101,21 @@ impl Context {
         lists.depth < limits::LIST_NESTING && lists.refused < RUNAWAY_CALLS
     }
 
+    /// Validates and draws compiled geometry.
+    pub fn run_draw(&mut self, call: &DrawCall) -> Result<()> {
+        self.check_outside_begin_end()?;
+        self.flush_vertices();
+        for runs in call.mesh.runs.chunk_by(|a, b| a.topology == b.topology) {
+            self.prepare_draw(runs[0].topology)?;
+        }
+        self.submit(call)
+    }
+
     fn run_op(&mut self, op: &Op) -> Result<()> {
         match op {
             Op::Call(call) => call.replay(self),
             Op::Step(step) => self.run_step(*step)?,
-            Op::Draw(call) => {
-                self.check_outside_begin_end()?;
-                self.flush_vertices();
-                for runs in call.mesh.runs.chunk_by(|a, b| a.topology == b.topology) {
-                    self.prepare_draw(runs[0].topology)?;
-                }
-                self.submit(call)?;
-            }
+            Op::Draw(call) => self.run_draw(call)?,
             Op::Error(error) => return Err(error.clone()),
         }
         Ok(())
