@@ -100,19 +100,30 @@ pub fn to_shared_exponent(rgb: [f32; 3]) -> u32 {
 /// The tables that convert between 8-bit sRGB and linear values.
 pub struct Srgb {
     linear: [f32; 256],
-    /// The least linear value that encodes to each code.
-    thresholds: [f32; 256],
+    /// The least linear value that encodes above each code.
+    ceilings: [f32; 256],
+    /// The code of the first value of each bucket.
+    codes: [u8; Self::BUCKETS],
 }
 
 impl Srgb {
+    /// A bucket is the floats that share their top 16 bits. It is under 0.8% wide, so it holds at most two codes.
+    /// The buckets run from 2^-13, which still encodes to 0, up to 1.
+    const FIRST_BUCKET: u32 = (127 - 13) << 7;
+    const BUCKETS: usize = (13 << 7) + 1;
+
     pub fn tables() -> &'static Self {
         fn decode(code: f64) -> f32 {
             let value = code / 255.0;
             (if value <= 0.04045 { value / 12.92 } else { libm::pow((value + 0.055) / 1.055, 2.4) }) as f32
         }
-        static TABLES: Lazy<Srgb> = Lazy::new(|| Srgb {
-            linear: std::array::from_fn(|code| decode(code as f64)),
-            thresholds: std::array::from_fn(|code| decode(code as f64 - 0.5)),
+        static TABLES: Lazy<Srgb> = Lazy::new(|| {
+            let ceilings: [f32; 256] = std::array::from_fn(|code| decode(code as f64 + 0.5));
+            let codes = std::array::from_fn(|bucket| {
+                let first = f32::from_bits((Srgb::FIRST_BUCKET + bucket as u32) << 16);
+                ceilings.partition_point(|&ceiling| ceiling <= first) as u8
+            });
+            Srgb { linear: std::array::from_fn(|code| decode(code as f64)), ceilings, codes }
         });
         &TABLES
     }
@@ -124,11 +135,9 @@ impl Srgb {
 
     #[inline(always)]
     pub fn encode(&self, value: f32) -> u8 {
-        let mut code = 0u8;
-        for step in [128, 64, 32, 16, 8, 4, 2, 1] {
-            code |= if value >= self.thresholds[usize::from(code | step)] { step } else { 0 };
-        }
-        code
+        let value = limit(value, f32::from_bits(Self::FIRST_BUCKET << 16), 1.0);
+        let code = self.codes[((value.to_bits() >> 16) - Self::FIRST_BUCKET) as usize];
+        code + u8::from(value >= self.ceilings[usize::from(code)])
     }
 }
 
@@ -168,6 +177,9 @@ mod tests {
     fn srgb_survives_a_round_trip() {
         let srgb = Srgb::tables();
         assert!((0..=255).all(|code| srgb.encode(srgb.decode(code)) == code));
+        for (code, ceiling) in (0..255).zip(srgb.ceilings) {
+            assert_eq!([ceiling.next_down(), ceiling].map(|value| srgb.encode(value)), [code, code + 1]);
+        }
         assert_eq!([-1.0, f32::NAN, 0.5, 2.0].map(|value| srgb.encode(value)), [0, 0, 188, 255]);
     }
 }

@@ -3,6 +3,7 @@
 use simd::dispatch;
 
 use crate::bands::for_each_band;
+use crate::number::Srgb;
 use crate::{Converter, Encoding, Format, Kind, Options, View, ViewMut, convert};
 
 /// Where one destination column, row or plane comes from: `weight` of the way from `first` to `second`.
@@ -31,6 +32,7 @@ impl Tap {
 }
 
 /// Gives each pixel of one plane the source pixel at the `first` of its column's and its row's tap.
+/// The source is not a bitmap.
 pub fn pick(source: View<'_>, destination: ViewMut<'_>, columns: &[Tap], rows: &[Tap], options: &Options<'_>) {
     fn gather<const BYTES: usize>(row: &[u8], columns: &[Tap], picked: &mut [u8]) {
         let row = row.as_chunks::<BYTES>().0;
@@ -43,10 +45,13 @@ pub fn pick(source: View<'_>, destination: ViewMut<'_>, columns: &[Tap], rows: &
     let gather = match bytes {
         1 => gather::<1>,
         2 => gather::<2>,
+        3 => gather::<3>,
         4 => gather::<4>,
+        6 => gather::<6>,
         8 => gather::<8>,
+        12 => gather::<12>,
         16 => gather::<16>,
-        _ => unreachable!("the source is a stored image"),
+        _ => unreachable!("no pixel has {bytes} bytes"),
     };
     let contiguous = columns.windows(2).all(|pair| pair[1].first == pair[0].first + 1);
     let converter = Converter::new(source.encoding(), destination.encoding(), options);
@@ -105,10 +110,10 @@ pub fn filter<Planes: Iterator<Item = (u32, f32)>>(
     });
 }
 
-/// Whether averaging the bytes of two pixels averages their colours.
-fn has_linear_bytes(encoding: &Encoding) -> bool {
+/// Whether each channel is an unsigned normalized byte.
+fn has_byte_colors(encoding: &Encoding) -> bool {
     let mut channels = encoding.descriptor.channels.iter().flatten();
-    encoding.is_color() && !encoding.descriptor.srgb && channels.all(|c| c.kind == Kind::Unorm && c.bits == 8)
+    encoding.is_color() && channels.all(|channel| channel.kind == Kind::Unorm && channel.bits == 8)
 }
 
 /// The rounded mean of each byte of four words, two bytes at a time.
@@ -122,19 +127,55 @@ fn mean_of_bytes(words: [u32; 4]) -> u32 {
     mean(0) | mean(8)
 }
 
+/// The same for sRGB colours, whose last byte is linear.
+#[inline(always)]
+fn mean_of_srgb(srgb: &Srgb, words: [u32; 4]) -> u32 {
+    let mean = |shift: u32| {
+        let [a, b, c, d] = words.map(|word| srgb.decode((word >> shift) as u8));
+        u32::from(srgb.encode(((a + b) + (c + d)) * 0.25)) << shift
+    };
+    mean(0) | mean(8) | mean(16) | (mean_of_bytes(words) & 0xff00_0000)
+}
+
+/// Sets each pixel of `row` to the `mean` of two pixels of `lower` and two of `upper`.
+#[inline(always)]
+fn halve_row<const BYTES: usize>([lower, upper]: [&[u8]; 2], row: &mut [u8], mean: impl Fn([u32; 4]) -> u32) {
+    let pairs = |row| <[u8]>::as_chunks::<BYTES>(row).0.as_chunks::<2>().0;
+    let word =
+        |pixel: [u8; BYTES]| u32::from_le_bytes(std::array::from_fn(|at| if at < BYTES { pixel[at] } else { 0 }));
+    for (pixel, (&[a, b], &[c, d])) in
+        row.as_chunks_mut::<BYTES>().0.iter_mut().zip(pairs(lower).iter().zip(pairs(upper)))
+    {
+        pixel.copy_from_slice(&mean([word(a), word(b), word(c), word(d)]).to_le_bytes()[..BYTES]);
+    }
+}
+
+/// [`minify`] for byte colours whose width and height are both halved exactly.
+fn halve(source: View<'_>, destination: ViewMut<'_>) {
+    let (level, bytes) = (simd::level(), source.encoding().bytes());
+    let srgb = source.encoding().descriptor.srgb.then(Srgb::tables);
+    for_each_band(destination, if srgb.is_some() { 64 } else { 4 * bytes }, &|band| {
+        band.for_each_row(|y, z, row| {
+            let rows = [source.row(2 * y, z), source.row(2 * y + 1, z)];
+            match (srgb, bytes) {
+                (Some(srgb), _) => halve_row::<4>(rows, row, |words| mean_of_srgb(srgb, words)),
+                (_, 1) => dispatch!(level, _simd => halve_row::<1>(rows, row, mean_of_bytes)),
+                (_, 2) => dispatch!(level, _simd => halve_row::<2>(rows, row, mean_of_bytes)),
+                _ => dispatch!(level, _simd => halve_row::<4>(rows, row, mean_of_bytes)),
+            }
+        });
+    });
+}
+
 /// Makes the next mipmap level. `borders` is the width of the border along each axis. Sizes that are equal on both
 /// sides, such as the layers of an array, are not filtered.
 pub fn minify(source: View<'_>, destination: ViewMut<'_>, borders: [u32; 3]) {
     let (from, to) = (source.extent(), destination.extent());
     let halved = from.width == to.width * 2 && from.height == to.height * 2 && from.depth == to.depth;
-    if halved && borders == [0; 3] && has_linear_bytes(&source.encoding()) && source.encoding().bytes() == 4 {
-        let level = simd::level();
-        return for_each_band(destination, 16, &|band| {
-            band.for_each_row(|y, z, row| {
-                let (lower, upper) = (source.row(2 * y, z), source.row(2 * y + 1, z));
-                dispatch!(level, _simd => halve_row(lower, upper, row));
-            });
-        });
+    let encoding = source.encoding();
+    if halved && borders == [0; 3] && has_byte_colors(&encoding) && (!encoding.descriptor.srgb || encoding.bytes() == 4)
+    {
+        return halve(source, destination);
     }
     let taps = |from: u32, to: u32, border: u32| -> Vec<Tap> {
         let ratio = f64::from(from - 2 * border) / f64::from(to - 2 * border);
@@ -159,22 +200,13 @@ pub fn minify(source: View<'_>, destination: ViewMut<'_>, borders: [u32; 3]) {
     filter(source, destination, [&columns, &rows], |z| planes[z as usize].terms());
 }
 
-#[inline(always)]
-fn halve_row(lower: &[u8], upper: &[u8], row: &mut [u8]) {
-    let pairs = lower.as_chunks::<8>().0.iter().zip(upper.as_chunks::<8>().0);
-    for (pixel, (lower, upper)) in row.as_chunks_mut::<4>().0.iter_mut().zip(pairs) {
-        let ([a, b], [c, d]): ([u32; 2], [u32; 2]) = (bytemuck::cast(*lower), bytemuck::cast(*upper));
-        *pixel = mean_of_bytes([a, b, c, d]).to_ne_bytes();
-    }
-}
-
 /// Combines the planes of `samples` into one: colours are averaged; integers, depth and stencil take sample 0.
 pub fn resolve(samples: View<'_>, destination: ViewMut<'_>) {
     let (encoding, extent) = (samples.encoding(), samples.extent());
     if extent.depth == 1 || !encoding.is_color() || encoding.is_integer() {
         return convert(samples.plane(0), destination, &Options::PLAIN);
     }
-    if extent.depth == 4 && has_linear_bytes(&encoding) && encoding.bytes() == 4 {
+    if extent.depth == 4 && has_byte_colors(&encoding) && !encoding.descriptor.srgb {
         let (level, converter) = (simd::level(), Converter::new(encoding, destination.encoding(), &Options::PLAIN));
         return for_each_band(destination, 16, &|band| {
             let mut mean = vec![0; samples.layout().row_bytes()];
@@ -240,6 +272,20 @@ mod tests {
         let texels = [0, 255, 8, 1, 4, 255, 8, 1, 8, 255, 0, 1, 12, 255, 0, 0];
         let source = image(Format::RGBA8, Extent::new(2, 2, 1), &texels);
         assert_eq!(minified(&source, Extent::new(1, 1, 1), [0; 3]), [6, 255, 4, 1]);
+    }
+
+    #[test]
+    fn exact_halving_is_within_one_of_the_filter() {
+        let texels: Vec<u8> =
+            (0..74 * 2 * 4).map(|index: u32| (index.wrapping_mul(2_654_435_761) >> 24) as u8).collect();
+        for format in [Format::R8, Format::LA8, Format::RGBA8, Format::SRGBA8] {
+            let source = image(format, Extent::new(74, 2, 1), &texels[..74 * 2 * format.bytes()]);
+            let mut filtered = image(format, Extent::new(37, 1, 1), &[]);
+            let taps: Vec<_> = (0..37).map(|index| Tap::linear(f64::from(2 * index + 1), 74)).collect();
+            filter(source.view(), filtered.view_mut(), [&taps, &taps[..1]], |_| std::iter::once((0, 1.0)));
+            let halved = minified(&source, filtered.extent(), [0; 3]);
+            assert!(halved.iter().zip(filtered.row(0, 0)).all(|(a, b)| a.abs_diff(*b) <= 1), "{format:?}");
+        }
     }
 
     #[test]

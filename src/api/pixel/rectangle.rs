@@ -110,6 +110,11 @@ fn draw(ctx: &mut Context, source: View<'_>, parts: &Encoding, skipped: [u32; 2]
     };
     let encoding = if format == Format::R8 { Encoding::from(format).as_index() } else { format.into() };
     let Some(staged) = ctx.stage_pixels(source, 2, &encoding)? else { return Ok(()) };
+    let zoom = ctx.pixel.modes.zoom;
+    let corner = [0, 1].map(|axis| ctx.raster_position.vertex.position[axis] + skipped[axis] as f32 * zoom[axis]);
+    if format == Format::RGBA32F && ctx.try_write_colors(&staged, corner, zoom)? {
+        return Ok(());
+    }
     let narrow = bytes_suffice && format == Format::RGBA32F && staged.view().encoding() == from;
     let mut image = Image::new(if narrow { Format::RGBA8 } else { format }, staged.extent())?;
     let pixels = if narrow { image.view_mut() } else { image.view_mut().reinterpret(|_| encoding) };
@@ -117,8 +122,6 @@ fn draw(ctx: &mut Context, source: View<'_>, parts: &Encoding, skipped: [u32; 2]
     if image.extent().is_empty() {
         return Ok(());
     }
-    let zoom = ctx.pixel.modes.zoom;
-    let corner = [0, 1].map(|axis| ctx.raster_position.vertex.position[axis] + skipped[axis] as f32 * zoom[axis]);
     match format {
         Format::Z32F_S8 | Format::S8 => ctx.draw_stencil_pixels(image.view(), corner, zoom),
         Format::Z32F => ctx.draw_pixels(PixelRectangle::Depth(image), corner, zoom),

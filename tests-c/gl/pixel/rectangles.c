@@ -76,3 +76,24 @@ TEST(the_accumulation_buffer_sums_within_the_scissor_box) {
     CHECK_PIXEL(0, 0, 100, 200, 0, 255);
     CHECK_PIXEL(1, 0, 75, 200, 0, 191);
 }
+
+/* With no fragment operations, a large rectangle skips the rasterizer. An alpha test that always passes prevents that. */
+TEST(large_rectangles_look_the_same_with_and_without_fragment_operations) {
+    static GLubyte image[100][100][3], frames[2][TEST_SIZE][TEST_SIZE][4];
+    for (size_t i = 0; i < sizeof image; i++) ((GLubyte *)image)[i] = i * 2654435761u >> 24;
+    glPixelTransferf(GL_GREEN_SCALE, 2);
+    glPixelZoom(2, -3);
+    glWindowPos2f(-7.1f, 60);
+    for (int pass = 0; pass < 2; pass++) {
+        glColorMask(GL_TRUE, GL_TRUE, GL_TRUE, GL_TRUE);
+        fill_rect(0, 0, TEST_SIZE, TEST_SIZE, 1, 2, 3, 4);
+        glEnable(GL_SCISSOR_TEST);
+        glScissor(1, 2, 50, 60);
+        glColorMask(GL_TRUE, GL_TRUE, GL_FALSE, GL_TRUE);
+        glDrawPixels(100, 100, GL_BGR, GL_UNSIGNED_BYTE, image);
+        glReadPixels(0, 0, TEST_SIZE, TEST_SIZE, GL_RGBA, GL_UNSIGNED_BYTE, frames[pass]);
+        glEnable(GL_ALPHA_TEST);
+    }
+    CHECK_BYTES(frames[0], frames[1], sizeof frames[0]);
+    CHECK_EQ(frames[0][59][1][0], image[0][4][2]);
+}

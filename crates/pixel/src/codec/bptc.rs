@@ -1,6 +1,6 @@
 //! BPTC encoders. They use the modes with one pair of endpoints, which need no search through partitions.
 
-use super::line::{Color, Line, WEIGHTS_2, WEIGHTS_4};
+use super::line::{Color, Line};
 
 /// A block that is filled from its lowest bit.
 #[derive(Default)]
@@ -27,15 +27,11 @@ impl Writer {
 pub fn encode_unorm(texels: &[[u8; 4]; 16]) -> [u8; 16] {
     let texels = texels.map(|texel| texel.map(i32::from));
     // The four components of a mode 6 endpoint share their lowest bit; alpha decides, so that opaque stays opaque.
-    let joint = Line::fit(&texels, &WEIGHTS_4, |color| color.map(|value| (value & !1) | (color[3] & 1)), |code| code);
+    let joint = Line::fit(&texels, 16, |color| color.map(|value| (value & !1) | (color[3] & 1)), |code| code);
     let colors = texels.map(|[r, g, b, _]| [r, g, b, 0]);
-    let color = Line::fit(
-        &colors,
-        &WEIGHTS_2,
-        |color| color.map(|value| value >> 1),
-        |code| code.map(|code| (code << 1) | (code >> 6)),
-    );
-    let alpha = Line::fit(&texels.map(|texel| [0, 0, 0, texel[3]]), &WEIGHTS_2, |color| color, |code| code);
+    let color =
+        Line::fit(&colors, 4, |color| color.map(|value| value >> 1), |code| code.map(|code| (code << 1) | (code >> 6)));
+    let alpha = Line::fit(&texels.map(|texel| [0, 0, 0, texel[3]]), 4, |color| color, |code| code);
 
     let mut block = Writer::default();
     if joint.error < color.error + alpha.error {
@@ -72,7 +68,7 @@ pub fn encode_float(texels: &[[u16; 4]; 16], signed: bool) -> [u8; 16] {
     let fit = |bits: u32| {
         let unit = 1 << (16 - bits);
         let expand = |code: Color| code.map(|code| code * unit + code.signum() * (unit / 2));
-        Line::fit(&texels, &WEIGHTS_4, |color| color.map(|value| value / unit), expand)
+        Line::fit(&texels, 16, |color| color.map(|value| value / unit), expand)
     };
 
     let mut block = Writer::default();

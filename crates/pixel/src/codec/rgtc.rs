@@ -1,5 +1,7 @@
 //! RGTC: each channel of a block is 8 bytes, two endpoints and then a 3-bit index for each texel.
 
+use crate::number::round_small;
+
 /// The value of a byte. Signed -128 stands for -127.
 fn value(byte: u8, signed: bool) -> i32 {
     if signed { i32::from(byte as i8).max(-127) } else { byte.into() }
@@ -47,11 +49,11 @@ pub fn encode(texels: &[u8], signed: bool, block: &mut [u8]) {
     for (channel, bytes) in block.as_chunks_mut::<8>().0.iter_mut().enumerate() {
         let values: [i32; 16] = std::array::from_fn(|texel| value(texels[texel * channels + channel], signed));
         let (low, high) = values.iter().fold((i32::MAX, i32::MIN), |(low, high), &v| (low.min(v), high.max(v)));
-        let palette = palette([high as u8, low as u8], signed);
+        let scale = 7.0 / (high - low).max(1) as f32;
         let mut bits = u64::from(high as u8) | (u64::from(low as u8) << 8);
         for (texel, value) in values.into_iter().enumerate() {
-            let index = (0..8).min_by_key(|&index| palette[index].abs_diff(value)).unwrap_or(0);
-            bits |= (index as u64) << (16 + 3 * texel);
+            let index = [0u8, 2, 3, 4, 5, 6, 7, 1][round_small((high - value) as f32 * scale) as usize];
+            bits |= u64::from(index) << (16 + 3 * texel);
         }
         *bytes = bits.to_le_bytes();
     }

@@ -1,6 +1,6 @@
 //! S3TC encoders: the colour half of every block, and the explicit alpha of DXT3.
 
-use super::line::{Color, Line, WEIGHTS_2};
+use super::line::{Color, Line};
 
 /// The largest code of each component of an endpoint.
 const LARGEST: Color = [31, 63, 31, 1];
@@ -16,14 +16,13 @@ pub fn encode_colors(texels: &[[u8; 4]; 16], punch_through: bool) -> [u8; 8] {
     });
     // The order of the endpoints tells the decoder whether there are four steps, or three and transparency.
     let four_steps = !transparent.contains(&true);
-    let (weights, codes): (&[i32], &[u32]) =
-        if four_steps { (&WEIGHTS_2, &[0, 2, 3, 1]) } else { (&[0, 32, 64], &[0, 2, 1]) };
+    let codes: &[u32] = if four_steps { &[0, 2, 3, 1] } else { &[0, 2, 1] };
     let quantize = |color: Color| std::array::from_fn(|c| (color[c] * LARGEST[c] + 127) / 255);
     let expand = |code: Color| std::array::from_fn(|c| (code[c] * 255 + LARGEST[c] / 2) / LARGEST[c]);
-    let mut line = Line::fit(&colors, weights, quantize, expand);
+    let mut line = Line::fit(&colors, codes.len(), quantize, expand);
     let packed = |line: &Line| line.endpoints.map(|[r, g, b, _]| ((r << 11) | (g << 5) | b) as u64);
     if (packed(&line)[0] > packed(&line)[1]) != four_steps {
-        line.reverse(weights.len());
+        line.reverse(codes.len());
     }
     let [first, second] = packed(&line);
     let code = |texel: usize| match transparent[texel] {

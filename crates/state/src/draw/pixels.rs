@@ -14,6 +14,7 @@ use shade::{Filter, Sampler, Texture, TextureImages, TextureView, Wrap};
 use super::keys::Variant;
 use super::programs::Special;
 use super::stages::{Stage, Stages};
+use crate::query::QueryTarget;
 use crate::vertex::Slot;
 use crate::{Context, Dirty, Result};
 
@@ -135,6 +136,25 @@ impl Context {
         };
         let state = Arc::new(self.draw_state(&stages, &programs, fragment_constants, raster));
         self.record(Draw { state, mesh: Arc::new(mesh), constants })
+    }
+
+    /// Whether the colour of every fragment of a pixel rectangle would reach the draw buffers as it is.
+    pub(crate) fn passes_colors_through(&mut self) -> Result<bool> {
+        self.notice_outside_changes();
+        let untextured = self.update_stages()?.fragment.textures.is_empty();
+        let (color, targets) = (&self.color, self.drawing.renderer.targets());
+        let unsigned_normalized = |target: &raster::ColorTarget| {
+            let format = target.attachment.format.descriptor();
+            format.kind() == pixel::Kind::Unorm && !(format.srgb && color.srgb)
+        };
+        let shaded = self.drawing.program.stages[ir::Stage::Fragment as usize].is_some();
+        let summed = self.fog.color_sum || (self.lighting.enabled && self.lighting.separate_specular);
+        let counted = self.queries.counter(QueryTarget::SamplesPassed).is_some();
+        let tested = color.alpha_test || self.depth.test || self.stencil.test || counted;
+        let combined = color.blend_enabled.contains(&true) || color.color_logic_op;
+        Ok(untextured
+            && !(shaded || summed || self.fog.enabled || tested || combined || self.config.color_index)
+            && targets.colors.iter().all(unsigned_normalized))
     }
 
     fn rectangle_mesh(&self, [x, y]: [f32; 2], [width, height]: [f32; 2]) -> Result<Mesh> {

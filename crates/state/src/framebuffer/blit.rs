@@ -4,6 +4,7 @@ use pixel::resample::{self, Tap};
 use pixel::{Options, View, WriteMask};
 
 use super::{Area, Point, Side, Surface};
+use crate::pixel::Staged;
 use crate::{Context, Result};
 
 /// How one axis of a source maps onto the destination. Either pair may run backwards.
@@ -117,32 +118,63 @@ impl Context {
         })
     }
 
-    /// Writes a rectangle of stencil values, and of depth if it has both, from `corner`. Only zoom, the
-    /// scissor test and the write masks apply.
+    /// Writes a rectangle of stencil values, and of depth if it has both, from `corner`. Only zoom, the scissor test
+    /// and the write masks apply.
     pub fn draw_stencil_pixels(&mut self, pixels: View<'_>, corner: [f32; 2], zoom: [f32; 2]) -> Result<()> {
-        let (framebuffer, extent) = (self.framebuffer(Side::Draw), pixels.extent());
+        let stencil = WriteMask { depth: false, index: self.stencil.faces[0].write_mask, ..WriteMask::ALL };
+        self.write_rectangle(Point::Stencil, &Staged::Ready(pixels), [corner, zoom], stencil)?;
+        if pixels.encoding().descriptor.depth.is_some() && self.depth.write {
+            self.write_rectangle(
+                Point::Depth,
+                &Staged::Ready(pixels),
+                [corner, zoom],
+                WriteMask { index: 0, ..WriteMask::ALL },
+            )?;
+        }
+        Ok(())
+    }
+
+    /// Converts a rectangle of colours straight into the draw buffers, if that is what its fragments would come to
+    /// and is worth interrupting the recorded work for. Returns whether it did.
+    pub fn try_write_colors(&mut self, pixels: &Staged<'_>, corner: [f32; 2], zoom: [f32; 2]) -> Result<bool> {
+        const LEAST_PIXELS: f32 = 128.0 * 128.0;
+        let extent = pixels.extent();
+        let large = (extent.width as f32 * zoom[0] * extent.height as f32 * zoom[1]).abs() >= LEAST_PIXELS;
+        // With no pixel centre near an edge, no rounding can tell this from rasterizing.
+        let off_grid = |value: f32| (value - libm::roundf(value)).abs();
+        let aligned = corner.iter().all(|&start| off_grid(start) < 0.25) && zoom.map(off_grid) == [0.0; 2];
+        if !large || !aligned || pixels.view().encoding().bits.is_some() || !self.passes_colors_through()? {
+            return Ok(false);
+        }
+        for (buffer, color) in self.selection(&self.framebuffer(Side::Draw)).draw.into_iter().zip(self.color.masks) {
+            for point in Point::named_by(buffer) {
+                self.write_rectangle(point, pixels, [corner, zoom], WriteMask { color, ..WriteMask::ALL })?;
+            }
+        }
+        Ok(true)
+    }
+
+    fn write_rectangle(
+        &mut self,
+        point: Point,
+        pixels: &Staged<'_>,
+        [corner, zoom]: [[f32; 2]; 2],
+        mask: WriteMask,
+    ) -> Result<()> {
+        let Some(surface) = self.surface(&self.framebuffer(Side::Draw), point)? else { return Ok(()) };
+        let (clip, extent) = (self.writable_area()?.intersect(surface.bounds), pixels.extent());
         let spans = [(0, extent.width), (1, extent.height)].map(|(axis, size)| {
             let (start, size) = (f64::from(corner[axis]), f64::from(size));
             Span { source: [0.0, size], destination: [start, start + size * f64::from(zoom[axis])] }
         });
-        let stencil = WriteMask { depth: false, index: self.stencil.faces[0].write_mask, ..WriteMask::ALL };
-        let depth = WriteMask { depth: true, index: 0, ..WriteMask::ALL };
-        let writes_depth = pixels.encoding().descriptor.depth.is_some() && self.depth.write;
-        for (point, mask) in
-            [(Point::Stencil, stencil)].into_iter().chain(writes_depth.then_some((Point::Depth, depth)))
-        {
-            let Some(surface) = self.surface(&framebuffer, point)? else { continue };
-            let Some(mapping) = Mapping::new(spans, self.writable_area()?.intersect(surface.bounds), extent, false)
-            else {
-                continue;
-            };
-            let ([columns, rows], options) = (&mapping.taps, Options { mask, ..Options::PLAIN });
-            self.write_surface(&surface, mapping.area, |_, mut planes| {
-                for sample in 0..surface.samples {
-                    resample::pick(pixels, planes.reborrow().plane(sample), columns, rows, &options);
-                }
-            })?;
-        }
-        Ok(())
+        let Some(Mapping { area, taps: [columns, rows] }) = Mapping::new(spans, clip, extent, false) else {
+            return Ok(());
+        };
+        self.write_surface(&surface, area, |ctx, mut planes| {
+            let options = Options { mask, ..pixels.options(&ctx.pixel) };
+            for sample in 0..surface.samples {
+                resample::pick(pixels.view(), planes.reborrow().plane(sample), &columns, &rows, &options);
+            }
+        })
     }
 }

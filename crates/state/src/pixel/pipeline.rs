@@ -12,12 +12,14 @@ pub enum Staged<'a> {
     Direct(View<'a>),
     /// The imaging subset has run.
     Processed(Image),
+    /// Every operation has run.
+    Ready(View<'a>),
 }
 
 impl Staged<'_> {
     pub fn view(&self) -> View<'_> {
         match self {
-            Self::Direct(view) => *view,
+            Self::Direct(view) | Self::Ready(view) => *view,
             Self::Processed(image) => image.view(),
         }
     }
@@ -30,7 +32,7 @@ impl Staged<'_> {
     pub fn options<'s>(&self, state: &'s PixelState) -> Options<'s> {
         match self {
             Self::Direct(_) => state.options(),
-            Self::Processed(_) => Options::PLAIN,
+            Self::Processed(_) | Self::Ready(_) => Options::PLAIN,
         }
     }
 
