@@ -67,6 +67,9 @@ pub fn gl_get_string(ctx: &mut Context, name: GLenum) -> Result<*const u8> {
         gl::VERSION => concat!("3.3 (Compatibility Profile) ferrogl ", env!("CARGO_PKG_VERSION"), "\0"),
         gl::SHADING_LANGUAGE_VERSION => "3.30\0",
         gl::EXTENSIONS if !ctx.is_core() => return Ok(EXTENSION_STRING.as_ptr()),
+        gl::PROGRAM_ERROR_STRING_ARB if !ctx.is_core() => {
+            return Ok(ctx.programs.assembly.error_string.as_ptr().cast());
+        }
         _ => return Err(GlError::invalid_enum("name", name)),
     };
     Ok(text.as_ptr())

@@ -15,6 +15,7 @@ pub mod list;
 pub mod output;
 pub mod pixel;
 pub mod primitive;
+pub mod program;
 pub mod query;
 pub mod sync;
 pub mod table;

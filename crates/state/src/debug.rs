@@ -88,6 +88,26 @@ impl DebugState {
         }
     }
 
+    /// Passes on an info log: an error if compiling or linking failed, and otherwise its warnings.
+    pub fn compiler_log(&mut self, log: &str, failed: bool) {
+        if prints() && !log.is_empty() {
+            print(format_args!("{}", log.trim_end()));
+        }
+        let (kind, severity) = match failed {
+            true => (gl::DEBUG_TYPE_ERROR, gl::DEBUG_SEVERITY_HIGH),
+            false => (gl::DEBUG_TYPE_PORTABILITY, gl::DEBUG_SEVERITY_LOW),
+        };
+        if self.output && !log.is_empty() {
+            self.insert(Message {
+                source: gl::DEBUG_SOURCE_SHADER_COMPILER,
+                kind,
+                id: 0,
+                severity,
+                text: log.trim_end().into(),
+            });
+        }
+    }
+
     fn report(&mut self, kind: u32, id: u32, severity: u32, text: String) {
         if prints() {
             print(format_args!("{text}"));

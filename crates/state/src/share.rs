@@ -4,7 +4,7 @@ use crate::buffer::SharedBuffer;
 use crate::framebuffer::{Framebuffer, Renderbuffer};
 use crate::list::List;
 use crate::texture::{SamplerState, SharedTexture};
-use crate::{Names, Shared};
+use crate::{Names, Shared, program};
 use parking_lot::Mutex;
 use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
@@ -14,6 +14,8 @@ use std::sync::atomic::AtomicU64;
 pub struct ShareGroup {
     pub buffers: Mutex<Names<SharedBuffer>>,
     pub lists: Mutex<Names<Arc<List>>>,
+    pub programs: Mutex<program::Objects>,
+    pub assemblies: Mutex<Names<Shared<program::Assembly>>>,
     pub textures: Mutex<Names<SharedTexture>>,
     pub samplers: Mutex<Names<Shared<SamplerState>>>,
     pub renderbuffers: Mutex<Names<Shared<Renderbuffer>>>,

@@ -30,6 +30,8 @@ static TOPICS: &[&[Row]] = &[
     api::pixel::statistics::ROWS,
     api::pixel::table::ROWS,
     api::primitive::ROWS,
+    api::program::assembly::ROWS,
+    api::program::limits::ROWS,
     api::query::ROWS,
     api::sync::ROWS,
     api::texture::object::ROWS,

@@ -90,8 +90,7 @@ impl<'a> Lexer<'a> {
                     self.advance(1);
                     return Ok(None);
                 }
-                // Programs often count a string's terminator in its length.
-                [b' ' | b'\t' | 0x0b | 0x0c | 0, ..] => 1,
+                [b' ' | b'\t' | 0x0b | 0x0c, ..] => 1,
                 [b'/', b'/', ..] => self.rest.iter().take_while(|&&byte| byte != b'\n').count(),
                 [b'/', b'*', comment @ ..] => match comment.windows(2).position(|pair| pair == b"*/") {
                     Some(length) => length + 4,

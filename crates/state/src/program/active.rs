@@ -5,7 +5,8 @@ use std::sync::Arc;
 use glsl::{FeedbackLayout, StageCode};
 use ir::Stage;
 
-use crate::{Context, Result, Shared};
+use super::{AssemblyTarget, Executable};
+use crate::{Context, Dirty, Result, ShareGroup, Shared, bail, ensure};
 
 /// A program's own values. A change sets `Dirty::UNIFORMS`, and for a sampler `Dirty::TEXTURES`.
 #[derive(Clone, Debug, Default)]
@@ -14,6 +15,8 @@ pub struct UniformValues {
     pub words: Vec<u32>,
     /// The binding point of each [`ir::Source::Buffer`].
     pub block_bindings: Vec<u32>,
+    /// Counts changes.
+    pub(super) edits: u64,
 }
 
 #[derive(Clone)]
@@ -30,13 +33,66 @@ pub struct ActiveProgram {
     pub feedback: Option<Arc<FeedbackLayout>>,
 }
 
+/// A context's hold on a program object, which keeps it from being deleted.
+pub struct InUse {
+    pub name: u32,
+    /// That of the last link that succeeded.
+    pub executable: Arc<Executable>,
+    shared: Arc<ShareGroup>,
+}
+
+impl Drop for InUse {
+    fn drop(&mut self) {
+        self.shared.programs.lock().release(self.name);
+    }
+}
+
 impl Context {
     /// The programs in use, unless they cannot be drawn with. This is asked again after `Dirty::PROGRAM`.
     pub fn active_program(&self) -> Result<ActiveProgram> {
-        Ok(ActiveProgram::default())
+        let mut active = ActiveProgram::default();
+        if let Some(InUse { executable, .. }) = &self.programs.in_use {
+            let stage = |code: Arc<StageCode>| ActiveStage { code, values: executable.values.clone() };
+            active.stages = executable.program.stages.clone().map(|code| code.map(stage));
+            active.feedback = executable.program.feedback.clone();
+        }
+        // An assembly program runs only in a stage that no GLSL shader has taken.
+        for target in [AssemblyTarget::Vertex, AssemblyTarget::Fragment] {
+            let (stage, binding) = (&mut active.stages[target.stage() as usize], &self.programs.assembly[target]);
+            if stage.is_none() && binding.enabled {
+                let assembly = binding.bound.read();
+                let Some(program) = &assembly.program else {
+                    bail!(InvalidOperation, "{target:?} programs are enabled, but the one that is bound is not valid");
+                };
+                *stage = Some(ActiveStage { code: program.code.clone(), values: assembly.locals.clone() });
+            }
+        }
+        Ok(active)
     }
 
-    pub fn program_env(&self, _stage: Stage, _index: usize) -> [f32; 4] {
-        [0.0; 4]
+    pub fn program_env(&self, stage: Stage, index: usize) -> [f32; 4] {
+        let target = if stage == Stage::Vertex { AssemblyTarget::Vertex } else { AssemblyTarget::Fragment };
+        self.programs.assembly[target].env.get(index).copied().unwrap_or_default()
+    }
+
+    pub fn program_in_use(&self) -> u32 {
+        self.programs.in_use.as_ref().map_or(0, |in_use| in_use.name)
+    }
+
+    pub fn use_program(&mut self, name: u32) -> Result<()> {
+        ensure!(self.transform_feedback.is_none(), InvalidOperation, "transform feedback is active");
+        let executable = (name != 0).then(|| self.shared.programs.lock().acquire(name)).transpose()?;
+        let new = executable.map(|executable| InUse { name, executable, shared: self.shared.clone() });
+        let executable = |in_use: &Option<InUse>| in_use.as_ref().map(|in_use| Arc::as_ptr(&in_use.executable));
+        if executable(&new) != executable(&self.programs.in_use) {
+            self.dirty |= Dirty::PROGRAM;
+        }
+        // Using a program again is how a context learns of uniforms that another has set.
+        if let Some(InUse { executable, .. }) = &new {
+            let edits = executable.values.read().edits;
+            self.dirty.update(&mut self.programs.seen_edits, edits, Dirty::UNIFORMS | Dirty::TEXTURES);
+        }
+        self.programs.in_use = new;
+        Ok(())
     }
 }

@@ -1,5 +1,20 @@
-//! Shader objects and programs.
+//! Shader objects, program objects and ARB assembly programs.
 
 mod active;
+mod assembly;
+mod objects;
+mod uniform;
 
-pub use active::{ActiveProgram, ActiveStage, UniformValues};
+pub use active::{ActiveProgram, ActiveStage, InUse, UniformValues};
+pub use assembly::{Assembly, AssemblyState, AssemblyTarget};
+pub use objects::{Object, Objects, Program, Shader};
+pub use uniform::Executable;
+
+/// The part of a context that says which programs run.
+#[derive(Default)]
+pub struct ProgramState {
+    pub in_use: Option<InUse>,
+    pub assembly: AssemblyState,
+    /// The count of changes to the uniforms in use, as far as this context knows of them.
+    seen_edits: u64,
+}

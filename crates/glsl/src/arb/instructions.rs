@@ -1,0 +1,206 @@
+//! The instruction set.
+
+use ir::{Lookup, LookupMode, Op, TextureKind};
+
+use super::{Assembler, Result, Symbol, Vector};
+use crate::builtin::math;
+use crate::code::{SamplerUse, Unit};
+use crate::limits;
+use crate::operation::ScalarFunction;
+use crate::term::{Term, dot, fold};
+
+type Function = for<'e> fn(&[Vector<'e>]) -> Vector<'e>;
+
+#[derive(Clone, Copy)]
+pub enum Form {
+    /// These have the number of their sources. The first works on each component.
+    Each(usize, ScalarFunction),
+    Whole(usize, Function),
+    /// Its sources are scalars.
+    Scalar(usize, Function),
+    Swizzle,
+    LoadAddress,
+    Kill,
+    Sample {
+        projective: bool,
+        mode: LookupMode,
+    },
+}
+
+use Form::*;
+
+/// Whether vertex programs have an instruction, and whether fragment programs do.
+type Stages = [bool; 2];
+const BOTH: Stages = [true, true];
+const VERTEX: Stages = [true, false];
+const FRAGMENT: Stages = [false, true];
+
+const INSTRUCTIONS: &[(&str, Stages, Form)] = &[
+    ("ABS", BOTH, Each(1, |x| x[0].abs())),
+    ("ADD", BOTH, Each(2, |x| x[0] + x[1])),
+    ("ARL", VERTEX, LoadAddress),
+    ("CMP", FRAGMENT, Each(3, |x| x[0].less(0.0).select(x[1], x[2]))),
+    ("COS", FRAGMENT, Scalar(1, |x| [x[0][0].unary(Op::Cos); 4])),
+    ("DP3", BOTH, Whole(2, |x| [dot(&x[0][..3], &x[1]); 4])),
+    ("DP4", BOTH, Whole(2, |x| [dot(&x[0], &x[1]); 4])),
+    ("DPH", BOTH, Whole(2, |x| [dot(&x[0][..3], &x[1]) + x[1][3]; 4])),
+    ("DST", BOTH, Whole(2, |x| [x[0][0].float(1.0), x[0][1] * x[1][1], x[0][2], x[1][3]])),
+    ("EX2", BOTH, Scalar(1, |x| [x[0][0].exp2(); 4])),
+    ("EXP", VERTEX, Scalar(1, |x| exponential(x[0][0]))),
+    ("FLR", BOTH, Each(1, |x| x[0].floor())),
+    ("FRC", BOTH, Each(1, |x| x[0].unary(Op::Fract))),
+    ("KIL", FRAGMENT, Kill),
+    ("LG2", BOTH, Scalar(1, |x| [x[0][0].log2(); 4])),
+    ("LIT", BOTH, Whole(1, |x| lighting(x[0]))),
+    ("LOG", VERTEX, Scalar(1, |x| logarithm(x[0][0].abs()))),
+    ("LRP", FRAGMENT, Each(3, |x| x[0] * x[1] + (1.0 - x[0]) * x[2])),
+    ("MAD", BOTH, Each(3, |x| x[0] * x[1] + x[2])),
+    ("MAX", BOTH, Each(2, |x| x[0].max(x[1]))),
+    ("MIN", BOTH, Each(2, |x| x[0].min(x[1]))),
+    ("MOV", BOTH, Each(1, |x| x[0])),
+    ("MUL", BOTH, Each(2, |x| x[0] * x[1])),
+    ("POW", BOTH, Scalar(2, |x| [x[0][0].pow(x[1][0]); 4])),
+    ("RCP", BOTH, Scalar(1, |x| [1.0 / x[0][0]; 4])),
+    ("RSQ", BOTH, Scalar(1, |x| [x[0][0].abs().inverse_sqrt(); 4])),
+    (
+        "SCS",
+        FRAGMENT,
+        Scalar(1, |x| [x[0][0].unary(Op::Cos), x[0][0].unary(Op::Sin), x[0][0].float(0.0), x[0][0].float(1.0)]),
+    ),
+    ("SGE", BOTH, Each(2, |x| x[1].at_most(x[0]).to_float())),
+    ("SIN", FRAGMENT, Scalar(1, |x| [x[0][0].unary(Op::Sin); 4])),
+    ("SLT", BOTH, Each(2, |x| x[0].less(x[1]).to_float())),
+    ("SUB", BOTH, Each(2, |x| x[0] - x[1])),
+    ("SWZ", BOTH, Swizzle),
+    ("TEX", FRAGMENT, Sample { projective: false, mode: LookupMode::Implicit }),
+    ("TXB", FRAGMENT, Sample { projective: false, mode: LookupMode::Bias }),
+    ("TXP", FRAGMENT, Sample { projective: true, mode: LookupMode::Implicit }),
+    ("XPD", BOTH, Whole(2, cross)),
+];
+
+const TARGETS: [(&str, TextureKind, bool); 8] = [
+    ("1D", TextureKind::D1, false),
+    ("2D", TextureKind::D2, false),
+    ("3D", TextureKind::D3, false),
+    ("CUBE", TextureKind::Cube, false),
+    ("RECT", TextureKind::Rectangle, false),
+    ("SHADOW1D", TextureKind::D1, true),
+    ("SHADOW2D", TextureKind::D2, true),
+    ("SHADOWRECT", TextureKind::Rectangle, true),
+];
+
+fn exponential(x: Term) -> Vector {
+    [x.floor().exp2(), x.unary(Op::Fract), x.exp2(), x.float(1.0)]
+}
+
+/// The exponent and the mantissa come from the bits, so that they are exact.
+fn logarithm(x: Term) -> Vector {
+    let exponent = x.binary(Op::UShr, 23).binary(Op::ISub, 127).unary(Op::IToF);
+    [exponent, x & 0x007f_ffff | 1.0_f32.to_bits(), x.log2(), x.float(1.0)]
+}
+
+fn lighting([diffuse, specular, _, power]: Vector) -> Vector {
+    let highlight = specular.max(0.0).pow(power.max(-128.0).min(128.0));
+    [diffuse.float(1.0), diffuse.max(0.0), diffuse.greater(0.0).select(highlight, 0.0), diffuse.float(1.0)]
+}
+
+fn cross<'e>(x: &[Vector<'e>]) -> Vector<'e> {
+    let product = math::cross(&x[0], &x[1]);
+    [product[0], product[1], product[2], product[0].float(1.0)]
+}
+
+impl<'a> Assembler<'a> {
+    /// The instruction that a word names, and whether it saturates.
+    pub(super) fn opcode(&self, word: &str) -> Option<(Form, bool)> {
+        let name = word.strip_suffix("_SAT").filter(|&name| !self.is_vertex && name != "KIL").unwrap_or(word);
+        let &(_, stages, form) = INSTRUCTIONS.iter().find(|instruction| instruction.0 == name)?;
+        stages[usize::from(!self.is_vertex)].then_some((form, name != word))
+    }
+
+    pub(super) fn instruction(&mut self) -> Result<()> {
+        let Some((form, saturates)) = self.opcode(self.lexer.next) else {
+            return self.lexer.unexpected("an instruction, a declaration or `END`");
+        };
+        self.lexer.advance();
+        self.usage.instructions += 1;
+        let destination = match form {
+            LoadAddress => self.address_register().map(|()| None)?,
+            Kill => return self.kill(),
+            _ => Some(self.destination()?),
+        };
+        self.lexer.expect(",")?;
+        let result = match form {
+            Each(count, function) => {
+                let sources = self.sources(count, false)?;
+                [0, 1, 2, 3]
+                    .map(|component| function(&sources.iter().map(|source| source[component]).collect::<Vec<_>>()))
+            }
+            Whole(count, function) => function(&self.sources(count, false)?),
+            Scalar(count, function) => function(&self.sources(count, true)?),
+            Swizzle => self.extended_swizzle()?,
+            Sample { projective, mode } => self.sample(projective, mode)?,
+            LoadAddress | Kill => self.source(true)?,
+        };
+        match destination {
+            Some(destination) => self.write(destination, if saturates { result.map(Term::saturate) } else { result }),
+            None => self.address = result[0].floor().unary(Op::FToI),
+        }
+        Ok(())
+    }
+
+    fn sources(&mut self, count: usize, scalar: bool) -> Result<Vec<Vector<'a>>> {
+        let mut sources = vec![self.source(scalar)?];
+        while sources.len() < count {
+            self.lexer.expect(",")?;
+            sources.push(self.source(scalar)?);
+        }
+        Ok(sources)
+    }
+
+    /// The source of a texture instruction. One that the present phase has computed starts another.
+    fn coordinates(&mut self) -> Result<Vector<'a>> {
+        let mut ahead = self.lexer;
+        ahead.sign();
+        if matches!(self.symbols.get(ahead.next), Some(Symbol::Temporary(index)) if self.phase.contains(index)) {
+            self.usage.texture_indirections += 1;
+            self.phase.clear();
+        }
+        self.usage.texture_instructions += 1;
+        self.source(false)
+    }
+
+    fn kill(&mut self) -> Result<()> {
+        let negative = fold(Op::Or, self.coordinates()?.map(|term| term.less(0.0))).value();
+        self.emitter.builder().discard_if(negative);
+        Ok(())
+    }
+
+    fn sample(&mut self, projective: bool, mode: LookupMode) -> Result<Vector<'a>> {
+        let source = self.coordinates()?;
+        let (unit, kind, shadow) = self.texture()?;
+        let mut operands: Vec<Term> =
+            source[..kind.axes()].iter().chain(shadow.then_some(&source[2])).copied().collect();
+        if projective && kind != TextureKind::Cube {
+            let scale = 1.0 / source[3];
+            operands.iter_mut().for_each(|operand| *operand = *operand * scale);
+        }
+        operands.extend((mode == LookupMode::Bias).then_some(source[3]));
+        let operands: Vec<_> = operands.into_iter().map(Term::value).collect();
+        let sampler = SamplerUse { kind, unit: Unit::Fixed(unit as u8) }.index_in(&mut self.samplers);
+        let texel = self.emitter.builder().sample(Lookup { shadow, ..Lookup::new(sampler, kind, mode) }, &operands);
+        Ok(texel.map(|value| self.emitter.term(value)))
+    }
+
+    fn texture(&mut self) -> Result<(u32, TextureKind, bool)> {
+        [",", "texture"].into_iter().try_for_each(|text| self.lexer.expect(text))?;
+        let unit = self.optional_index(limits::STAGE_SAMPLERS)?;
+        self.lexer.expect(",")?;
+        let target =
+            TARGETS.iter().find(|&&(name, _, shadow)| name == self.lexer.next && (self.options.shadow || !shadow));
+        let Some(&(_, kind, shadow)) = target else { return self.lexer.unexpected("a texture target") };
+        let same = *self.targets.entry(unit).or_insert((kind, shadow)) == (kind, shadow);
+        self.lexer.require(same, format_args!("texture unit {unit} is already sampled with another target"))?;
+        self.lexer.advance();
+        Ok((unit, kind, shadow))
+    }
+}

@@ -1,0 +1,83 @@
+//! `OPTION` statements, and the code that some of them add.
+
+use ir::slot;
+
+use super::bindings::{Input, Output, Parameter};
+use super::{Assembler, Result};
+use crate::builtin::math;
+use crate::builtin::variables::attribute;
+use crate::state_vector::{Matrix, StateVector};
+
+#[derive(Clone, Copy, PartialEq)]
+enum Fog {
+    Linear,
+    Exp,
+    Exp2,
+}
+
+#[derive(Default)]
+pub struct Options {
+    pub position_invariant: bool,
+    pub draw_buffers: bool,
+    pub shadow: bool,
+    fog: Option<Fog>,
+    prefers_speed: Option<bool>,
+}
+
+impl Assembler<'_> {
+    pub(super) fn option(&mut self) -> Result<()> {
+        fn choose<T: PartialEq + Copy>(place: &mut Option<T>, value: T) -> bool {
+            *place.get_or_insert(value) == value
+        }
+        let (options, mut agrees) = (&mut self.options, true);
+        match (self.is_vertex, self.lexer.next) {
+            (true, "ARB_position_invariant") => options.position_invariant = true,
+            (false, "ARB_draw_buffers" | "ATI_draw_buffers") => options.draw_buffers = true,
+            (false, "ARB_fragment_program_shadow") => options.shadow = true,
+            (false, "ARB_fragment_coord_origin_upper_left") => {
+                self.emitter.builder().interface().origin_upper_left = true
+            }
+            (false, "ARB_fragment_coord_pixel_center_integer") => {
+                self.emitter.builder().interface().pixel_center_integer = true
+            }
+            (false, "ARB_fog_linear") => agrees = choose(&mut options.fog, Fog::Linear),
+            (false, "ARB_fog_exp") => agrees = choose(&mut options.fog, Fog::Exp),
+            (false, "ARB_fog_exp2") => agrees = choose(&mut options.fog, Fog::Exp2),
+            (false, "ARB_precision_hint_fastest") => agrees = choose(&mut options.prefers_speed, true),
+            (false, "ARB_precision_hint_nicest") => agrees = choose(&mut options.prefers_speed, false),
+            _ => return self.lexer.unexpected("a supported option"),
+        }
+        self.lexer.require(agrees, "this option conflicts with an earlier one")?;
+        self.lexer.advance();
+        Ok(())
+    }
+
+    pub(super) fn apply_options(&mut self) {
+        let emitter = self.emitter;
+        if self.options.position_invariant {
+            let mut builder = emitter.builder();
+            let vertex = builder.inputs(attribute::POSITION);
+            let position = self.state.transform(&mut builder, Matrix::ModelviewProjection, vertex);
+            builder.set_outputs(slot::POSITION, &position);
+        }
+        if self.is_vertex {
+            return;
+        }
+        emitter.builder().interface().broadcast_color = !self.options.draw_buffers;
+        let Some(fog) = self.options.fog else { return };
+        let [density, _, end, scale] = self.parameter_value(Parameter::State(StateVector::FogParameters));
+        let (color, distance) =
+            (self.parameter_value(Parameter::State(StateVector::FogColor)), Input::FOG.load(emitter)[0]);
+        let kept = match fog {
+            Fog::Linear => (end - distance) * scale,
+            Fog::Exp => math::exp(-(density * distance)),
+            Fog::Exp2 => math::exp(-((density * distance) * (density * distance))),
+        }
+        .saturate();
+        for (_, result) in self.outputs.iter_mut().filter(|(output, _)| matches!(output, Output::Vector(_))) {
+            (0..3).for_each(|channel| {
+                result[channel] = result[channel].saturate() * kept + color[channel] * (1.0 - kept)
+            });
+        }
+    }
+}

@@ -1,0 +1,120 @@
+//! The program objects and parameters of `ARB_vertex_program` and `ARB_fragment_program`.
+
+use std::ffi::CString;
+use std::ops::{Index, IndexMut};
+
+use ir::Stage;
+
+use super::UniformValues;
+use crate::{Context, Dirty, Result, Shared, bail, ensure};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum AssemblyTarget {
+    Vertex,
+    Fragment,
+}
+
+impl AssemblyTarget {
+    pub fn stage(self) -> Stage {
+        if self == AssemblyTarget::Vertex { Stage::Vertex } else { Stage::Fragment }
+    }
+}
+
+pub struct Assembly {
+    pub target: AssemblyTarget,
+    /// The last source that was valid, and what it compiled to.
+    pub source: Vec<u8>,
+    pub program: Option<glsl::arb::Program>,
+    /// Only as long as the last local parameter that has been set.
+    pub locals: Shared<UniformValues>,
+}
+
+impl Assembly {
+    fn new(name: u32, target: AssemblyTarget) -> Shared<Assembly> {
+        Shared::new(
+            name,
+            Assembly { target, source: Vec::new(), program: None, locals: Shared::new(0, UniformValues::default()) },
+        )
+    }
+}
+
+pub struct Binding {
+    pub enabled: bool,
+    pub bound: Shared<Assembly>,
+    default: Shared<Assembly>,
+    /// Only as long as the last environment parameter that has been set.
+    pub env: Vec<[f32; 4]>,
+}
+
+pub struct AssemblyState {
+    bindings: [Binding; 2],
+    /// About the last program that was loaded. The position is -1 if that was valid.
+    pub error_position: i32,
+    pub error_string: CString,
+}
+
+impl Default for AssemblyState {
+    fn default() -> AssemblyState {
+        let binding = |target| {
+            let default = Assembly::new(0, target);
+            Binding { enabled: false, bound: default.clone(), default, env: Vec::new() }
+        };
+        let bindings = [AssemblyTarget::Vertex, AssemblyTarget::Fragment].map(binding);
+        AssemblyState { bindings, error_position: -1, error_string: CString::default() }
+    }
+}
+
+impl Index<AssemblyTarget> for AssemblyState {
+    type Output = Binding;
+
+    fn index(&self, target: AssemblyTarget) -> &Binding {
+        &self.bindings[target as usize]
+    }
+}
+
+impl IndexMut<AssemblyTarget> for AssemblyState {
+    fn index_mut(&mut self, target: AssemblyTarget) -> &mut Binding {
+        &mut self.bindings[target as usize]
+    }
+}
+
+impl Context {
+    pub fn bind_assembly(&mut self, target: AssemblyTarget, name: u32) -> Result<()> {
+        let binding = &mut self.programs.assembly[target];
+        let assembly = match name {
+            0 => binding.default.clone(),
+            _ => self.shared.assemblies.lock().get_or_create(name, || Assembly::new(name, target)).clone(),
+        };
+        ensure!(assembly.read().target == target, InvalidOperation, "program {name} has another target");
+        binding.bound = assembly;
+        self.dirty |= Dirty::PROGRAM;
+        Ok(())
+    }
+
+    pub fn delete_assembly(&mut self, name: u32) {
+        let deleted = self.shared.assemblies.lock().remove(name);
+        for binding in
+            self.programs.assembly.bindings.iter_mut().filter(|binding| deleted.as_ref() == Some(&binding.bound))
+        {
+            binding.bound = binding.default.clone();
+            self.dirty |= Dirty::PROGRAM;
+        }
+    }
+
+    pub fn load_assembly(&mut self, target: AssemblyTarget, source: &[u8]) -> Result<()> {
+        let state = &mut self.programs.assembly;
+        let program = match glsl::arb::compile(source, target.stage()) {
+            Ok(program) => program,
+            Err(glsl::arb::Error { position, message }) => {
+                (state.error_position, state.error_string) =
+                    (position as i32, CString::new(&*message).unwrap_or_default());
+                bail!(InvalidOperation, "{message}");
+            }
+        };
+        (state.error_position, state.error_string) = (-1, CString::default());
+        let mut assembly = state[target].bound.write();
+        (assembly.source, assembly.program) = (source.to_vec(), Some(program));
+        self.dirty |= Dirty::PROGRAM;
+        Ok(())
+    }
+}

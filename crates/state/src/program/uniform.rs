@@ -1,0 +1,108 @@
+//! A linked program with the values of its uniforms.
+
+use glsl::{Base, Shape, Type, UniformLocation};
+
+use super::UniformValues;
+use crate::limits::COMBINED_IMAGE_UNITS;
+use crate::{Context, Dirty, Result, Shared, bail, ensure};
+
+pub struct Executable {
+    pub program: glsl::Program,
+    pub values: Shared<UniformValues>,
+}
+
+impl Executable {
+    pub(super) fn new(mut program: glsl::Program) -> Executable {
+        let (words, block_bindings) = (std::mem::take(&mut program.words), vec![0; program.blocks.len()]);
+        Executable { program, values: Shared::new(0, UniformValues { words, block_bindings, edits: 0 }) }
+    }
+
+    pub fn location(&self, location: i32) -> Result<&UniformLocation> {
+        let found = self.program.locations.get(location as usize);
+        found.ok_or_else(|| crate::error!(InvalidOperation, "the program has no uniform at location {location}"))
+    }
+
+    /// Why the program cannot be drawn with as its samplers are set, if it cannot.
+    pub fn sampler_conflict(&self) -> Option<String> {
+        let (values, mut units) = (self.values.read(), [None; COMBINED_IMAGE_UNITS]);
+        self.program.locations.iter().find_map(|location| {
+            let Type::Sampler(sampler) = location.ty else { return None };
+            let unit = values.words[location.word as usize] as usize;
+            let other = units[unit].replace(sampler).filter(|other| other.kind != sampler.kind)?;
+            Some(format!("texture unit {unit} is sampled both as `{other}` and as `{sampler}`"))
+        })
+    }
+}
+
+impl Context {
+    /// How many of `count` values of this shape `glUniform*` takes for a location, and so reads.
+    fn check_uniform(target: &UniformLocation, given: Shape, count: usize) -> Result<usize> {
+        let fits = match target.ty {
+            Type::Numeric(shape) => shape == given || shape == given.with_base(Base::Bool),
+            _ => given == Base::Int.vector(1),
+        };
+        ensure!(fits, InvalidOperation, "the uniform is `{}`, not `{given}`", target.ty);
+        ensure!(
+            count <= 1 || target.remaining.is_some(),
+            InvalidOperation,
+            "count is above 1, but the uniform is not an array"
+        );
+        Ok(count.min(target.remaining.unwrap_or(1) as usize))
+    }
+
+    /// Sets `count` elements from `location` on. `data` is asked for as many words as the uniform has room for.
+    #[inline]
+    pub fn set_uniform<'a>(
+        &mut self,
+        location: i32,
+        given: Shape,
+        count: usize,
+        transpose: bool,
+        data: impl FnOnce(usize) -> Result<&'a [[u8; 4]]>,
+    ) -> Result<()> {
+        let Some(in_use) = &self.programs.in_use else { bail!(InvalidOperation, "no program is in use") };
+        if location == -1 {
+            return Ok(());
+        }
+        let target = in_use.executable.location(location)?;
+        let data = data(Self::check_uniform(target, given, count)? * given.scalars())?;
+        let word = |index: usize| u32::from_ne_bytes(data[index]);
+        let is_sampler = matches!(target.ty, Type::Sampler(_));
+        let in_range = !is_sampler || (0..data.len()).all(|index| (word(index) as usize) < COMBINED_IMAGE_UNITS);
+        ensure!(in_range, InvalidValue, "a sampler must be below GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS");
+
+        let mut values = in_use.executable.values.write();
+        let words = &mut values.words[target.word as usize..][..data.len()];
+        let changed = match target.ty {
+            Type::Numeric(Shape { base: Base::Bool, .. }) => {
+                let magnitude = if given.base == Base::Float { u32::MAX >> 1 } else { u32::MAX };
+                update(words, |index| u32::from(word(index) & magnitude != 0).wrapping_neg())
+            }
+            _ if transpose => {
+                let (size, columns, rows) = (given.scalars(), usize::from(given.columns), usize::from(given.rows));
+                update(words, |index| word(index - index % size + index % rows * columns + index % size / rows))
+            }
+            _ => update(words, word),
+        };
+        if changed {
+            values.edits += 1;
+            self.programs.seen_edits += 1;
+            self.dirty |= if is_sampler { Dirty::UNIFORMS | Dirty::TEXTURES } else { Dirty::UNIFORMS };
+        }
+        Ok(())
+    }
+
+    pub fn bind_uniform_block(&mut self, executable: &Executable, block: usize, binding: u32) {
+        let mut values = executable.values.write();
+        values.block_bindings[block] = binding;
+        values.edits += 1;
+        self.dirty |= Dirty::UNIFORMS;
+    }
+}
+
+/// Returns whether any word has changed.
+#[inline(always)]
+fn update(words: &mut [u32], new: impl Fn(usize) -> u32) -> bool {
+    let differences = words.iter_mut().enumerate().map(|(index, word)| std::mem::replace(word, new(index)) ^ *word);
+    differences.fold(0, |all, difference| all | difference) != 0
+}

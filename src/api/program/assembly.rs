@@ -1,0 +1,160 @@
+//! `ARB_vertex_program`, `ARB_fragment_program` and `EXT_gpu_program_parameters`.
+
+use crate::api::prelude::*;
+use glsl::limits::*;
+use state::program::AssemblyTarget as Target;
+
+gl_enum!(Target { VERTEX_PROGRAM_ARB => Vertex, FRAGMENT_PROGRAM_ARB => Fragment });
+
+rows! { |c|
+    legacy switch(VERTEX_PROGRAM_ARB, PROGRAM, c.programs.assembly[Target::Vertex].enabled);
+    legacy switch(FRAGMENT_PROGRAM_ARB, PROGRAM, c.programs.assembly[Target::Fragment].enabled);
+    legacy value(PROGRAM_ERROR_POSITION_ARB, c.programs.assembly.error_position);
+}
+
+/// Whether a parameter belongs to the context or to the bound program.
+#[derive(Clone, Copy)]
+pub enum Scope {
+    Env,
+    Local,
+}
+
+impl Scope {
+    fn check(self, first: usize, count: usize) -> Result<()> {
+        let limit = [PROGRAM_ENV_PARAMETERS, PROGRAM_LOCAL_PARAMETERS][self as usize] as usize;
+        ensure!(first.saturating_add(count) <= limit, InvalidValue, "there are only {limit} parameters");
+        Ok(())
+    }
+}
+
+pub unsafe fn gl_gen_programs_arb(ctx: &mut Context, count: usize, programs: *mut GLuint) -> Result<()> {
+    // SAFETY: the program passes room for `count` names.
+    ctx.shared.assemblies.lock().generate(unsafe { client::slice_mut(programs, count, "programs")? })
+}
+
+pub unsafe fn gl_delete_programs_arb(ctx: &mut Context, count: usize, programs: *const GLuint) -> Result<()> {
+    // SAFETY: the program passes `count` names.
+    unsafe { client::slice(programs, count, "programs")? }.iter().for_each(|&name| ctx.delete_assembly(name));
+    Ok(())
+}
+
+pub fn gl_is_program_arb(ctx: &mut Context, program: GLuint) -> bool {
+    ctx.shared.assemblies.lock().get(program).is_some()
+}
+
+pub fn gl_bind_program_arb(ctx: &mut Context, target: Target, program: GLuint) -> Result<()> {
+    ctx.bind_assembly(target, program)
+}
+
+pub unsafe fn gl_program_string_arb(
+    ctx: &mut Context,
+    target: Target,
+    format: GLenum,
+    length: usize,
+    string: *const c_void,
+) -> Result<()> {
+    one_of(format, &[gl::PROGRAM_FORMAT_ASCII_ARB], "format")?;
+    // SAFETY: the program passes `length` bytes.
+    ctx.load_assembly(target, unsafe { client::slice(string.cast(), length, "string")? })
+}
+
+pub unsafe fn gl_get_program_string_arb(
+    ctx: &mut Context,
+    target: Target,
+    pname: GLenum,
+    string: *mut c_void,
+) -> Result<()> {
+    one_of(pname, &[gl::PROGRAM_STRING_ARB], "pname")?;
+    let source = &ctx.programs.assembly[target].bound.read().source;
+    // SAFETY: the program passes room for GL_PROGRAM_LENGTH_ARB bytes.
+    unsafe { client::slice_mut(string.cast(), source.len(), "string")? }.copy_from_slice(source);
+    Ok(())
+}
+
+fn set_parameters(ctx: &mut Context, scope: Scope, target: Target, first: usize, values: &[[f32; 4]]) {
+    fn put<T: Copy + Default>(all: &mut Vec<T>, first: usize, values: &[T]) {
+        all.resize(all.len().max(first + values.len()), T::default());
+        all[first..][..values.len()].copy_from_slice(values);
+    }
+    let binding = &mut ctx.programs.assembly[target];
+    match scope {
+        Scope::Env => put(&mut binding.env, first, values),
+        Scope::Local => put(&mut binding.bound.read().locals.write().words, 4 * first, bytemuck::cast_slice(values)),
+    }
+    ctx.dirty |= Dirty::UNIFORMS;
+}
+
+pub fn gl_program_parameter(ctx: &mut Context, scope: Scope, target: Target, index: usize, v: Params) -> Result<()> {
+    scope.check(index, 1)?;
+    set_parameters(ctx, scope, target, index, &[v.floats()?]);
+    Ok(())
+}
+
+pub unsafe fn gl_program_parameters(
+    ctx: &mut Context,
+    scope: Scope,
+    target: Target,
+    index: usize,
+    count: usize,
+    params: *const GLfloat,
+) -> Result<()> {
+    scope.check(index, count)?;
+    // SAFETY: the program passes `count` vectors.
+    set_parameters(ctx, scope, target, index, unsafe { client::slice(params.cast(), count, "params")? });
+    Ok(())
+}
+
+pub fn gl_get_program_parameter(
+    ctx: &mut Context,
+    scope: Scope,
+    target: Target,
+    index: usize,
+    params: Output,
+) -> Result<()> {
+    scope.check(index, 1)?;
+    params.put(match scope {
+        Scope::Env => ctx.program_env(target.stage(), index),
+        Scope::Local => {
+            let locals = ctx.programs.assembly[target].bound.read().locals.clone();
+            std::array::from_fn(|at| locals.read().words.get(4 * index + at).map_or(0.0, |&bits| f32::from_bits(bits)))
+        }
+    });
+    Ok(())
+}
+
+/// Nothing is emulated, so the native figures are the plain ones.
+pub fn gl_get_programiv_arb(ctx: &mut Context, target: Target, pname: GLenum, params: Output) -> Result<()> {
+    use gl::*;
+    let bound = &ctx.programs.assembly[target].bound;
+    let (assembly, is_fragment) = (bound.read(), target == Target::Fragment);
+    let usage = assembly.program.as_ref().map(|program| program.usage).unwrap_or_default();
+    params.put(match pname {
+        PROGRAM_LENGTH_ARB => assembly.source.len() as u32,
+        PROGRAM_FORMAT_ARB => PROGRAM_FORMAT_ASCII_ARB,
+        PROGRAM_BINDING_ARB => bound.name(),
+        PROGRAM_UNDER_NATIVE_LIMITS_ARB => assembly.program.is_some().into(),
+        PROGRAM_INSTRUCTIONS_ARB | PROGRAM_NATIVE_INSTRUCTIONS_ARB => usage.instructions,
+        PROGRAM_TEMPORARIES_ARB | PROGRAM_NATIVE_TEMPORARIES_ARB => usage.temporaries,
+        PROGRAM_PARAMETERS_ARB | PROGRAM_NATIVE_PARAMETERS_ARB => usage.parameters,
+        PROGRAM_ATTRIBS_ARB | PROGRAM_NATIVE_ATTRIBS_ARB => usage.attributes,
+        PROGRAM_ADDRESS_REGISTERS_ARB | PROGRAM_NATIVE_ADDRESS_REGISTERS_ARB => usage.address_registers,
+        MAX_PROGRAM_INSTRUCTIONS_ARB | MAX_PROGRAM_NATIVE_INSTRUCTIONS_ARB => PROGRAM_INSTRUCTIONS,
+        MAX_PROGRAM_TEMPORARIES_ARB | MAX_PROGRAM_NATIVE_TEMPORARIES_ARB => PROGRAM_TEMPORARIES,
+        MAX_PROGRAM_PARAMETERS_ARB | MAX_PROGRAM_NATIVE_PARAMETERS_ARB => PROGRAM_PARAMETERS,
+        MAX_PROGRAM_ATTRIBS_ARB | MAX_PROGRAM_NATIVE_ATTRIBS_ARB => VERTEX_ATTRIBUTES,
+        MAX_PROGRAM_ADDRESS_REGISTERS_ARB | MAX_PROGRAM_NATIVE_ADDRESS_REGISTERS_ARB => {
+            u32::from(!is_fragment) * PROGRAM_ADDRESS_REGISTERS
+        }
+        MAX_PROGRAM_LOCAL_PARAMETERS_ARB => PROGRAM_LOCAL_PARAMETERS,
+        MAX_PROGRAM_ENV_PARAMETERS_ARB => PROGRAM_ENV_PARAMETERS,
+        _ if !is_fragment => return Err(GlError::invalid_enum("pname", pname)),
+        PROGRAM_ALU_INSTRUCTIONS_ARB | PROGRAM_NATIVE_ALU_INSTRUCTIONS_ARB => {
+            usage.instructions - usage.texture_instructions
+        }
+        PROGRAM_TEX_INSTRUCTIONS_ARB | PROGRAM_NATIVE_TEX_INSTRUCTIONS_ARB => usage.texture_instructions,
+        PROGRAM_TEX_INDIRECTIONS_ARB | PROGRAM_NATIVE_TEX_INDIRECTIONS_ARB => usage.texture_indirections,
+        MAX_PROGRAM_ALU_INSTRUCTIONS_ARB..=MAX_PROGRAM_NATIVE_TEX_INDIRECTIONS_ARB => PROGRAM_INSTRUCTIONS,
+        _ => return Err(GlError::invalid_enum("pname", pname)),
+    });
+    Ok(())
+}

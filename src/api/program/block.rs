@@ -1,0 +1,69 @@
+//! Uniform blocks.
+
+use super::{inspect, reported_length};
+use crate::api::prelude::*;
+use ir::Stage;
+use state::program::Executable;
+use std::sync::Arc;
+
+/// The linked program, once it is known to have this block.
+fn with_block(ctx: &Context, program: GLuint, index: usize) -> Result<Arc<Executable>> {
+    let executable = ctx.shared.programs.lock().program(program)?.executable.clone();
+    let found = executable.filter(|executable| index < executable.program.blocks.len());
+    found.ok_or_else(|| error!(InvalidValue, "the index must be below GL_ACTIVE_UNIFORM_BLOCKS"))
+}
+
+pub unsafe fn gl_get_uniform_block_index(ctx: &mut Context, program: GLuint, name: *const GLchar) -> Result<GLuint> {
+    inspect(ctx, program, |program| {
+        // SAFETY: the command's own contract.
+        let name = unsafe { super::name(name)? };
+        let index =
+            program.blocks.iter().position(|block| block.name == name || block.name.strip_suffix("[0]") == Some(&name));
+        Ok(index.map_or(gl::INVALID_INDEX, |index| index as GLuint))
+    })
+}
+
+pub unsafe fn gl_get_active_uniform_block_name(
+    ctx: &mut Context,
+    program: GLuint,
+    index: usize,
+    capacity: usize,
+    length: *mut GLsizei,
+    name: *mut GLchar,
+) -> Result<()> {
+    let executable = with_block(ctx, program, index)?;
+    // SAFETY: the program passes null or room for a length, and `capacity` bytes.
+    unsafe { client::put_string(executable.program.blocks[index].name.as_bytes(), capacity, length, name) };
+    Ok(())
+}
+
+pub fn gl_get_active_uniform_blockiv(
+    ctx: &mut Context,
+    program: GLuint,
+    index: usize,
+    pname: GLenum,
+    params: Output,
+) -> Result<()> {
+    let executable = with_block(ctx, program, index)?;
+    let block = &executable.program.blocks[index];
+    match pname {
+        gl::UNIFORM_BLOCK_BINDING => params.put(executable.values.read().block_bindings[index]),
+        gl::UNIFORM_BLOCK_DATA_SIZE => params.put(block.bytes),
+        gl::UNIFORM_BLOCK_NAME_LENGTH => params.put(reported_length(&block.name)),
+        gl::UNIFORM_BLOCK_ACTIVE_UNIFORMS => params.put(block.uniforms.len()),
+        gl::UNIFORM_BLOCK_ACTIVE_UNIFORM_INDICES => params.put(&block.uniforms.clone().collect::<Vec<_>>()[..]),
+        gl::UNIFORM_BLOCK_REFERENCED_BY_VERTEX_SHADER => params.put(block.referenced[Stage::Vertex as usize]),
+        gl::UNIFORM_BLOCK_REFERENCED_BY_GEOMETRY_SHADER => params.put(block.referenced[Stage::Geometry as usize]),
+        gl::UNIFORM_BLOCK_REFERENCED_BY_FRAGMENT_SHADER => params.put(block.referenced[Stage::Fragment as usize]),
+        _ => return Err(GlError::invalid_enum("pname", pname)),
+    }
+    Ok(())
+}
+
+pub fn gl_uniform_block_binding(ctx: &mut Context, program: GLuint, index: usize, binding: GLuint) -> Result<()> {
+    let executable = with_block(ctx, program, index)?;
+    let exists = (binding as usize) < limits::UNIFORM_BUFFER_BINDINGS;
+    ensure!(exists, InvalidValue, "the binding must be below GL_MAX_UNIFORM_BUFFER_BINDINGS");
+    ctx.bind_uniform_block(&executable, index, binding);
+    Ok(())
+}

@@ -1,0 +1,202 @@
+//! Setting uniforms, reading them back, and listing them.
+
+use super::{Description, active_name, inspect, linked, nth, reported_length, types};
+use crate::api::prelude::*;
+use glsl::{Base, Shape, Uniform};
+use std::ptr::null_mut;
+
+/// A type that `glUniform*` takes.
+pub trait Component: Copy {
+    const BASE: Base;
+}
+
+impl Component for GLfloat {
+    const BASE: Base = Base::Float;
+}
+
+impl Component for GLint {
+    const BASE: Base = Base::Int;
+}
+
+impl Component for GLuint {
+    const BASE: Base = Base::Uint;
+}
+
+/// `words` must be null or valid for `count` values of this shape.
+unsafe fn set(
+    ctx: &mut Context,
+    location: GLint,
+    shape: Shape,
+    count: usize,
+    transpose: bool,
+    words: *const [u8; 4],
+) -> Result<()> {
+    // SAFETY: the caller's promise; no more than `count` values are asked for.
+    ctx.set_uniform(location, shape, count, transpose, |length| unsafe { client::slice(words, length, "value") })
+}
+
+pub fn gl_uniform(ctx: &mut Context, location: GLint, v: Params) -> Result<()> {
+    let (base, bits): (_, fn(f64) -> u32) = match v.ty() {
+        NumberType::F32 => (Base::Float, |number| (number as f32).to_bits()),
+        NumberType::I32 => (Base::Int, |number| number as i32 as u32),
+        _ => (Base::Uint, |number| number as u32),
+    };
+    let mut words = [[0; 4]; 4];
+    for (index, word) in words.iter_mut().enumerate().take(v.count()) {
+        *word = bits(v.get(index)?).to_ne_bytes();
+    }
+    // SAFETY: `words` holds one value of that shape.
+    unsafe { set(ctx, location, base.vector(v.count() as u8), 1, false, words.as_ptr()) }
+}
+
+pub unsafe fn gl_uniform_vectors<T: Component>(
+    ctx: &mut Context,
+    rows: u8,
+    location: GLint,
+    count: usize,
+    value: *const T,
+) -> Result<()> {
+    // SAFETY: the command's own contract.
+    unsafe { set(ctx, location, T::BASE.vector(rows), count, false, value.cast()) }
+}
+
+pub unsafe fn gl_uniform_matrices(
+    ctx: &mut Context,
+    columns: u8,
+    rows: u8,
+    location: GLint,
+    count: usize,
+    transpose: bool,
+    value: *const GLfloat,
+) -> Result<()> {
+    // SAFETY: the command's own contract.
+    unsafe { set(ctx, location, Shape::matrix(columns, rows), count, transpose, value.cast()) }
+}
+
+pub unsafe fn gl_get_uniform_location(ctx: &mut Context, program: GLuint, name: *const GLchar) -> Result<GLint> {
+    // SAFETY: the command's own contract.
+    let (executable, name) = (linked(ctx, program)?, unsafe { super::name(name)? });
+    Ok(executable.program.uniform_location(&name).map_or(-1, |location| location as GLint))
+}
+
+pub fn gl_get_uniform(ctx: &mut Context, program: GLuint, location: GLint, params: Output) -> Result<()> {
+    gl_getn_uniform(ctx, program, location, GLsizei::MAX, params)
+}
+
+pub fn gl_getn_uniform(
+    ctx: &mut Context,
+    program: GLuint,
+    location: GLint,
+    capacity: GLsizei,
+    params: Output,
+) -> Result<()> {
+    let executable = linked(ctx, program)?;
+    let target = executable.location(location)?;
+    let bytes = target.ty.scalars() * if params.ty() == NumberType::F64 { 8 } else { 4 };
+    ensure!(capacity >= bytes as GLsizei, InvalidOperation, "bufSize is below the {bytes} bytes of the uniform");
+    let number = |&word: &u32| match target.ty.shape().map_or(Base::Int, |shape| shape.base) {
+        Base::Float => f32::from_bits(word).into(),
+        Base::Int => (word as i32).into(),
+        Base::Uint => word.into(),
+        Base::Bool => (word & 1).into(),
+    };
+    let numbers: Vec<f64> = executable.values.read().words[target.word as usize..][..target.ty.scalars() as usize]
+        .iter()
+        .map(number)
+        .collect();
+    params.put(&numbers[..]);
+    Ok(())
+}
+
+pub unsafe fn gl_get_active_uniform(
+    ctx: &mut Context,
+    program: GLuint,
+    index: usize,
+    capacity: usize,
+    length: *mut GLsizei,
+    size: *mut GLint,
+    ty: *mut GLenum,
+    name: *mut GLchar,
+) -> Result<()> {
+    inspect(ctx, program, |program| {
+        let resource = &nth(&program.uniforms, index, "GL_ACTIVE_UNIFORMS")?.resource;
+        // SAFETY: the command's own contract.
+        unsafe { Description { capacity, length, size, ty, name }.put(&active_name(resource), resource) };
+        Ok(())
+    })
+}
+
+pub unsafe fn gl_get_active_uniform_name(
+    ctx: &mut Context,
+    program: GLuint,
+    index: usize,
+    capacity: usize,
+    length: *mut GLsizei,
+    name: *mut GLchar,
+) -> Result<()> {
+    // SAFETY: the command's own contract, and null for what it does not ask.
+    unsafe { gl_get_active_uniform(ctx, program, index, capacity, length, null_mut(), null_mut(), name) }
+}
+
+pub unsafe fn gl_get_uniform_indices(
+    ctx: &mut Context,
+    program: GLuint,
+    count: usize,
+    names: *const *const GLchar,
+    indices: Output,
+) -> Result<()> {
+    inspect(ctx, program, |program| {
+        let index = |name: &str| {
+            program
+                .find_uniform(name)
+                .filter(|&(_, element)| element == 0)
+                .map_or(gl::INVALID_INDEX, |(index, _)| index as GLuint)
+        };
+        // SAFETY: the program passes `count` strings.
+        let found =
+            unsafe { client::slice(names, count, "uniformNames")?.iter().map(|&name| Ok(index(&super::name(name)?))) };
+        indices.put(&found.collect::<Result<Vec<_>>>()?[..]);
+        Ok(())
+    })
+}
+
+pub unsafe fn gl_get_active_uniformsiv(
+    ctx: &mut Context,
+    program: GLuint,
+    count: usize,
+    indices: *const GLuint,
+    pname: GLenum,
+    params: Output,
+) -> Result<()> {
+    inspect(ctx, program, |program| {
+        // SAFETY: the program passes `count` indices.
+        let indices = unsafe { client::slice(indices, count, "uniformIndices")? };
+        let uniforms = indices
+            .iter()
+            .map(|&index| nth(&program.uniforms, index as usize, "GL_ACTIVE_UNIFORMS"))
+            .collect::<Result<Vec<_>>>()?;
+        let property = property(pname)?;
+        params.put(
+            &uniforms
+                .into_iter()
+                .map(|uniform| property(uniform).map_or(-1, |value| value as GLint))
+                .collect::<Vec<_>>()[..],
+        );
+        Ok(())
+    })
+}
+
+/// What only the members of blocks have is `None` for other uniforms.
+fn property(pname: GLenum) -> Result<fn(&Uniform) -> Option<u32>> {
+    Ok(match pname {
+        gl::UNIFORM_TYPE => |uniform| Some(types::name_of(&uniform.resource.ty)),
+        gl::UNIFORM_SIZE => |uniform| uniform.resource.length.or(Some(1)),
+        gl::UNIFORM_NAME_LENGTH => |uniform| Some(reported_length(&*active_name(&uniform.resource)) as u32),
+        gl::UNIFORM_BLOCK_INDEX => |uniform| Some(uniform.member?.block),
+        gl::UNIFORM_OFFSET => |uniform| Some(uniform.member?.offset),
+        gl::UNIFORM_ARRAY_STRIDE => |uniform| Some(uniform.member?.array_stride),
+        gl::UNIFORM_MATRIX_STRIDE => |uniform| Some(uniform.member?.matrix_stride),
+        gl::UNIFORM_IS_ROW_MAJOR => |uniform| Some(uniform.member.is_some_and(|member| member.row_major).into()),
+        _ => return Err(GlError::invalid_enum("pname", pname)),
+    })
+}
