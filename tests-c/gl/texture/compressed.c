@@ -113,3 +113,15 @@ TEST_BOTH(other_targets_refuse_block_formats) {
     CHECK_ERROR(GL_INVALID_OPERATION, glCompressedTexImage3D(GL_TEXTURE_3D, 0, DXT1, 4, 4, 1, 0, 8, blocks));
     CHECK_ERROR(GL_INVALID_ENUM, glCompressedTexImage2D(GL_TEXTURE_RECTANGLE, 0, DXT1, 4, 4, 0, 8, blocks));
 }
+
+TEST_BOTH(a_null_pointer_gives_blocks_of_zero_texels) {
+    const GLenum formats[] = {GL_COMPRESSED_RGBA_S3TC_DXT1_EXT, GL_COMPRESSED_RGBA_S3TC_DXT5_EXT, GL_COMPRESSED_RGBA_BPTC_UNORM};
+    for (size_t i = 0; i < COUNT(formats); i++) {
+        GLubyte block[16];
+        glTexImage1D(GL_TEXTURE_1D, 0, formats[i], 1, 0, GL_RGBA, GL_UNSIGNED_BYTE, NULL);
+        CHECK_TEXELS(0, 0, 0, 0);
+        glGetCompressedTexImage(GL_TEXTURE_1D, 0, block);
+        glCompressedTexImage1D(GL_TEXTURE_1D, 0, formats[i], 1, 0, parameter(GL_TEXTURE_COMPRESSED_IMAGE_SIZE), block);
+        CHECK_TEXELS(0, 0, 0, 0);
+    }
+}

@@ -97,17 +97,18 @@ pub struct Level {
 }
 
 impl Level {
-    /// A level whose bytes are all zero.
+    /// A level whose texels are all zero.
     pub fn new(shape: Shape) -> Result<Self, OutOfMemory> {
         if !shape.is_addressable() {
             return Err(OutOfMemory);
         }
-        let mut image = Image::with_samples(shape.internal.format, shape.extent, shape.samples)?;
+        let image = Image::with_samples(shape.internal.format, shape.extent, shape.samples)?;
         let codec = shape.internal.codec();
-        let blocks = codec.map(|codec| Image::new(codec.block_format(), Codec::blocks(shape.extent))).transpose()?;
-        if let (Some(codec @ Codec::Dxt1Rgba), Some(blocks)) = (codec, &blocks) {
-            // Only in this codec do zero blocks not decode to zero texels.
-            codec.decode(blocks.view(), image.view_mut());
+        let mut blocks =
+            codec.map(|codec| Image::new(codec.block_format(), Codec::blocks(shape.extent))).transpose()?;
+        if let (Some(Codec::Dxt1Rgba), Some(blocks)) = (codec, &mut blocks) {
+            // A block of zeros would be opaque in this codec; this one is transparent black.
+            pixel::fill(blocks.view_mut(), &[0, 0, 0, 0, 0xff, 0xff, 0xff, 0xff]);
         }
         Ok(Self { shape, image: SharedImage::new(image), blocks, expanded: Mutex::new(None) })
     }
