@@ -104,6 +104,8 @@ pub struct Dialect {
     pub es: bool,
     /// Whether the version and its profile have the fixed-function variables.
     pub compatibility: bool,
+    /// `#pragma STDGL invariant(all)`.
+    pub all_invariant: bool,
     context: Profile,
     extensions: u32,
 }
@@ -113,7 +115,7 @@ impl Dialect {
     pub fn new(stage: Stage, context: Profile) -> Dialect {
         // Rectangle textures need no directive, as their specification says.
         let extensions = Extension::TextureRectangle.bit();
-        Dialect { stage, version: 110, es: false, compatibility: true, context, extensions }
+        Dialect { stage, version: 110, es: false, compatibility: true, all_invariant: false, context, extensions }
     }
 
     pub fn set_version(&mut self, number: i64, profile: Option<&str>, at: Location) -> Result<()> {

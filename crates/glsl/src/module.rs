@@ -285,6 +285,6 @@ pub enum Node {
     Continue,
     Return(Option<NodeId>),
     Discard,
-    /// Goes on at another node: a `for` loop's last clause stands before the body that it follows.
+    /// Goes on at another node: past dead code, or round the last clause of a `for`, which stands before the body.
     Jump(NodeId),
 }

@@ -69,6 +69,7 @@ pub fn compile(source: &[u8], stage: Stage) -> Result<Program> {
         outputs: BTreeMap::new(),
         inputs: FxHashSet::default(),
         parameters: FxHashSet::default(),
+        indexed: FxHashSet::default(),
         state: StateVectors::default(),
         samplers: Vec::new(),
         targets: FxHashMap::default(),
@@ -113,6 +114,8 @@ struct Assembler<'a> {
     /// The distinct bindings so far.
     inputs: FxHashSet<Input>,
     parameters: FxHashSet<Parameter>,
+    /// The bindings of the arrays that are addressed relatively.
+    indexed: FxHashSet<Parameter>,
     state: StateVectors,
     samplers: Vec<SamplerUse>,
     /// How each texture unit is sampled, with whether it is as a shadow map.

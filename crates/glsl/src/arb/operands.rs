@@ -72,7 +72,7 @@ impl<'a> Assembler<'a> {
             index = index.binary(op, self.lexer.integer(limits::PROGRAM_PARAMETERS)?);
         }
         self.lexer.expect("]")?;
-        let table = self.table(array);
+        let table = self.table(array)?;
         Ok([0, 1, 2, 3].map(|at| match table {
             Table::Words(bank, first) => emitter
                 .node(Source::UniformAt { bank, first: first + at, len: 4 * count - 3 }, [index.binary(Op::Shl, 2)]),
@@ -83,11 +83,13 @@ impl<'a> Assembler<'a> {
         }))
     }
 
-    fn table(&mut self, array: usize) -> Table {
+    fn table(&mut self, array: usize) -> Result<Table> {
         if let Some(table) = self.arrays[array].table {
-            return table;
+            return Ok(table);
         }
         let items = self.arrays[array].items.clone();
+        let distinct = items.iter().all(|&item| matches!(item, Parameter::Constant(_)) || self.indexed.insert(item));
+        self.lexer.require(distinct, "arrays that are addressed relatively cannot bind one parameter twice")?;
         let state: Option<Vec<_>> =
             items.iter().map(|&item| if let Parameter::State(vector) = item { Some(vector) } else { None }).collect();
         let table = match (state, items[0]) {
@@ -104,7 +106,7 @@ impl<'a> Assembler<'a> {
                 Table::Vars(first)
             }
         };
-        *self.arrays[array].table.insert(table)
+        Ok(*self.arrays[array].table.insert(table))
     }
 
     /// A scalar source has its one component in all four.

@@ -84,6 +84,8 @@ const VEC4: Pattern = Pattern::Exactly(Base::Float.vector(4));
 const ALL: Gate = Gate::ALWAYS;
 const V120: Gate = Gate::V120;
 const V130: Gate = Gate::V130;
+/// These came with GLSL 1.30, but common drivers have them in every version.
+const INTEGER_FORMS: Gate = Gate::since(110, 300);
 const DERIVATIVES: Gate = Gate::since(110, 300).only(Stage::Fragment);
 const BIT_ENCODING: Gate = Gate::since(330, 300).or(Extension::ShaderBitEncoding);
 
@@ -130,9 +132,9 @@ const FUNCTIONS: &[Entry] = &[
     pure("inversesqrt", ALL, F, &[&[F]], Each(InverseSqrt)),
 
     pure("abs", ALL, F, &[&[F]], Each(FAbs)),
-    pure("abs", V130, I, &[&[I]], Scalar(|x| x[0].binary(IMax, x[0].binary(IMul, u32::MAX)))),
+    pure("abs", INTEGER_FORMS, I, &[&[I]], Scalar(|x| x[0].binary(IMax, x[0].binary(IMul, u32::MAX)))),
     pure("sign", ALL, F, &[&[F]], Scalar(|x| x[0].greater(0.0).to_float() - x[0].less(0.0).to_float())),
-    pure("sign", V130, I, &[&[I]], Scalar(|x| x[0].binary(IMax, u32::MAX).binary(IMin, 1))),
+    pure("sign", INTEGER_FORMS, I, &[&[I]], Scalar(|x| x[0].binary(IMax, u32::MAX).binary(IMin, 1))),
     pure("floor", ALL, F, &[&[F]], Each(Floor)),
     pure("ceil", ALL, F, &[&[F]], Each(Ceil)),
     pure("trunc", V130, F, &[&[F]], Each(Trunc)),
@@ -142,13 +144,13 @@ const FUNCTIONS: &[Entry] = &[
     pure("mod", ALL, F, &[&[F, F], &[F, FLOAT]], Scalar(|x| x[0] - x[1] * (x[0] / x[1]).floor())),
     Entry("modf", V130, F, &[&[F, F]], Action::Split(Scalar(|x| x[0] - x[0].unary(Trunc)), Each(Trunc))),
     pure("min", ALL, F, &[&[F, F], &[F, FLOAT]], Each(FMin)),
-    pure("min", V130, I, &[&[I, I], &[I, INT]], Each(IMin)),
+    pure("min", INTEGER_FORMS, I, &[&[I, I], &[I, INT]], Each(IMin)),
     pure("min", V130, U, &[&[U, U], &[U, UINT]], Each(UMin)),
     pure("max", ALL, F, &[&[F, F], &[F, FLOAT]], Each(FMax)),
-    pure("max", V130, I, &[&[I, I], &[I, INT]], Each(IMax)),
+    pure("max", INTEGER_FORMS, I, &[&[I, I], &[I, INT]], Each(IMax)),
     pure("max", V130, U, &[&[U, U], &[U, UINT]], Each(UMax)),
     pure("clamp", ALL, F, &[&[F, F, F], &[F, FLOAT, FLOAT]], Scalar(|x| x[0].max(x[1]).min(x[2]))),
-    pure("clamp", V130, I, &[&[I, I, I], &[I, INT, INT]], Scalar(|x| x[0].binary(IMax, x[1]).binary(IMin, x[2]))),
+    pure("clamp", INTEGER_FORMS, I, &[&[I, I, I], &[I, INT, INT]], Scalar(|x| x[0].binary(IMax, x[1]).binary(IMin, x[2]))),
     pure("clamp", V130, U, &[&[U, U, U], &[U, UINT, UINT]], Scalar(|x| x[0].binary(UMax, x[1]).binary(UMin, x[2]))),
     pure("mix", ALL, F, &[&[F, F, F], &[F, F, FLOAT]], Scalar(|x| x[0] * (1.0 - x[2]) + x[1] * x[2])),
     pure("mix", V130, F, &[&[F, F, B]], Scalar(|x| x[2].select(x[1], x[0]))),
@@ -197,8 +199,8 @@ const FUNCTIONS: &[Entry] = &[
     Entry("noise3", Gate::DESKTOP, VEC3, &[&[F]], Action::Vary(Vector(|x| vec![x[0].terms[0].float(0.0); 3]))),
     Entry("noise4", Gate::DESKTOP, VEC4, &[&[F]], Action::Vary(Vector(|x| vec![x[0].terms[0].float(0.0); 4]))),
 
-    Entry("EmitVertex", Gate::V150.only(Stage::Geometry), Void, &[&[]], Action::EmitVertex),
-    Entry("EndPrimitive", Gate::V150.only(Stage::Geometry), Void, &[&[]], Action::EndPrimitive),
+    Entry("EmitVertex", ALL.only(Stage::Geometry), Void, &[&[]], Action::EmitVertex),
+    Entry("EndPrimitive", ALL.only(Stage::Geometry), Void, &[&[]], Action::EndPrimitive),
 ];
 
 impl Entry {

@@ -143,6 +143,12 @@ impl State {
         Some((gate, state.or_else(|| State::matrix(name))?))
     }
 
+    /// The type of this name, if some built-in uniform is such a structure.
+    pub fn named_type(name: &str) -> Option<(Gate, Type)> {
+        let row = UNIFORMS.iter().find(|row| matches!(row.1, Form::Struct(own, _) if own == name))?;
+        State::find(row.0).map(|(gate, state)| (gate, state.ty().element().clone()))
+    }
+
     fn matrix(name: &str) -> Option<State> {
         let strip = |name, suffix| str::strip_suffix(name, suffix).map_or((name, false), |rest| (rest, true));
         let (name, transpose) = strip(name, "Transpose");

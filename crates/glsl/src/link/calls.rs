@@ -114,7 +114,8 @@ impl Calls {
             match self.definitions[*module][callee.0]
                 .map(|definition| (definition, visits[definition.0][definition.1.0]))
             {
-                None => require!(!reachable, None, "function `{name}` is called, but no shader defines it"),
+                // This is an error only if lowering gets to it.
+                None => {}
                 Some((_, Visit::Open)) => fail!(None, "function `{name}` is recursive, which GLSL does not allow"),
                 Some((_, Visit::Done(inlined))) => *size = size.saturating_add(inlined),
                 Some((definition, Visit::NotYet)) => entering = Some(frame(modules, definition)),

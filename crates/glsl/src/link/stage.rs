@@ -107,6 +107,15 @@ impl<'a> Linked<'a> {
         block.members.iter().map(|member| &self.globals[member.0].variable)
     }
 
+    /// `None` if the stage neither uses nor redeclares that block.
+    pub fn redeclares_per_vertex(&self, storage: Storage) -> Option<bool> {
+        let redeclared =
+            self.blocks.iter().any(|block| block.is_builtin() && block.storage == storage && block.declared);
+        let is_member = |it: &Variable| it.storage == storage && variables::is_per_vertex(&it.name);
+        let used = self.globals.iter().any(|global| global.variable.used && is_member(&global.variable));
+        (redeclared || used && (storage == Storage::Out || self.stage() == Stage::Geometry)).then_some(redeclared)
+    }
+
     fn merge_layout(&mut self, module: &Module) -> Result<()> {
         let (all, own) = (&mut self.layout, module.layout);
         agree(&mut all.input, own.input, "input primitive", None)?;
@@ -182,7 +191,7 @@ impl<'a> Linked<'a> {
         check_written(self.dialect, variables.clone(), None)?;
         let uses =
             |module: &Module, test: &dyn Fn(&Variable) -> bool| module.variables.iter().any(|it| it.used && test(it));
-        let redeclared = self.blocks.iter().any(|block| block.is_builtin() && block.storage == Storage::Out);
+        let redeclared = self.redeclares_per_vertex(Storage::Out) == Some(true);
         for module in &self.modules {
             let outside =
                 |it: &Variable| it.storage == Storage::Out && it.block.is_none() && variables::is_per_vertex(&it.name);

@@ -102,7 +102,11 @@ fn connect(producer: &mut Linked, consumer: &mut Linked, varyings: &mut Varyings
             None,
             "the stages give `{name}` different interpolation qualifiers"
         );
-        require!(output.invariant == input.invariant, None, "`{name}` is `invariant` in only one of its stages");
+        require!(
+            output.invariant == input.invariant || producer.dialect.all_invariant,
+            None,
+            "`{name}` is `invariant` in only one of its stages"
+        );
         if global.active {
             let (first, group) = (varyings.allocate(producer.stage(), given.scalars())?, given.scalars());
             if !output.written && !producer.dialect.has(Gate::since(130, 100)) {
@@ -116,6 +120,11 @@ fn connect(producer: &mut Linked, consumer: &mut Linked, varyings: &mut Varyings
 }
 
 fn match_blocks(producer: &Linked, consumer: &Linked) -> Result<()> {
+    if let (Some(output), Some(input)) =
+        (producer.redeclares_per_vertex(Storage::Out), consumer.redeclares_per_vertex(Storage::In))
+    {
+        require!(output == input, None, "every stage that uses `gl_PerVertex` must redeclare it if one does");
+    }
     for input in consumer.blocks.iter().filter(|block| block.storage == Storage::In && block.declared) {
         let output = producer.blocks.iter().find(|block| block.storage == Storage::Out && block.name == input.name);
         let same = output.is_none_or(|output| same_members(producer.members(output), consumer.members(input)));

@@ -6,6 +6,7 @@ use ir::{Label, Op};
 
 use super::Lowering;
 use super::place::Place;
+use crate::log::{Result, fail};
 use crate::module::{Body, Direction, Function, FunctionId, Node, NodeId};
 use crate::term::Term;
 
@@ -46,7 +47,7 @@ impl<'a> Lowering<'a> {
         self.frames.last_mut().expect("every node is walked within a frame")
     }
 
-    pub(super) fn statement(&mut self, id: NodeId) {
+    pub(super) fn statement(&mut self, id: NodeId) -> Result<()> {
         let emitter = self.emitter;
         match self.code()[id] {
             Node::Store { target, value } => {
@@ -58,9 +59,11 @@ impl<'a> Lowering<'a> {
                 self.clear(&place);
             }
             Node::Call(function, ref args) => {
-                let definition = self.linked.calls.definitions[self.module][function.0];
+                let Some(definition) = self.linked.calls.definitions[self.module][function.0] else {
+                    fail!(None, "function `{}` is called, but no shader defines it", self.code()[function].name);
+                };
                 let args = args.iter().map(|&arg| self.result(arg)).collect();
-                self.call(definition.expect("the linker has resolved every call that is reached"), args, Some(id));
+                self.call(definition, args, Some(id));
             }
             Node::Return(value) => self.leave_function(value),
             Node::Jump(target) => self.frame().rest.start = target.0,
@@ -98,6 +101,7 @@ impl<'a> Lowering<'a> {
             Node::EndPrimitive => emitter.builder().end_primitive(),
             _ => {}
         }
+        Ok(())
     }
 
     fn end_control(&mut self) {

@@ -98,7 +98,10 @@ impl<'a> Lowering<'a> {
         while let Some(frame) = self.frames.last_mut() {
             self.module = frame.module;
             match frame.rest.next() {
-                Some(at) => self.results[self.module][at] = self.step(NodeId(at)),
+                Some(at) => match self.evaluate(NodeId(at)) {
+                    None => self.statement(NodeId(at))?,
+                    result => self.results[self.module][at] = result,
+                },
                 None => self.end_frame(),
             }
             self.check_limits()?;
@@ -147,7 +150,8 @@ impl<'a> Lowering<'a> {
         self.locals[self.module][id.0].insert(place).clone()
     }
 
-    fn step(&mut self, id: NodeId) -> Option<Place<'a>> {
+    /// `None` for a statement.
+    fn evaluate(&mut self, id: NodeId) -> Option<Place<'a>> {
         Some(match self.code()[id] {
             Node::Constant(ref ty, ref scalars) => Place::constant(ty.clone(), scalars),
             Node::Variable(variable) => self.variable(variable),
@@ -177,10 +181,7 @@ impl<'a> Lowering<'a> {
                 let position = self.state.transform(&mut emitter.builder(), Matrix::ModelviewProjection, column);
                 self.value(ty, position.map(|value| emitter.term(value)))
             }
-            _ => {
-                self.statement(id);
-                return None;
-            }
+            _ => return None,
         })
     }
 }

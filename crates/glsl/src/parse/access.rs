@@ -18,6 +18,7 @@ impl Parser<'_> {
         match self.resolve(identifier)? {
             Symbol::Variable(variable) => Ok(self.whole(variable, None, at)),
             Symbol::Block(block) => Ok(Operand { ty: Type::Void, at, form: Form::Block(block, None) }),
+            Symbol::BlockName => fail!(at, "`{}` is the name of a block, not a variable", identifier.text),
             _ => fail!(at, "`{}` is a function; expected `(` after it", identifier.text),
         }
     }

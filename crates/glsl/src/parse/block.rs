@@ -58,8 +58,10 @@ impl Parser<'_> {
         if &**name.text == Block::BUILT_IN {
             return self.redeclare_per_vertex(variables, storage, instance, instances, at);
         }
-        self.check_name(name)?;
-        require!(self.scopes.get(name.name).is_none(), name.at, "`{}` is already declared", name.text);
+
+        if !matches!(self.scopes.get(name.name), Some(Symbol::BlockName)) {
+            self.declare(name, Symbol::BlockName)?;
+        }
         let instance_name = instance.map(|instance| instance.text.clone());
         let packing = if storage == Storage::Uniform { packing } else { Packing::Shared };
         let block = Block {
@@ -161,6 +163,11 @@ impl<'a> Parser<'a> {
             length = self.array_size()?;
         }
         require!(length <= Some(limits::MEMBERS as i64), at, "the limit of {} blocks is exceeded", limits::MEMBERS);
+        require!(
+            length != Some(UNSIZED.into()) || storage != Storage::Uniform,
+            at,
+            "an array of uniform blocks needs a size"
+        );
         let mut length = length.map(|length| length as u32);
         if storage == Storage::In && self.dialect.stage == Stage::Geometry {
             let Some(declared) = length else { fail!(at, "an input block of a geometry shader must be an array") };

@@ -203,8 +203,13 @@ impl Parser<'_> {
         let (ty, at) = (overload.result.clone(), call.at);
         let mut values = self.convert_arguments(call.values, &overload.parameters)?;
         let node = match overload.action {
-            Action::Compute(operation) => return self.compute(operation, ty, at, values),
-            Action::Vary(operation) => Node::Compute(operation, ty.clone(), self.nodes(values)?),
+            // GLSL 1.10 has no calls in constant expressions.
+            Action::Compute(operation) if self.dialect.has(Gate::since(120, 100)) => {
+                return self.compute(operation, ty, at, values);
+            }
+            Action::Compute(operation) | Action::Vary(operation) => {
+                Node::Compute(operation, ty.clone(), self.nodes(values)?)
+            }
             Action::Split(operation, output) => {
                 values.pop();
                 let output = self.compute(output, ty.clone(), at, values.clone())?;

@@ -152,6 +152,7 @@ impl Parser<'_> {
     fn redeclare(&mut self, id: VariableId, new: Variable, qualifiers: Qualifiers, at: Location) -> Result<()> {
         let (old, name) = (&self.module[id], &new.name);
         require!(old.builtin.is_some() || old.ty.is_unsized(), at, "`{name}` is already declared in this scope");
+        require!(old.block.is_none(), at, "`{name}` is a member of a block, so it cannot be redeclared");
         let is_array = old.ty.is_unsized() && new.ty.length().is_some() && new.ty.element() == old.ty.element();
         require!(
             is_array || old.ty == new.ty,
@@ -160,8 +161,12 @@ impl Parser<'_> {
             old.ty,
             new.ty
         );
-        let same_storage = old.storage == new.storage || is_array && new.storage == Storage::Global;
-        require!(same_storage, at, "{} `{name}` cannot be redeclared with other storage", old.storage.noun());
+        require!(
+            old.storage == new.storage,
+            at,
+            "{} `{name}` cannot be redeclared with other storage",
+            old.storage.noun()
+        );
         match &**name {
             _ if is_array => self.resize(id, new.ty.clone(), at)?,
             "gl_FragCoord" => {

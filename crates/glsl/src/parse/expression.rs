@@ -176,6 +176,7 @@ impl<'a> Parser<'a> {
             }
             _ if symbol == "=" || compound.is_some() => {
                 let target = self.reduce(operand, stack, ASSIGNMENT + 1)?;
+                self.check_whole_array(&target.ty, at, "assignment of a whole array")?;
                 (ASSIGNMENT, Pending::Assign(compound.map(|(op, _)| operator(op)), target))
             }
             _ => {
@@ -203,6 +204,7 @@ impl<'a> Parser<'a> {
             None if !comma || comma_ends => return Ok(Step::Done(operand)),
             bracket if comma => {
                 stack.extend(bracket.map(|pending| (BRACKET, pending)));
+                self.sequences += 1;
                 (SEQUENCE, Pending::Sequence(operand.constant().is_some()))
             }
             Some(Pending::Then(condition)) if self.symbol() == ":" => {

@@ -81,9 +81,12 @@ impl<'a> Parser<'a> {
                 "`{text}` is built in, and cannot be redefined"
             );
         }
-        let overloads = self.overloads.entry(name).or_default();
-        if let Some(&id) = overloads.iter().find(|&&id| self.module[id].takes(&parameters)) {
+        if let Some(&id) =
+            self.overloads.get(&name).into_iter().flatten().find(|&&id| self.module[id].takes(&parameters))
+        {
             let earlier = &self.module[id];
+            let repeats = self.dialect.version == 100 && earlier.body.is_none() && self.symbol() == ";";
+            require!(!repeats, at, "GLSL ES 1.00 allows `{text}` only one prototype");
             require!(earlier.result == result, at, "`{text}` has been declared to return `{}`", earlier.result);
             require!(
                 earlier.parameters == parameters,
@@ -93,7 +96,7 @@ impl<'a> Parser<'a> {
             return Ok(id);
         }
         let id = FunctionId(self.module.functions.len());
-        overloads.push(id);
+        self.overloads.entry(name).or_default().push(id);
         self.module.functions.push(Function { name: text.clone(), result, parameters, body: None });
         Ok(id)
     }
@@ -105,6 +108,7 @@ impl<'a> Parser<'a> {
         let mut parameters = Vec::with_capacity(names.len());
         for (index, name) in names.iter().enumerate() {
             let Parameter { ty, constant, .. } = self.module[id].parameters[index].clone();
+            require!(name.is_some() || self.dialect.es, at, "each parameter needs a name where `{text}` is defined");
             let text = name.map_or_else(|| "".into(), |name| name.text.clone());
             let variable =
                 self.add_variable(Variable { read_only: constant, ..Variable::new(text, ty, Storage::Local) });

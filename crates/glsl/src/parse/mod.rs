@@ -56,6 +56,7 @@ pub fn run(Preprocessed { tokens, names, dialect }: &Preprocessed, log: &mut Log
         folded: 0,
         last_effect: NodeId(0),
         type_nesting: 0,
+        sequences: 0,
         float_precision: None,
         block_defaults: (Packing::Shared, Layout::Std140),
         input_vertices: None,
@@ -63,7 +64,7 @@ pub fn run(Preprocessed { tokens, names, dialect }: &Preprocessed, log: &mut Log
     while parser.token().kind != Kind::End {
         parser.external_declaration()?;
     }
-    parser.check_whole_shader()?;
+    parser.finish()?;
     Ok(parser.module)
 }
 
@@ -93,6 +94,8 @@ struct Parser<'a> {
     /// The latest node that has a side effect or is worth skipping.
     last_effect: NodeId,
     type_nesting: usize,
+    /// Comma operators so far.
+    sequences: usize,
     /// The depth of the outermost open scope that has given `float` a default precision.
     float_precision: Option<usize>,
     block_defaults: (Packing, Layout),

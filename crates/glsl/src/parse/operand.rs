@@ -102,9 +102,7 @@ impl Parser<'_> {
         require!(!operand.ty.contains(Content::Sampler), at, "a sampler cannot be assigned to");
         require!(!operand.ty.is_unsized(), at, "array `{}` has no size, so it can only be indexed", variable.name);
         variable.written = true;
-        if operand.ty.length().is_some() || self.dialect.es && operand.ty.contains(Content::Array) {
-            self.dialect.require(Gate::V120, at, "assignment of a whole array")?;
-        }
+
         Ok(place.node)
     }
 

@@ -72,6 +72,12 @@ impl Parser<'_> {
         Ok(Operand { form: Form::Value(value), ..target })
     }
 
+    /// The first versions have no operators on arrays, and that of GLSL ES none on structures that hold them.
+    pub(super) fn check_whole_array(&self, ty: &Type, at: Location, feature: &str) -> Result<()> {
+        let is_array = ty.length().is_some() || self.dialect.es && ty.contains(Content::Array);
+        if is_array { self.dialect.require(Gate::V120, at, feature) } else { Ok(()) }
+    }
+
     /// Makes an integer operand a float one if the other is, where the dialect does that.
     fn balance(&mut self, operand: Operand, other: &Type) -> Result<Operand> {
         let wanted = operand.ty.shape().zip(other.shape()).map(|(own, other)| own.with_base(other.base).into());
@@ -110,9 +116,7 @@ impl Parser<'_> {
                 (shapes.filter(fit).and(Type::BOOL.shape()), "scalar numbers of one type")
             }
             Equal | NotEqual => {
-                if left.ty.length().is_some() || self.dialect.es && left.ty.contains(Content::Array) {
-                    self.dialect.require(Gate::V120, at, "comparison of arrays")?;
-                }
+                self.check_whole_array(&left.ty, at, "comparison of arrays")?;
                 let fit = left.ty == right.ty && left.ty != Type::Void && !left.ty.contains(Content::Sampler);
                 (Type::BOOL.shape().filter(|_| fit), "values of one type, without samplers")
             }
@@ -151,7 +155,7 @@ impl Parser<'_> {
         right: Operand,
     ) -> Result<Operand> {
         let right = self.convert(right, &Type::BOOL, format_args!("an operand of `{}`", operator.symbol))?;
-        if self.last_effect < gap {
+        if self.last_effect <= gap {
             return self.binary(operator, left, right);
         }
         let (result, at) = (self.temporary(Type::BOOL), left.at);
@@ -203,9 +207,7 @@ impl Parser<'_> {
             otherwise.ty
         );
         require!(!ty.contains(Content::Sampler), at, "`?:` cannot choose between samplers");
-        if ty.length().is_some() {
-            self.dialect.require(Gate::V120, at, "a choice between arrays")?;
-        }
+        self.check_whole_array(&ty, at, "a choice between arrays")?;
         let otherwise = self.convert(otherwise, &ty, "the last arm of `?:`")?;
         if let (Some(condition), Some(_), Some(_)) = (condition.constant(), then.constant(), otherwise.constant()) {
             self.push(Node::End);

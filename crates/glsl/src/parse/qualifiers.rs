@@ -150,7 +150,8 @@ impl<'a> Parser<'a> {
                     "triangle_strip" => (None, Some(GeometryOutput::TriangleStrip)),
                     _ => fail!(at, "`{text}` is not a layout qualifier of {}", self.dialect),
                 };
-                agree(&mut layout.input, input, "input primitive", at)?;
+                require!(layout.input.is_none() || input.is_none(), at, "expected only one input primitive");
+                layout.input = layout.input.or(input);
                 agree(&mut layout.output, output, "output primitive", at)?;
             }
         }

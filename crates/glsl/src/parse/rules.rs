@@ -4,11 +4,13 @@ use ir::{Interpolation, Stage};
 
 use super::qualifiers::{LayoutQualifiers, Qualifiers, agree};
 use super::{Identifier, Parser};
-use crate::dialect::{Gate, NEVER, stage_name};
+use crate::dialect::{Extension, Gate, NEVER, stage_name};
 use crate::limits;
 use crate::log::{Location, Result, fail, require};
 use crate::module::{BlockId, Storage, Variable, VariableId};
 use crate::types::{Content, Type, UNSIZED};
+
+const IN_AND_OUT: Gate = Gate::V130.or(Extension::ExplicitAttribLocation).or(Extension::FragmentCoordConventions);
 
 impl Parser<'_> {
     pub(super) fn is_attribute(&self, variable: &Variable) -> bool {
@@ -39,9 +41,9 @@ impl Parser<'_> {
             "uniform" => (Storage::Uniform, Gate::ALWAYS),
             "attribute" => (Storage::In, Gate::ALWAYS.only(Stage::Vertex)),
             "varying" if stage == Stage::Fragment => (Storage::In, Gate::ALWAYS),
-            "varying" => (Storage::Out, Gate::ALWAYS.only(Stage::Vertex)),
-            "in" => (Storage::In, Gate::V130),
-            _ => (Storage::Out, Gate::V130),
+            "varying" => (Storage::Out, Gate::ALWAYS),
+            "in" => (Storage::In, IN_AND_OUT),
+            _ => (Storage::Out, IN_AND_OUT),
         };
         self.dialect.require(gate, at, format_args!("a global `{keyword}` variable")).map(|()| storage)
     }
@@ -59,7 +61,7 @@ impl Parser<'_> {
         if qualifiers.storage.is_empty() {
             variable.read_only = std::mem::take(&mut rest.constant);
         }
-        if self.is_attribute(&variable) || self.is_fragment_output(&variable) {
+        if qualifiers.storage == "in" && self.is_attribute(&variable) || self.is_fragment_output(&variable) {
             variable.location = rest.layout.location.take();
         }
         if self.is_fragment_output(&variable) && variable.location.is_some() {
@@ -192,7 +194,13 @@ impl Parser<'_> {
         Ok(())
     }
 
-    pub(super) fn check_whole_shader(&self) -> Result<()> {
+    /// Local arrays now have all their indices; global ones may get more from other shaders.
+    pub(super) fn finish(&mut self) -> Result<()> {
+        for variable in self.module.variables.iter_mut().filter(|variable| variable.storage == Storage::Local) {
+            if let Type::Array(_, length @ UNSIZED) = &mut variable.ty {
+                *length = variable.extent.max(1);
+            }
+        }
         crate::link::check_written(self.dialect, self.module.variables.iter(), Some(self.at()))
     }
 }

@@ -10,6 +10,8 @@ pub enum Symbol {
     Struct(Type),
     /// The instance name of a block.
     Block(BlockId),
+    /// The name of a block itself, which only the linker uses.
+    BlockName,
     /// The overloads are in [`super::Parser::overloads`].
     Function,
     /// A member of `gl_PerVertex` that a redeclaration has left out.

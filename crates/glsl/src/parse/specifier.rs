@@ -38,7 +38,7 @@ impl<'a> Parser<'a> {
 
     fn array_of_type(&mut self, ty: Type) -> Result<Type> {
         if self.symbol() == "[" {
-            self.dialect.require(Gate::since(120, 300), self.at(), "an array size after a type")?;
+            self.dialect.require(Gate::since(120, 100), self.at(), "an array size after a type")?;
         }
         self.array_suffix(ty)
     }
@@ -90,9 +90,14 @@ impl<'a> Parser<'a> {
         if !self.eat("[") {
             return Ok(None);
         }
-        let (at, mut length) = (self.at(), UNSIZED.into());
+        let (at, sequences, mut length) = (self.at(), self.sequences, UNSIZED.into());
         if self.symbol() != "]" {
             length = self.nested(|parser| parser.constant_integer("an array size"))?;
+            require!(
+                sequences == self.sequences || !self.dialect.has(Gate::V120),
+                at,
+                "an array size cannot use the comma operator"
+            );
             require!(length > 0, at, "an array size must be positive, not {length}");
         }
         self.expect("]").map(|()| Some(length))

@@ -13,8 +13,12 @@ use crate::types::Type;
 enum Open {
     /// Braces, with whether they are a scope of their own.
     Braces(bool),
-    Then,
-    Else,
+    /// An arm of an `if`, with the constant value of the condition, and the node that skips the arm if it is dead.
+    Arm {
+        is_first: bool,
+        condition: Option<bool>,
+        skip: NodeId,
+    },
     /// `while` or `for`. The latter has the nodes that start its last clause and that jump out of it.
     Loop(Option<(NodeId, NodeId)>),
     Do,
@@ -102,8 +106,10 @@ impl Parser<'_> {
             "{" => Open::Braces(true),
             "if" => {
                 let condition = self.bracketed_condition("if")?;
+                let known =
+                    if let Node::Constant(_, bits) = &self.module[condition] { Some(bits[0] != 0) } else { None };
                 self.push(Node::If(condition));
-                Open::Then
+                Open::Arm { is_first: true, condition: known, skip: self.push(Node::Nothing) }
             }
             "do" => {
                 self.push(Node::Loop);
@@ -209,11 +215,16 @@ impl Parser<'_> {
             return Ok(false);
         };
         self.close_scope();
-        if matches!(open, Open::Then) && self.eat("else") {
-            self.push(Node::Else);
-            self.scopes.open();
-            body.open.push(Open::Else);
-            return Ok(false);
+        if let Open::Arm { is_first, condition, skip } = open {
+            if condition == Some(!is_first) {
+                self.module[skip] = Node::Jump(self.next_node());
+            }
+            if is_first && self.eat("else") {
+                self.push(Node::Else);
+                self.scopes.open();
+                body.open.push(Open::Arm { is_first: false, condition, skip: self.push(Node::Nothing) });
+                return Ok(false);
+            }
         }
         self.push(Node::End);
         match open {

@@ -2,6 +2,7 @@
 
 use ir::TextureKind::*;
 
+use crate::builtin::State;
 use crate::dialect::{Dialect, Extension, Gate, NEVER};
 use crate::types::{Base, Sampler, Shape, TEXTURE_KINDS, Type};
 
@@ -62,6 +63,7 @@ fn meaning(text: &str) -> Option<Meaning> {
         "common" | "partition" | "active" | "filter" | "row_major" => reserved(Gate::V130),
         _ if is_image(text) => reserved(Gate::V130),
         "void" => Some((Word::Type(Type::Void), Gate::ALWAYS, NOWHERE)),
+        _ if text.starts_with("gl_") => State::named_type(text).map(|(gate, ty)| (Word::Type(ty), gate, NOWHERE)),
         _ => numeric(text).or_else(|| sampler(text)),
     }
 }

@@ -83,6 +83,9 @@ impl Preprocessor<'_> {
         if let Some(paste) = body.first().into_iter().chain(body.last()).find(|token| self.is(token, "##")) {
             fail!(paste.at, "`##` needs a token on each side");
         }
+        if let Some(hash) = body.iter().find(|token| self.is(token, "#")) {
+            fail!(hash.at, "GLSL has no strings, and so no `#` operator");
+        }
         let position = |token: &Token| parameters.as_ref()?.iter().position(|&name| name == token.name);
         let new = Macro { body: body.iter().map(|token| (*token, position(token))).collect(), parameters };
         let same = self.definition(name.name).is_none_or(|old| old.same_as(&new));

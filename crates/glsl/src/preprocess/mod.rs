@@ -37,6 +37,7 @@ pub fn run(source: &[u8], dialect: Dialect, log: &mut Log) -> Result<Preprocesse
         pending: Vec::new(),
         output: Vec::new(),
         spent: 0,
+        braces: 0,
         started: false,
         in_condition: false,
     };
@@ -68,6 +69,8 @@ struct Preprocessor<'a> {
     output: Vec<Token>,
     /// Tokens that expansion has handled.
     spent: usize,
+    /// How many are open in the text so far.
+    braces: i32,
     /// It is too late for `#version`.
     started: bool,
     in_condition: bool,
@@ -116,7 +119,13 @@ impl Preprocessor<'_> {
                 [] => continue,
                 [hash] if self.is(hash, "#") => {}
                 [hash, name, rest @ ..] if self.is(hash, "#") => self.directive(*name, rest)?,
-                _ if self.is_active() => self.pending.extend(&line),
+                _ if self.is_active() => {
+                    self.braces += line
+                        .iter()
+                        .map(|token| i32::from(self.is(token, "{")) - i32::from(self.is(token, "}")))
+                        .sum::<i32>();
+                    self.pending.extend(&line);
+                }
                 _ => {}
             }
             self.started = true;
@@ -231,12 +240,22 @@ impl Preprocessor<'_> {
         Ok(())
     }
 
-    /// Every result is invariant here and nothing is optimised away, so no pragma has an effect.
+    /// Every result is invariant here, and there is one level of optimisation, so no pragma changes the code.
     fn pragma(&mut self, rest: &[Token], at: Location) -> Result<()> {
-        let all_invariant =
-            rest.iter().map(|token| &self.names[token.name]).eq(["STDGL", "invariant", "(", "all", ")"]);
-        let forbidden = self.dialect.has(Gate::V120.only(Stage::Fragment));
-        require!(!(all_invariant && forbidden), at, "a fragment shader cannot use `#pragma STDGL invariant(all)`");
+        match rest.iter().map(|token| &self.names[token.name]).collect::<Vec<_>>()[..] {
+            ["STDGL", "invariant", "(", "all", ")"] => {
+                require!(
+                    !self.dialect.has(Gate::V120.only(Stage::Fragment)),
+                    at,
+                    "a fragment shader cannot use `invariant(all)`"
+                );
+                self.dialect.all_invariant = true;
+            }
+            [name @ ("debug" | "optimize"), "(", "on" | "off", ")"] => {
+                require!(self.braces <= 0, at, "`#pragma {name}` must be outside every function");
+            }
+            _ => {}
+        }
         Ok(())
     }
 }
