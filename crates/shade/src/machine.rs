@@ -1,5 +1,6 @@
 //! Runs a program over a batch of lanes.
 
+use std::cell::Cell;
 use std::sync::Arc;
 
 use simd::prelude::*;
@@ -63,6 +64,14 @@ impl Machine {
         &mut self.storage[register.start()..][..CHUNKS]
     }
 
+    /// Up to four input registers, for writing. The last stands in for any that are missing.
+    #[inline(always)]
+    pub fn registers(&mut self, registers: &[Operand]) -> Registers<'_> {
+        let storage = Cell::from_mut(&mut self.storage[..]).as_slice_of_cells();
+        let register = |index: usize| &storage[registers[index.min(registers.len() - 1)].start()..][..CHUNKS];
+        Registers([register(0), register(1), register(2), register(3)])
+    }
+
     /// An operand's storage, and the step from one chunk's value to the next: 1, or for a uniform 0.
     #[inline(always)]
     pub fn chunks(&self, operand: Operand) -> (&[Chunk], usize) {
@@ -90,6 +99,15 @@ impl Machine {
         }
         let batch = Batch { storage: self.storage.as_mut_ptr(), chunks };
         dispatch!(level, s => interpret(s, batch, program, constants, textures, &mut self.sampling))
+    }
+}
+
+pub struct Registers<'a>([&'a [Cell<Chunk>]; 4]);
+
+impl Registers<'_> {
+    #[inline(always)]
+    pub fn set(&self, register: usize, chunk: usize, value: Chunk) {
+        self.0[register][chunk].set(value);
     }
 }
 

@@ -85,7 +85,7 @@ unsafe fn compile(ctx: &mut Context, mut mesh: Mesh) -> Result<()> {
         return Ok(());
     }
     let call = DrawCall::new(mesh);
-    if ctx.lists.record(|| Op::Draw(call.clone()))? { ctx.run_draw(&call) } else { Ok(()) }
+    if ctx.lists.record(|| Op::from(call.clone()))? { ctx.run_draw(&call, || None) } else { Ok(()) }
 }
 
 fn has_positions(mesh: &Mesh) -> bool {

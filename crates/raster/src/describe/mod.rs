@@ -5,6 +5,7 @@ mod element;
 mod fragment;
 mod mesh;
 mod primitive;
+mod share;
 mod target;
 
 pub use draw::*;

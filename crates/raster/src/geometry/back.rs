@@ -50,6 +50,7 @@ pub struct Back {
     window: Rows,
     /// Triangles that are yet to be culled and binned.
     candidates: Vec<Triangle>,
+    survivors: Vec<Quad>,
 }
 
 impl Back {
@@ -71,8 +72,8 @@ impl Back {
         let (mut numbering, mut stipple) = (Numbering::starting_at(&span), 0.0);
 
         front.run(level, draw, span, &mut |Batch { rows, class, primitives }| {
-            let Back { window, candidates } = self;
-            let base = bins.quads.len();
+            let Back { window, candidates, .. } = self;
+            let (base, earlier) = (bins.quads.len(), bins.triangles.len());
             let needs_clipping = dispatch!(level, s => {
                 let needs_clipping = volume.project(s, raster, program, rows, window);
                 store_vertices(s, state, rows, window, &mut bins.quads);
@@ -132,6 +133,7 @@ impl Back {
                 }
                 dispatch!(level, s => bins.add(s, candidates, &cull, layer));
             }
+            bins.drop_unused_vertices(earlier, base, stride as usize, &mut self.survivors);
         });
     }
 }

@@ -119,6 +119,28 @@ impl Bins {
         }
     }
 
+    /// Where few triangles of a batch were kept, as in a fine mesh, replaces its vertices by those of these triangles.
+    /// The scene then takes far less memory, and less time to write and read it.
+    pub(super) fn drop_unused_vertices(
+        &mut self,
+        first_triangle: usize,
+        first_quad: usize,
+        stride: usize,
+        survivors: &mut Vec<Quad>,
+    ) {
+        let triangles = &mut self.triangles[first_triangle..];
+        if 2 * 3 * triangles.len() * stride > self.quads.len() - first_quad {
+            return;
+        }
+        survivors.clear();
+        for vertex in triangles.iter_mut().flat_map(|triangle| &mut triangle.vertices) {
+            let old = std::mem::replace(vertex, (first_quad + survivors.len()) as u32) as usize;
+            self.quads[old..][..stride].iter().for_each(|&quad| survivors.push(quad));
+        }
+        self.quads.truncate(first_quad);
+        self.quads.extend_from_slice(survivors);
+    }
+
     #[inline(always)]
     fn number(&self, x: i32, y: i32, layer: u32) -> usize {
         let rows = (layer - self.layers.start) as usize * self.tiles.height as usize + (y - self.tiles.y) as usize;

@@ -39,7 +39,7 @@ pub fn fetch<S: Isa>(
         if *registers == [None; 4] {
             continue;
         }
-        let inside = source.divisor == 0 && element(source, least).is_some() && element(source, greatest).is_some();
+        let inside = source.divisor == 0 && source.element(least).is_some() && source.element(greatest).is_some();
         let unorm_bytes = (format.scalar, format.conversion) == (VertexScalar::U8, VertexConversion::Normalized);
         if !inside || format.scalar != VertexScalar::F32 && !unorm_bytes {
             fetch_any(machine, registers, source, if source.divisor == 0 { ids } else { instances });
@@ -84,13 +84,6 @@ pub fn fetch<S: Isa>(
     }
 }
 
-/// The bytes of element `index`, if all of them are inside the data.
-#[inline(always)]
-fn element(source: &VertexSource, index: u32) -> Option<&[u8]> {
-    let start = (u64::from(index) * u64::from(source.stride)).checked_add_signed(source.offset)?;
-    source.data.get(usize::try_from(start).ok()?..)?.get(..source.format.bytes())
-}
-
 /// The plain path, for any format and any index.
 #[inline(never)]
 fn fetch_any(machine: &mut Machine, registers: &[Option<Operand>; 4], source: &VertexSource, numbers: &[u32]) {
@@ -101,7 +94,8 @@ fn fetch_any(machine: &mut Machine, registers: &[Option<Operand>; 4], source: &V
             let value = match last {
                 Some((known, value)) if known == number => value,
                 _ => source.format.decode(
-                    element(source, if source.divisor > 1 { number / source.divisor } else { number })
+                    source
+                        .element(if source.divisor > 1 { number / source.divisor } else { number })
                         .unwrap_or(&[0; 32]),
                 ),
             };

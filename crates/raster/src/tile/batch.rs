@@ -13,7 +13,7 @@ use super::planes::PLANE;
 use super::setup::{Setup, TRIANGLES, depth_at};
 use super::surfaces::Layout;
 use crate::DrawState;
-use crate::triangle::{Flags, Quad};
+use crate::triangle::{Flags, Quad, Triangle};
 
 pub const QUADS: usize = 4 * CHUNKS;
 
@@ -44,11 +44,21 @@ pub struct Batch {
     pub len: usize,
     /// For each block, the samples that are in the batch, where their order matters.
     pub pending: [u64; PLANE],
+    /// Each quad's triangle.
+    pub triangles: [[Triangle; 4]; CHUNKS],
+    /// The weights of vertices 1 and 2: with perspective, without, and at the centroid.
+    pub weights: [[[Chunk; 2]; CHUNKS]; 3],
 }
 
 impl Default for Batch {
     fn default() -> Batch {
-        Batch { entries: [Entry(0); 2 * QUADS], len: 0, pending: [0; PLANE] }
+        Batch {
+            entries: [Entry(0); 2 * QUADS],
+            len: 0,
+            pending: [0; PLANE],
+            triangles: Default::default(),
+            weights: Default::default(),
+        }
     }
 }
 
@@ -154,7 +164,7 @@ impl Shading<'_> {
     /// Forgets the samples of the first `len` quads, unless later quads share their block.
     #[inline(never)]
     fn release_pending(&mut self, len: usize) {
-        let Batch { entries, pending, len: queued } = &mut *self.batch;
+        let Batch { entries, pending, len: queued, .. } = &mut *self.batch;
         let (next, kept) = (entries[len].quad() / 4, pending[entries[len].quad() / 4]);
         entries[..len].iter().for_each(|entry| pending[entry.quad() / 4] = 0);
         if *queued > len {

@@ -1,6 +1,6 @@
 //! Fills a fragment program's inputs, straight from the three vertices of each quad's triangle.
 
-use shade::CHUNKS;
+use shade::{CHUNKS, Operand};
 use simd::load_quads;
 use simd::prelude::*;
 
@@ -116,46 +116,64 @@ impl Shading<'_> {
         if plain && fragment.groups.is_empty() {
             return;
         }
-        let zero = F::splat(s, 0.0);
-        let mut centres = [Weights { linear: [zero; 2], perspective: [zero; 2], inverse_w: zero }; CHUNKS];
-        let mut vertices = [[[0; 3]; 4]; CHUNKS];
-        for (chunk, (centre, vertices)) in centres.iter_mut().zip(&mut vertices).enumerate().take(chunks) {
+        for chunk in 0..chunks.min(CHUNKS) {
             let entries = self.entries(chunk);
             let place = Place::of(s, self.setup, entries);
-            *centre = place.weights(place.x, place.y);
-            for (vertices, entry) in vertices.iter_mut().zip(entries) {
-                *vertices = self.setup.planes[entry.triangle()].triangle.vertices;
+            let Weights { linear, perspective, inverse_w } = place.weights(place.x, place.y);
+            self.batch.weights[0][chunk] = [Chunk::of(perspective[0]), Chunk::of(perspective[1])];
+            self.batch.weights[1][chunk] = [Chunk::of(linear[0]), Chunk::of(linear[1])];
+            for (triangle, entry) in self.batch.triangles[chunk].iter_mut().zip(entries) {
+                *triangle = self.setup.planes[entry.triangle()].triangle;
             }
             if !plain {
                 let z = depth_at(place.depth_plane(), place.x, place.y);
-                self.set_built_ins(place.pixel, [z, centre.inverse_w], place.info(self.setup), chunk);
+                self.set_built_ins(place.pixel, [z, inverse_w], place.info(self.setup), chunk);
             }
         }
-        for (offset, group) in (1..).zip(&self.state.fragment.groups) {
-            let (quads, flat) = (self.quads.as_ptr().wrapping_add(offset), group.mode == Mode::Flat);
-            for (chunk, (centre, vertices)) in centres.iter().zip(&vertices).enumerate().take(chunks) {
-                // SAFETY: each vertex is followed by a quad for each group of the program that it was made for.
-                let quad = |of: usize, corner: usize| -> Quad { unsafe { *quads.add(vertices[of][corner] as usize) } };
-                let first = load_quads(s, [quad(0, 0), quad(1, 0), quad(2, 0), quad(3, 0)]);
-                let mut values = [spread!(first, 0), spread!(first, 1), spread!(first, 2), spread!(first, 3)];
-                if !flat {
-                    let to_b = load_quads(s, [quad(0, 1), quad(1, 1), quad(2, 1), quad(3, 1)]) - first;
-                    let to_c = load_quads(s, [quad(0, 2), quad(1, 2), quad(2, 2), quad(3, 2)]) - first;
-                    let mut weights = if group.mode == Mode::Linear { centre.linear } else { centre.perspective };
-                    if group.centroid {
-                        weights = self.centroid(s, chunk, group.mode);
-                    }
-                    let [b, c] = weights;
-                    values[0] += spread!(to_b, 0) * b + spread!(to_c, 0) * c;
-                    values[1] += spread!(to_b, 1) * b + spread!(to_c, 1) * c;
-                    values[2] += spread!(to_b, 2) * b + spread!(to_c, 2) * c;
-                    values[3] += spread!(to_b, 3) * b + spread!(to_c, 3) * c;
-                }
-                for (lane, value) in values.into_iter().enumerate() {
-                    if let Some(&register) = group.registers.get(lane) {
-                        self.machine.set(register, chunk, Chunk::of(value));
-                    }
-                }
+        for (offset, group) in (1..).zip(&fragment.groups) {
+            if group.centroid {
+                self.find_centroids(s, chunks, group.mode);
+            }
+            let weights = if group.centroid { 2 } else { usize::from(group.mode == Mode::Linear) };
+            match (group.mode, group.registers.len()) {
+                (Mode::Flat, _) => self.interpolate_group::<S, 0>(s, chunks, offset, &group.registers, weights),
+                (_, 1 | 2) => self.interpolate_group::<S, 2>(s, chunks, offset, &group.registers, weights),
+                (_, 3) => self.interpolate_group::<S, 3>(s, chunks, offset, &group.registers, weights),
+                _ => self.interpolate_group::<S, 4>(s, chunks, offset, &group.registers, weights),
+            }
+        }
+    }
+
+    /// Interpolates the first `VARYING` words of quad `offset` of the vertices, or with none takes all four as they are.
+    #[inline(always)]
+    fn interpolate_group<S: Isa, const VARYING: usize>(
+        &mut self,
+        s: S,
+        chunks: usize,
+        offset: usize,
+        registers: &[Operand],
+        weights: usize,
+    ) {
+        let (quads, out) = (self.quads.as_ptr().wrapping_add(offset), self.machine.registers(registers));
+        for (chunk, (triangles, [b, c])) in
+            self.batch.triangles.iter().zip(&self.batch.weights[weights]).enumerate().take(chunks)
+        {
+            // SAFETY: each vertex is followed by a quad for each group of the program that it was made for.
+            let quad =
+                |of: usize, corner: usize| -> Quad { unsafe { *quads.add(triangles[of].vertices[corner] as usize) } };
+            let first = load_quads(s, [quad(0, 0), quad(1, 0), quad(2, 0), quad(3, 0)]);
+            let mut values = [spread!(first, 0), spread!(first, 1), spread!(first, 2), spread!(first, 3)];
+            if VARYING > 0 {
+                let to_b = load_quads(s, [quad(0, 1), quad(1, 1), quad(2, 1), quad(3, 1)]) - first;
+                let to_c = load_quads(s, [quad(0, 2), quad(1, 2), quad(2, 2), quad(3, 2)]) - first;
+                let (b, c) = (b.f(s), c.f(s));
+                values[0] += spread!(to_b, 0) * b + spread!(to_c, 0) * c;
+                values[1] += spread!(to_b, 1) * b + spread!(to_c, 1) * c;
+                values[2] += spread!(to_b, 2) * b + spread!(to_c, 2) * c;
+                values[3] += spread!(to_b, 3) * b + spread!(to_c, 3) * c;
+            }
+            for lane in (0..if VARYING > 0 { VARYING } else { 4 }).rev() {
+                out.set(lane, chunk, Chunk::of(values[lane]));
             }
         }
     }
@@ -175,19 +193,23 @@ impl Shading<'_> {
         }
     }
 
-    /// The weights at the first covered sample of each pixel that is partly covered, and otherwise at its centre.
+    /// Finds the weights at the first covered sample of each pixel that is partly covered, and otherwise at its centre.
     #[inline(never)]
-    fn centroid<S: Isa>(&self, s: S, chunk: usize, mode: Mode) -> [F<S>; 2] {
-        simd::outline!(s, {
-            let place = Place::of(s, self.setup, self.entries(chunk));
-            let (mut x, mut y, mut whole) = (place.x, place.y, place.covered(0));
-            for sample in (0..4).rev() {
-                let (covered, offset) = (place.covered(sample), self.sample_offset(sample));
-                (x, y) = (covered.select(place.x + offset[0], x), covered.select(place.y + offset[1], y));
-                whole &= covered;
+    fn find_centroids<S: Isa>(&mut self, s: S, chunks: usize, mode: Mode) {
+        simd::outline!(
+            s,
+            for chunk in 0..chunks {
+                let place = Place::of(s, self.setup, self.entries(chunk));
+                let (mut x, mut y, mut whole) = (place.x, place.y, place.covered(0));
+                for sample in (0..4).rev() {
+                    let (covered, offset) = (place.covered(sample), self.sample_offset(sample));
+                    (x, y) = (covered.select(place.x + offset[0], x), covered.select(place.y + offset[1], y));
+                    whole &= covered;
+                }
+                let weights = place.weights(whole.select(place.x, x), whole.select(place.y, y));
+                let [b, c] = if mode == Mode::Linear { weights.linear } else { weights.perspective };
+                self.batch.weights[2][chunk] = [Chunk::of(b), Chunk::of(c)];
             }
-            let weights = place.weights(whole.select(place.x, x), whole.select(place.y, y));
-            if mode == Mode::Linear { weights.linear } else { weights.perspective }
-        })
+        );
     }
 }

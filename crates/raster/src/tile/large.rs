@@ -65,17 +65,18 @@ impl Shading<'_> {
         if !built_ins && fragment.groups.is_empty() {
             return;
         }
-        let (affine, weights) = (base[..3] == [1.0; 3], &mut [[F::splat(s, 0.0); 2]; CHUNKS]);
-        for (chunk, (weights, &item)) in weights.iter_mut().zip(items).enumerate() {
+        let affine = base[..3] == [1.0; 3];
+        for (chunk, &item) in items.iter().enumerate().take(CHUNKS) {
             let block = split(item).0;
             let pixel = [PIXELS[0][block % BLOCKS].i(s).float(), PIXELS[1][block / BLOCKS].i(s).float()];
             let (x, y, mut inverse_w) = (pixel[0] + by_x[3], pixel[1] + by_y[3], F::splat(s, 1.0));
-            *weights = [x * by_x[0] + y * by_y[0], x * by_x[1] + y * by_y[1]];
+            let mut weights = [x * by_x[0] + y * by_y[0], x * by_x[1] + y * by_y[1]];
             if !affine {
                 let corrected =
-                    Weights::new(*weights, [F::splat(s, base[0]), F::splat(s, base[1]), F::splat(s, base[2])]);
-                (*weights, inverse_w) = (corrected.perspective, corrected.inverse_w);
+                    Weights::new(weights, [F::splat(s, base[0]), F::splat(s, base[1]), F::splat(s, base[2])]);
+                (weights, inverse_w) = (corrected.perspective, corrected.inverse_w);
             }
+            self.batch.weights[0][chunk] = [Chunk::of(weights[0]), Chunk::of(weights[1])];
             if built_ins {
                 let z = depth_at([F::splat(s, by_x[2]), F::splat(s, by_y[2]), F::splat(s, base[3])], x, y);
                 self.set_built_ins(pixel, [z, inverse_w], U::splat(s, triangle.info), chunk);
@@ -88,8 +89,12 @@ impl Shading<'_> {
                 let (out, first) = (self.machine.register(register), F::splat(s, a[lane]));
                 let (to_b, to_c) = (F::splat(s, b[lane] - a[lane]), F::splat(s, c[lane] - a[lane]));
                 // Chunks past the last block get values too, which keeps this loop free of branches.
-                for (out, [b, c]) in out.iter_mut().zip(&*weights) {
-                    *out = Chunk::of(if group.mode == Mode::Flat { first } else { first + (to_b * *b + to_c * *c) });
+                for (out, [b, c]) in out.iter_mut().zip(&self.batch.weights[0]) {
+                    *out = Chunk::of(if group.mode == Mode::Flat {
+                        first
+                    } else {
+                        first + (to_b * b.f(s) + to_c * c.f(s))
+                    });
                 }
             }
         }

@@ -69,6 +69,13 @@ impl Context {
         Ok(attributes)
     }
 
+    /// Whether the vertex shader that [`Context::prepare_draw`] has found reads `gl_VertexID`.
+    #[inline]
+    pub(crate) fn reads_vertex_numbers(&self) -> bool {
+        let vertex = &self.drawing.program.stages[ir::Stage::Vertex as usize];
+        vertex.as_ref().is_some_and(|vertex| vertex.code.reads[ir::slot::VERTEX_ID as usize])
+    }
+
     fn check_topology(&self, topology: Topology) -> Result<()> {
         use Topology::*;
         if let Some(geometry) = self.drawing.program.geometry() {

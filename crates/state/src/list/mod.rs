@@ -5,7 +5,8 @@ mod optimize;
 use crate::debug::Warning;
 use crate::vertex::{DrawCall, Step};
 use crate::{Context, GlError, Result, ensure, limits};
-use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, Ordering};
+use std::sync::{Arc, OnceLock};
 
 /// A list that calls itself twice would take 2^64 calls to finish. Once this many have met the nesting limit, the
 /// lists that are running call no more.
@@ -20,9 +21,36 @@ pub enum Op {
     Call(Box<dyn Replay>),
     Step(Step),
     /// Whole primitives: from vertex arrays, or steps until the list was closed.
-    Draw(DrawCall),
+    Draw(Geometry),
     /// An error that was found at compile time, but belongs to each execution.
     Error(GlError),
+}
+
+/// A compiled draw.
+pub struct Geometry {
+    call: DrawCall,
+    runs: AtomicU32,
+    shared: OnceLock<Option<DrawCall>>,
+}
+
+impl From<DrawCall> for Op {
+    fn from(call: DrawCall) -> Op {
+        Op::Draw(Geometry { call, runs: AtomicU32::new(0), shared: OnceLock::new() })
+    }
+}
+
+impl Geometry {
+    /// Looking for repeated vertices costs about as much as drawing them this many times.
+    const WORTH_SHARING: u32 = 3;
+
+    /// The same draw with each vertex in it once, when that has proved worth making.
+    fn shared(&self) -> Option<&DrawCall> {
+        if self.shared.get().is_none() && self.runs.fetch_add(1, Ordering::Relaxed) < Self::WORTH_SHARING {
+            return None;
+        }
+        let share = || Some(DrawCall { mesh: Arc::new(self.call.mesh.sharing_vertices()?), ..self.call.clone() });
+        self.shared.get_or_init(share).as_ref()
+    }
 }
 
 #[derive(Default)]
@@ -101,21 +129,21 @@ impl Context {
         lists.depth < limits::LIST_NESTING && lists.refused < RUNAWAY_CALLS
     }
 
-    /// Validates and draws compiled geometry.
-    pub fn run_draw(&mut self, call: &DrawCall) -> Result<()> {
+    /// Validates and draws compiled geometry, or what `shared` gives if no shader can tell them apart.
+    pub fn run_draw<'a>(&mut self, call: &'a DrawCall, shared: impl FnOnce() -> Option<&'a DrawCall>) -> Result<()> {
         self.check_outside_begin_end()?;
         self.flush_vertices();
         for runs in call.mesh.runs.chunk_by(|a, b| a.topology == b.topology) {
             self.prepare_draw(runs[0].topology)?;
         }
-        self.submit(call)
+        self.submit(if self.reads_vertex_numbers() { call } else { shared().unwrap_or(call) })
     }
 
     fn run_op(&mut self, op: &Op) -> Result<()> {
         match op {
             Op::Call(call) => call.replay(self),
             Op::Step(step) => self.run_step(*step)?,
-            Op::Draw(call) => self.run_draw(call)?,
+            Op::Draw(geometry) => self.run_draw(&geometry.call, || geometry.shared())?,
             Op::Error(error) => return Err(error.clone()),
         }
         Ok(())

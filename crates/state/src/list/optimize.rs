@@ -103,7 +103,7 @@ impl Merger {
             self.output.push(Op::Step(Step::Attribute(slot, value)));
             self.owed = if value == self.values.bits(slot) { self.owed & !slot.bit() } else { self.owed | slot.bit() };
         });
-        self.output.extend(self.recorder.take()?.map(Op::Draw));
+        self.output.extend(self.recorder.take()?.map(Op::from));
         Ok(())
     }
 

@@ -1,0 +1,74 @@
+//! Finds the vertices that a mesh repeats, so that each is shaded once.
+
+use std::hash::{BuildHasher, Hasher};
+use std::sync::Arc;
+
+use pixel::Bytes;
+use rustc_hash::FxBuildHasher;
+
+use crate::{IndexSize, Indices, Mesh, Run, VertexSource};
+
+impl VertexSource {
+    /// The bytes of element `index`, if all of them are inside the data.
+    #[inline(always)]
+    pub(crate) fn element(&self, index: u32) -> Option<&[u8]> {
+        let start = (u64::from(index) * u64::from(self.stride)).checked_add_signed(self.offset)?;
+        self.data.get(usize::try_from(start).ok()?..)?.get(..self.format.bytes())
+    }
+}
+
+impl Mesh {
+    /// The same primitives with indices, if the mesh has none and repeats enough vertices for that to be quicker.
+    /// A repeated vertex gets the number of an earlier one.
+    pub fn sharing_vertices(&self) -> Option<Mesh> {
+        /// A repeat is only of use if it falls in the same batch, so a small table of recent vertices does.
+        const RECENT: usize = 2048;
+        let count: usize = self.runs.iter().map(|run| run.count as usize).sum();
+        if self.indices.is_some() || count < 48 {
+            return None;
+        }
+        let mut data = Bytes::zeroed(count.checked_mul(4)?).ok()?;
+        let (mut recent, mut distinct, mut runs, mut at) = (vec![None; RECENT], 0, Vec::new(), 0);
+        for run in &self.runs {
+            runs.push(Run { first: at, base_vertex: 0, ..*run });
+            for vertex in (run.first..run.first + run.count as usize).map(|vertex| vertex as u32) {
+                let mut hasher = FxBuildHasher.build_hasher();
+                self.sources.iter().for_each(|source| hasher.write(source.element(vertex).unwrap_or_default()));
+                let slot = &mut recent[hasher.finish() as usize % RECENT];
+                slot.take_if(|&mut earlier| {
+                    self.sources.iter().any(|source| source.element(earlier) != source.element(vertex))
+                });
+                distinct += usize::from(slot.is_none());
+                data[at..][..4].copy_from_slice(&slot.get_or_insert(vertex).to_ne_bytes());
+                at += 4;
+            }
+        }
+        let indices = Some(Indices { data: Arc::new(data), size: IndexSize::U32, restart: None });
+        (3 * distinct <= 2 * count).then(|| Mesh {
+            runs,
+            indices,
+            instances: self.instances,
+            sources: self.sources.clone(),
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Topology, VertexFormat};
+
+    fn points(values: &[f32]) -> Mesh {
+        let data = Arc::new(Bytes::copy_of(bytemuck::cast_slice(values)).unwrap());
+        let source = VertexSource { slot: 0, data, offset: 0, stride: 4, divisor: 0, format: VertexFormat::floats(1) };
+        let run = Run { topology: Topology::Points, first: 0, count: values.len() as u32, base_vertex: 0 };
+        Mesh { runs: vec![run], indices: None, instances: 1, sources: vec![source] }
+    }
+
+    #[test]
+    fn repeats_take_the_first_number_and_distinct_vertices_are_left_alone() {
+        let shared = points(&[1.0, 2.0, 3.0].repeat(20)).sharing_vertices().unwrap();
+        assert_eq!(bytemuck::cast_slice::<u8, u32>(&shared.indices.unwrap().data), [0, 1, 2].repeat(20));
+        assert!(points(&(0..60).map(|value| value as f32).collect::<Vec<_>>()).sharing_vertices().is_none());
+    }
+}
