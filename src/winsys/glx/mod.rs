@@ -22,7 +22,7 @@ mod names {
 }
 
 /// The C functions. Each passes its arguments to the body whose name is its own in snake case.
-#[allow(non_snake_case, clippy::too_many_arguments)]
+#[allow(non_snake_case, clippy::redundant_closure, clippy::too_many_arguments)]
 pub mod exports {
     use std::ffi::*;
 
