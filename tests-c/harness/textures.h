@@ -50,7 +50,8 @@ static inline void set_filters(GLenum target, GLenum min, GLenum mag) {
     glTexParameteri(target, GL_TEXTURE_MAG_FILTER, mag);
 }
 
-static inline void fill_rect(GLint x, GLint y, GLsizei width, GLsizei height, GLubyte r, GLubyte g, GLubyte b, GLubyte a) {
+static inline void fill_rect(GLint x, GLint y, GLsizei width, GLsizei height, GLubyte r, GLubyte g, GLubyte b,
+                             GLubyte a) {
     glEnable(GL_SCISSOR_TEST);
     glScissor(x, y, width, height);
     glClearColor(r / 255.f, g / 255.f, b / 255.f, a / 255.f);

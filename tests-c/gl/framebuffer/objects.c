@@ -97,7 +97,8 @@ TEST_BOTH(a_blit_flips_scales_filters_and_clips) {
     glReadPixels(0, 1, 4, 1, GL_RED, GL_UNSIGNED_BYTE, reds);
     CHECK_BYTES(reds, BYTES(0, 50, 150, 200), 4);
     const GLint far = 0x7fffffff;
-    CHECK_ERROR(GL_NO_ERROR, glBlitFramebuffer(-far, -far, far, far, far, -far, -far, far, GL_COLOR_BUFFER_BIT, GL_LINEAR));
+    CHECK_ERROR(GL_NO_ERROR,
+                glBlitFramebuffer(-far, -far, far, far, far, -far, -far, far, GL_COLOR_BUFFER_BIT, GL_LINEAR));
 }
 
 TEST_BOTH(samples_are_resolved_by_a_blit_only) {

@@ -77,7 +77,7 @@ TEST(the_accumulation_buffer_sums_within_the_scissor_box) {
     CHECK_PIXEL(1, 0, 75, 200, 0, 191);
 }
 
-/* With no fragment operations, a large rectangle skips the rasterizer. An alpha test that always passes prevents that. */
+/* With no fragment operations a large rectangle skips the rasterizer; an alpha test that always passes counts. */
 TEST(large_rectangles_look_the_same_with_and_without_fragment_operations) {
     static GLubyte image[100][100][3], frames[2][TEST_SIZE][TEST_SIZE][4];
     for (size_t i = 0; i < sizeof image; i++) ((GLubyte *)image)[i] = i * 2654435761u >> 24;

@@ -7,7 +7,8 @@ enum { DXT1 = GL_COMPRESSED_RGB_S3TC_DXT1_EXT };
 
 static GLint parameter(GLenum name) { return level_parameter(GL_TEXTURE_1D, 0, name); }
 
-static void check_texel(int x, const GLubyte *expected) { CHECK_BYTES(texels_of(GL_TEXTURE_1D, 0) + 4 * x, expected, 4); }
+static void check_texel(int x,
+                        const GLubyte *expected) { CHECK_BYTES(texels_of(GL_TEXTURE_1D, 0) + 4 * x, expected, 4); }
 
 TEST_BOTH(a_generic_format_round_trips) {
     const GLenum generic[] = {GL_COMPRESSED_RED,  GL_COMPRESSED_RG,   GL_COMPRESSED_RGB,
@@ -45,7 +46,9 @@ TEST_BOTH(every_listed_format_is_accepted) {
     glGetIntegerv(GL_COMPRESSED_TEXTURE_FORMATS, formats);
     for (int i = 0; i < count; i++) {
         glTexImage1D(GL_TEXTURE_1D, 0, formats[i], 64, 0, GL_RGBA, GL_UNSIGNED_BYTE, NULL);
-        CHECK_ERROR(GL_NO_ERROR, glCompressedTexImage1D(GL_TEXTURE_1D, 0, formats[i], 64, 0, parameter(GL_TEXTURE_COMPRESSED_IMAGE_SIZE), NULL));
+        CHECK_ERROR(GL_NO_ERROR,
+                    glCompressedTexImage1D(GL_TEXTURE_1D, 0, formats[i], 64, 0,
+                                           parameter(GL_TEXTURE_COMPRESSED_IMAGE_SIZE), NULL));
     }
 }
 
@@ -65,7 +68,8 @@ TEST_BOTH(sub_images_are_whole_blocks) {
     check_texel(9, BYTES(255, 0, 0, 255));
     CHECK_ERROR(GL_INVALID_OPERATION, glCompressedTexSubImage1D(GL_TEXTURE_1D, 0, 2, 4, DXT1, 8, blocks));
     CHECK_ERROR(GL_INVALID_OPERATION, glCompressedTexSubImage1D(GL_TEXTURE_1D, 0, 0, 3, DXT1, 8, blocks));
-    CHECK_ERROR(GL_INVALID_OPERATION, glCompressedTexSubImage1D(GL_TEXTURE_1D, 0, 0, 4, GL_COMPRESSED_RED_RGTC1, 8, blocks));
+    CHECK_ERROR(GL_INVALID_OPERATION,
+                glCompressedTexSubImage1D(GL_TEXTURE_1D, 0, 0, 4, GL_COMPRESSED_RED_RGTC1, 8, blocks));
     CHECK_ERROR(GL_INVALID_OPERATION, glTexSubImage1D(GL_TEXTURE_1D, 0, 1, 1, GL_RED, GL_UNSIGNED_BYTE, blocks));
 }
 
@@ -115,7 +119,8 @@ TEST_BOTH(other_targets_refuse_block_formats) {
 }
 
 TEST_BOTH(a_null_pointer_gives_blocks_of_zero_texels) {
-    const GLenum formats[] = {GL_COMPRESSED_RGBA_S3TC_DXT1_EXT, GL_COMPRESSED_RGBA_S3TC_DXT5_EXT, GL_COMPRESSED_RGBA_BPTC_UNORM};
+    const GLenum formats[] = {GL_COMPRESSED_RGBA_S3TC_DXT1_EXT, GL_COMPRESSED_RGBA_S3TC_DXT5_EXT,
+                              GL_COMPRESSED_RGBA_BPTC_UNORM};
     for (size_t i = 0; i < COUNT(formats); i++) {
         GLubyte block[16];
         glTexImage1D(GL_TEXTURE_1D, 0, formats[i], 1, 0, GL_RGBA, GL_UNSIGNED_BYTE, NULL);

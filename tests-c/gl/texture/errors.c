@@ -5,8 +5,8 @@ static const GLubyte original[8] = {1, 2, 3, 4, 5, 6, 7, 8};
 static const GLubyte zeros[256];
 static char message[512];
 
-static void APIENTRY remember(GLenum source, GLenum type, GLuint id, GLenum severity, GLsizei length, const GLchar *text,
-                              const void *user) {
+static void APIENTRY remember(GLenum source, GLenum type, GLuint id, GLenum severity, GLsizei length,
+                              const GLchar *text, const void *user) {
     (void)source, (void)type, (void)id, (void)severity, (void)length, (void)user;
     /* The rule follows the call and its arguments. */
     const char *rule = strstr(text, "): ");
@@ -77,7 +77,8 @@ TEST_CORE(the_core_profile_has_no_legacy) {
     for (size_t i = 0; i < COUNT(internals); i++)
         REFUSED(GL_INVALID_VALUE, "internalformat", image(internals[i], GL_RGBA, GL_UNSIGNED_BYTE));
     const GLenum formats[] = {GL_ALPHA, GL_LUMINANCE, GL_LUMINANCE_ALPHA, GL_INTENSITY, GL_COLOR_INDEX};
-    for (size_t i = 0; i < COUNT(formats); i++) REFUSED(GL_INVALID_ENUM, "format", image(GL_RGBA, formats[i], GL_UNSIGNED_BYTE));
+    for (size_t i = 0; i < COUNT(formats); i++)
+        REFUSED(GL_INVALID_ENUM, "format", image(GL_RGBA, formats[i], GL_UNSIGNED_BYTE));
     REFUSED(GL_INVALID_ENUM, "GL_CLAMP", glTexParameteri(GL_TEXTURE_1D, GL_TEXTURE_WRAP_S, GL_CLAMP));
     REFUSED(GL_INVALID_OPERATION, "glGenTextures", glBindTexture(GL_TEXTURE_1D, 77));
 }
@@ -103,7 +104,8 @@ TEST_BOTH(format_and_internal_format_must_agree) {
     start();
     REFUSED(GL_INVALID_OPERATION, "format", image(GL_RGBA, GL_DEPTH_COMPONENT, GL_FLOAT));
     const GLenum depths[] = {GL_DEPTH_COMPONENT, GL_DEPTH_COMPONENT16, GL_DEPTH_COMPONENT24, GL_DEPTH_COMPONENT32};
-    for (size_t i = 0; i < COUNT(depths); i++) REFUSED(GL_INVALID_OPERATION, "format", image(depths[i], GL_RED, GL_FLOAT));
+    for (size_t i = 0; i < COUNT(depths); i++)
+        REFUSED(GL_INVALID_OPERATION, "format", image(depths[i], GL_RED, GL_FLOAT));
     REFUSED(GL_INVALID_OPERATION, "format", image(GL_RGBA8UI, GL_RGBA, GL_UNSIGNED_BYTE));
     REFUSED(GL_INVALID_OPERATION, "format", image(GL_RGBA8, GL_RGBA_INTEGER, GL_UNSIGNED_BYTE));
     REFUSED(GL_INVALID_OPERATION, "format", image(GL_STENCIL_INDEX8, GL_RED, GL_UNSIGNED_BYTE));
@@ -116,7 +118,8 @@ TEST_BOTH(an_unpack_buffer_must_be_unmapped_large_enough_and_aligned) {
     REFUSED(GL_INVALID_OPERATION, "past the end", upload_rgba(5, NULL));
     REFUSED(GL_INVALID_OPERATION, "past the end", upload_rgba(4, (void *)1));
     REFUSED(GL_INVALID_OPERATION, "past the end", upload_rgba(4, (void *)-4));
-    REFUSED(GL_INVALID_OPERATION, "multiple", glTexImage1D(GL_TEXTURE_1D, 0, GL_RED, 1, 0, GL_RED, GL_FLOAT, (void *)2));
+    REFUSED(GL_INVALID_OPERATION, "multiple",
+            glTexImage1D(GL_TEXTURE_1D, 0, GL_RED, 1, 0, GL_RED, GL_FLOAT, (void *)2));
     glMapBuffer(GL_PIXEL_UNPACK_BUFFER, GL_READ_ONLY);
     REFUSED(GL_INVALID_OPERATION, "mapped", upload_rgba(4, NULL));
     glUnmapBuffer(GL_PIXEL_UNPACK_BUFFER);
@@ -159,7 +162,8 @@ TEST_BOTH(copies_check_their_arguments) {
 TEST(no_image_is_specified_between_begin_and_end) {
     start();
     REFUSED(GL_INVALID_OPERATION, "glBegin", (glBegin(GL_POINTS), upload_rgba(4, zeros), glEnd()));
-    REFUSED(GL_INVALID_OPERATION, "glBegin", (glBegin(GL_POINTS), glCopyTexImage1D(GL_TEXTURE_1D, 0, GL_RGB, 0, 0, 4, 0), glEnd()));
+    REFUSED(GL_INVALID_OPERATION, "glBegin",
+            (glBegin(GL_POINTS), glCopyTexImage1D(GL_TEXTURE_1D, 0, GL_RGB, 0, 0, 4, 0), glEnd()));
 }
 
 static void compressed(GLenum internal, GLsizei width, GLint border, GLsizei size, const void *data) {
@@ -170,7 +174,8 @@ TEST_BOTH(compressed_images_check_their_arguments) {
     start();
     const GLenum unspecific[] = {GL_COMPRESSED_RED,  GL_COMPRESSED_RG,         GL_COMPRESSED_RGB, GL_COMPRESSED_RGBA,
                                  GL_COMPRESSED_SRGB, GL_COMPRESSED_SRGB_ALPHA, GL_RGBA8,          0};
-    for (size_t i = 0; i < COUNT(unspecific); i++) REFUSED(GL_INVALID_ENUM, "internalformat", compressed(unspecific[i], 4, 0, 8, zeros));
+    for (size_t i = 0; i < COUNT(unspecific); i++)
+        REFUSED(GL_INVALID_ENUM, "internalformat", compressed(unspecific[i], 4, 0, 8, zeros));
     REFUSED(GL_INVALID_VALUE, "imageSize", compressed(GL_COMPRESSED_RED_RGTC1, 5, 0, 8, zeros));
     REFUSED(GL_INVALID_VALUE, "imageSize", compressed(GL_COMPRESSED_RED_RGTC1, 4, 0, -8, zeros));
     REFUSED(GL_INVALID_VALUE, "border", compressed(GL_COMPRESSED_RED_RGTC1, 6, 1, 16, zeros));
@@ -183,7 +188,8 @@ TEST_BOTH(compressed_images_check_their_arguments) {
 
 TEST_BOTH(an_image_that_cannot_be_allocated_leaves_the_old_one) {
     glTexImage3D(GL_TEXTURE_3D, 0, GL_RGBA8, 1, 1, 2, 0, GL_RGBA, GL_UNSIGNED_BYTE, original);
-    CHECK_ERROR(GL_OUT_OF_MEMORY, glTexImage3D(GL_TEXTURE_3D, 0, GL_RGBA32F, 2048, 2048, 2048, 0, GL_RGBA, GL_FLOAT, NULL));
+    CHECK_ERROR(GL_OUT_OF_MEMORY,
+                glTexImage3D(GL_TEXTURE_3D, 0, GL_RGBA32F, 2048, 2048, 2048, 0, GL_RGBA, GL_FLOAT, NULL));
     CHECK_BYTES(texels_of(GL_TEXTURE_3D, 0), original, 8);
 }
 
@@ -195,7 +201,8 @@ TEST_BOTH(store_modes_cannot_overflow_an_address) {
 
 TEST_BOTH(robust_reads_stop_at_the_buffer_size) {
     start();
-    CHECK_ERROR(GL_INVALID_OPERATION, glGetnTexImageARB(GL_TEXTURE_1D, 0, GL_RGBA, GL_UNSIGNED_BYTE, 7, guarded_bytes(7)));
+    CHECK_ERROR(GL_INVALID_OPERATION,
+                glGetnTexImageARB(GL_TEXTURE_1D, 0, GL_RGBA, GL_UNSIGNED_BYTE, 7, guarded_bytes(7)));
     CHECK_ERROR(GL_NO_ERROR, glGetnTexImageARB(GL_TEXTURE_1D, 0, GL_RGBA, GL_UNSIGNED_BYTE, 8, guarded_bytes(8)));
     CHECK_ERROR(GL_INVALID_OPERATION, glReadnPixelsARB(0, 0, 1, 2, GL_RGB, GL_UNSIGNED_BYTE, 6, guarded_bytes(6)));
     CHECK_ERROR(GL_NO_ERROR, glReadnPixelsARB(0, 0, 1, 2, GL_RGB, GL_UNSIGNED_BYTE, 7, guarded_bytes(7)));

@@ -15,7 +15,8 @@ static void check_pixels(const struct pixel *pixels, size_t count, bool both_way
     for (const struct pixel *p = pixels; p < pixels + count; p++) {
         void *memory = memcpy(guarded_bytes(p->size), p->data, p->size);
         glTexImage1D(GL_TEXTURE_1D, 0, GL_RGBA16, 1, 0, p->format, p->type, memory);
-        CHECK_THAT(!memcmp(texels_of(GL_TEXTURE_1D, 0), p->rgba, 4), "upload of format %#x, type %#x", p->format, p->type);
+        CHECK_THAT(!memcmp(texels_of(GL_TEXTURE_1D, 0), p->rgba, 4), "upload of format %#x, type %#x", p->format,
+                   p->type);
         if (!both_ways) continue;
         glGetTexImage(GL_TEXTURE_1D, 0, p->format, p->type, memset(memory, 0xcd, p->size));
         CHECK_THAT(!memcmp(memory, p->data, p->size), "read-back of format %#x, type %#x", p->format, p->type);
@@ -126,8 +127,9 @@ TEST(legacy_internal_formats_keep_red_and_alpha) {
          {1, GL_LUMINANCE, GL_LUMINANCE4, GL_LUMINANCE8, GL_LUMINANCE12, GL_LUMINANCE16, GL_SLUMINANCE, GL_SLUMINANCE8,
           GL_INTENSITY, GL_INTENSITY4, GL_INTENSITY8, GL_INTENSITY12, GL_INTENSITY16}},
         {{51, 0, 0, 204},
-         {2, GL_LUMINANCE_ALPHA, GL_LUMINANCE4_ALPHA4, GL_LUMINANCE6_ALPHA2, GL_LUMINANCE8_ALPHA8, GL_LUMINANCE12_ALPHA4,
-          GL_LUMINANCE12_ALPHA12, GL_LUMINANCE16_ALPHA16, GL_SLUMINANCE_ALPHA, GL_SLUMINANCE8_ALPHA8}},
+         {2, GL_LUMINANCE_ALPHA, GL_LUMINANCE4_ALPHA4, GL_LUMINANCE6_ALPHA2, GL_LUMINANCE8_ALPHA8,
+          GL_LUMINANCE12_ALPHA4, GL_LUMINANCE12_ALPHA12, GL_LUMINANCE16_ALPHA16, GL_SLUMINANCE_ALPHA,
+          GL_SLUMINANCE8_ALPHA8}},
         {{51, 102, 153, 255}, {3}},
         {{51, 102, 153, 204}, {4}},
     };
@@ -161,7 +163,8 @@ TEST_BOTH(depth_and_stencil_round_trip) {
         glGetTexImage(GL_TEXTURE_1D, 0, GL_STENCIL_INDEX, GL_UNSIGNED_BYTE, stencil);
         CHECK_BYTES(stencil, BYTES(0x78, 1), 2);
     }
-    glTexImage1D(GL_TEXTURE_1D, 0, GL_STENCIL_INDEX8, 2, 0, GL_STENCIL_INDEX, GL_UNSIGNED_SHORT, (GLushort[]){5, 0x107});
+    glTexImage1D(GL_TEXTURE_1D, 0, GL_STENCIL_INDEX8, 2, 0, GL_STENCIL_INDEX, GL_UNSIGNED_SHORT,
+                 (GLushort[]){5, 0x107});
     glGetTexImage(GL_TEXTURE_1D, 0, GL_STENCIL_INDEX, GL_UNSIGNED_BYTE, stencil);
     CHECK_BYTES(stencil, BYTES(5, 7), 2);
 

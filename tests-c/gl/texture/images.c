@@ -152,7 +152,8 @@ TEST_BOTH(an_image_copy_moves_bits_between_compatible_formats) {
     CHECK_TEXELS(0, 0, 0, 0, 13, 14, 15, 16);
     destination = new_texture(GL_TEXTURE_1D);
     glTexStorage1D(GL_TEXTURE_1D, 1, GL_RGB8, 2);
-    CHECK_ERROR(GL_INVALID_OPERATION, glCopyImageSubData(source, GL_TEXTURE_2D, 0, 0, 0, 0, destination, GL_TEXTURE_1D, 0, 0, 0, 0, 1, 1, 1));
+    CHECK_ERROR(GL_INVALID_OPERATION,
+                glCopyImageSubData(source, GL_TEXTURE_2D, 0, 0, 0, 0, destination, GL_TEXTURE_1D, 0, 0, 0, 0, 1, 1, 1));
 }
 
 TEST(a_list_keeps_the_pixels_and_store_modes_of_compile_time) {

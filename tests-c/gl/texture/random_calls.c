@@ -19,7 +19,7 @@ static const GLenum kinds[] = {GL_TEXTURE_1D,       GL_TEXTURE_2D,        GL_TEX
 
 static GLenum kind(void) { return kinds[below(COUNT(kinds))]; }
 static GLenum face(void) { return GL_TEXTURE_CUBE_MAP_POSITIVE_X + below(6); }
-static GLenum target_2d(void) { return PICK(GL_TEXTURE_2D, GL_TEXTURE_2D, GL_TEXTURE_1D_ARRAY, GL_TEXTURE_RECTANGLE, face()); }
+static GLenum target_2d(void) { return PICK(GL_TEXTURE_2D, GL_TEXTURE_1D_ARRAY, GL_TEXTURE_RECTANGLE, face()); }
 static GLenum target_3d(void) { return PICK(GL_TEXTURE_3D, GL_TEXTURE_2D_ARRAY); }
 static GLint size(void) { return PICK(0, 1, 1, 2, 3, 4, 4, 4, 4, 6, 8, -1); }
 static GLint place(void) { return below(12) ? PICK(0, 0, 0, 0, 1, 2, 4, -1) : PICK(62, -3, INT_MAX, INT_MIN); }
@@ -46,9 +46,11 @@ static void random_call(void *data) {
     };
     /* Arguments are drawn here, since C does not fix the order in which a call evaluates them. */
     const GLint *pair = formats[below(COUNT(formats))], format = pair[0], type = pair[1];
-    GLint w = size(), h = below(2) ? w : size(), d = size(), x = place(), y = place(), z = place(), l = level(), b = border();
+    GLint w = size(), h = below(2) ? w : size(), d = size(), x = place(), y = place(), z = place(), l = level(),
+          b = border();
     GLint name = 1 + below(COUNT(kinds)), other = 1 + below(COUNT(kinds)), flag = below(2);
-    GLenum t2 = target_2d(), t3 = target_3d(), any = kind(), stored = internal(), bound = framebuffer(), point = attachment();
+    GLenum t2 = target_2d(), t3 = target_3d(), any = kind(), stored = internal(), bound = framebuffer(),
+           point = attachment();
     GLint blocks = (w + 3) / 4 * ((h + 3) / 4) * 16;
     GLenum mode;
     switch (below(40)) {
@@ -66,14 +68,19 @@ static void random_call(void *data) {
     case 13: glGetTextureSubImage(name, l, x, y, z, w, h, d, format, type, INT_MAX, data); break;
     case 14: glGetCompressedTextureSubImage(name, l, x, y, z, w, h, d, INT_MAX, data); break;
     case 15: glClearTexSubImage(name, l, x, y, z, w, h, d, format, type, data); break;
-    case 16: glCopyImageSubData(name, kinds[name - 1], l, x, y, z, other, kinds[other - 1], 0, 0, 0, b, w, h, flag); break;
+    case 16:
+        glCopyImageSubData(name, kinds[name - 1], l, x, y, z, other, kinds[other - 1], 0, 0, 0, b, w, h, flag);
+        break;
     case 17: glGenerateMipmap(any); break;
     case 18: glTexParameteri(any, PICK(GL_GENERATE_MIPMAP, GL_TEXTURE_BASE_LEVEL), flag ? 0 : x); break;
     case 19: glTexImage2DMultisample(GL_TEXTURE_2D_MULTISAMPLE, 4, stored, w, h, flag); break;
     case 20: glBindFramebuffer(bound, below(3)); break;
     case 21: glFramebufferTexture(bound, point, flag * name, l); break;
     case 22: glFramebufferTextureLayer(bound, point, name, l, z); break;
-    case 23: glBlitFramebuffer(x, y, w, h, z, b, d, w, PICK(GL_COLOR_BUFFER_BIT, GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT), GL_NEAREST + flag); break;
+    case 23:
+        mode = PICK(GL_COLOR_BUFFER_BIT, GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT);
+        glBlitFramebuffer(x, y, w, h, z, b, d, w, mode, GL_NEAREST + flag);
+        break;
     case 24: glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT | GL_ACCUM_BUFFER_BIT); break;
     case 25: glReadPixels(x, y, w, h, format, type, data); break;
     case 26: glWindowPos2i(x, y), glDrawPixels(w, h, format, type, data); break;
@@ -81,17 +88,23 @@ static void random_call(void *data) {
     case 28: glBitmap(w, h, x, y, z, 0, data); break;
     case 29: glPixelZoom(x, flag ? 1 : y / 0.f); break;
     case 30:
-        mode = PICK(GL_UNPACK_ROW_LENGTH, GL_UNPACK_SKIP_PIXELS, GL_UNPACK_IMAGE_HEIGHT, GL_UNPACK_SWAP_BYTES, GL_PACK_ROW_LENGTH,
-                    GL_PACK_SKIP_PIXELS, GL_PACK_INVERT_MESA, GL_UNPACK_COMPRESSED_BLOCK_SIZE, GL_UNPACK_COMPRESSED_BLOCK_WIDTH);
+        mode = PICK(GL_UNPACK_ROW_LENGTH, GL_UNPACK_SKIP_PIXELS, GL_UNPACK_IMAGE_HEIGHT, GL_UNPACK_SWAP_BYTES,
+                    GL_PACK_ROW_LENGTH, GL_PACK_SKIP_PIXELS, GL_PACK_INVERT_MESA, GL_UNPACK_COMPRESSED_BLOCK_SIZE,
+                    GL_UNPACK_COMPRESSED_BLOCK_WIDTH);
         glPixelStorei(mode, flag * w);
         break;
-    case 31: glPixelTransferi(PICK(GL_INDEX_SHIFT, GL_MAP_COLOR, GL_MAP_STENCIL, GL_RED_BIAS, GL_DEPTH_BIAS), flag * x); break;
+    case 31:
+        glPixelTransferi(PICK(GL_INDEX_SHIFT, GL_MAP_COLOR, GL_MAP_STENCIL, GL_RED_BIAS, GL_DEPTH_BIAS), flag * x);
+        break;
     case 32:
-        mode = PICK(GL_CONVOLUTION_2D, GL_COLOR_TABLE, GL_HISTOGRAM, GL_SCISSOR_TEST, GL_FRAMEBUFFER_SRGB, (GLint)any, (GLint)any);
+        mode = PICK(GL_CONVOLUTION_2D, GL_COLOR_TABLE, GL_HISTOGRAM, GL_SCISSOR_TEST, GL_FRAMEBUFFER_SRGB, (GLint)any,
+                    (GLint)any);
         (flag ? glEnable : glDisable)(mode);
         break;
     case 33: glConvolutionFilter2D(GL_CONVOLUTION_2D, GL_RGB, w, h, format, type, data); break;
-    case 34: glConvolutionParameteri(GL_CONVOLUTION_2D, GL_CONVOLUTION_BORDER_MODE, flag ? GL_REDUCE : GL_REPLICATE_BORDER); break;
+    case 34:
+        glConvolutionParameteri(GL_CONVOLUTION_2D, GL_CONVOLUTION_BORDER_MODE, flag ? GL_REDUCE : GL_REPLICATE_BORDER);
+        break;
     case 35: glColorTable(flag ? GL_COLOR_TABLE : any, GL_RGBA, w, format, type, data); break;
     case 36: glHistogram(GL_HISTOGRAM, w, GL_RGB, b); break;
     case 37: glScissor(x, y, flag ? INT_MAX : w, h), glAccum(GL_ACCUM + below(5), z); break;

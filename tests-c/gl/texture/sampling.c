@@ -49,7 +49,8 @@ TEST(clamp_blends_with_the_border_colour_or_texel) {
 
 TEST(srgb_is_decoded_before_filtering_and_alpha_is_not) {
     start(GL_LINEAR);
-    glTexImage1D(GL_TEXTURE_1D, 0, GL_SRGB8_ALPHA8, 2, 0, GL_RGBA, GL_UNSIGNED_BYTE, BYTES(0, 188, 10, 188, 255, 188, 10, 188));
+    glTexImage1D(GL_TEXTURE_1D, 0, GL_SRGB8_ALPHA8, 2, 0, GL_RGBA, GL_UNSIGNED_BYTE,
+                 BYTES(0, 188, 10, 188, 255, 188, 10, 188));
     CHECK_SAMPLE(0.5f, 128, 128, 1, 188);
     glTexImage1D(GL_TEXTURE_1D, 0, GL_SLUMINANCE8_ALPHA8, 1, 0, GL_LUMINANCE_ALPHA, GL_UNSIGNED_BYTE, BYTES(188, 188));
     CHECK_SAMPLE(0.5f, 128, 128, 128, 188);
