@@ -3,7 +3,7 @@
 use crate::api::prelude::*;
 
 rows! { |c|
-    value(MAX_SERVER_WAIT_TIMEOUT, 0);
+    value(MAX_SERVER_WAIT_TIMEOUT, i32::MAX);
 }
 
 /// The name in a handle, if it is that of a live sync object.

@@ -126,3 +126,27 @@ TEST(compiled_arrays_are_a_snapshot_and_leave_the_current_colour_alone) {
     glRectf(-1, -1, 1, 1);
     CHECK_PIXEL(5, 5, 0, 0, 255, 255);
 }
+
+TEST(a_compiled_draw_of_nothing_is_still_refused_between_begin_and_end) {
+    glNewList(1, GL_COMPILE);
+    glDrawArrays(GL_POINTS, 0, 0);
+    glEndList();
+    glBegin(GL_POINTS);
+    glCallList(1);
+    glEnd();
+    CHECK_EQ(glGetError(), GL_INVALID_OPERATION);
+}
+
+TEST(a_material_set_inside_a_primitive_lights_it_and_stays_set) {
+    glEnable(GL_LIGHTING);
+    glLightModelfv(GL_LIGHT_MODEL_AMBIENT, (GLfloat[4]){0});
+    glNewList(1, GL_COMPILE);
+    glBegin(GL_QUADS);
+    glMaterialfv(GL_FRONT, GL_EMISSION, (GLfloat[]){0, 1, 0, 1});
+    glVertex2f(0, -1), glVertex2f(1, -1), glVertex2f(1, 1), glVertex2f(0, 1);
+    glEnd();
+    glEndList();
+    glCallList(1);
+    left_half();
+    CHECK_RECT(0, 0, TEST_SIZE, TEST_SIZE, 0, 255, 0, 255);
+}

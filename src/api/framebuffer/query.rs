@@ -24,7 +24,7 @@ rows! { |c|
     value(IMPLEMENTATION_COLOR_READ_FORMAT, preferred_read(c)?.0);
     value(IMPLEMENTATION_COLOR_READ_TYPE, preferred_read(c)?.1);
     value(FRAMEBUFFER_SRGB_CAPABLE_EXT, color_format(c).is_some_and(|format| format.descriptor().srgb));
-    value(RGBA_INTEGER_MODE_EXT, color_format(c).is_some_and(Format::is_integer));
+    value(RGBA_INTEGER_MODE_EXT, has_integer_color(c));
     value(RGBA_SIGNED_COMPONENTS_EXT, signed_components(c));
     legacy value(RGBA_FLOAT_MODE_ARB, color_format(c).is_some_and(|format| format.descriptor().kind() == pixel::Kind::Float));
     legacy value(RED_BITS, bits(color_format(c), 0));
@@ -50,6 +50,11 @@ fn of_visual<T: Default>(ctx: &Context, property: impl FnOnce(&Visual) -> T) -> 
 
 fn samples(ctx: &Context) -> u32 {
     ctx.dimensions(&ctx.framebuffer(Side::Draw)).map_or(0, |dimensions| dimensions.samples)
+}
+
+fn has_integer_color(ctx: &Context) -> bool {
+    let framebuffer = ctx.framebuffer(Side::Draw);
+    (0..MAX_COLOR_ATTACHMENTS).filter_map(|index| framebuffer.format(Point::Color(index))).any(Format::is_integer)
 }
 
 /// The format of the draw framebuffer's first colour buffer, preferring one that is drawn to.

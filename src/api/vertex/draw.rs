@@ -76,13 +76,11 @@ unsafe fn indices(ctx: &Context, size: IndexSize, runs: &mut [Run]) -> Result<In
 
 /// A display list takes a snapshot of every enabled array. Running it leaves the current values alone.
 unsafe fn compile(ctx: &mut Context, mut mesh: Mesh) -> Result<()> {
-    if mesh.runs.is_empty() {
-        return Ok(());
-    }
     // SAFETY: the caller of `draw` promises that the arrays have these elements.
     unsafe { sources::attach(&mut mesh, &ctx.arrays.bound, u32::MAX)? };
+    // A draw of nothing is still an error between Begin and End.
     if !has_positions(&mesh) {
-        return Ok(());
+        mesh.runs.clear();
     }
     let call = DrawCall::new(mesh);
     if ctx.lists.record(|| Op::from(call.clone()))? { ctx.run_draw(&call, || None) } else { Ok(()) }

@@ -178,6 +178,8 @@ impl Shapes for Expander<'_> {
         if !(raster.sprites || key.multisample || key.smooth_points) {
             size = (size + 0.5).floor().max(1.0);
             let odd = size as u32 % 2 == 1;
+            // Snapping first keeps rounding errors from moving a point that lies on a pixel's edge.
+            centre = centre.map(|coordinate| to_fixed(coordinate) as f32 / PIXEL as f32);
             centre = centre.map(|coordinate| if odd { coordinate.floor() + 0.5 } else { (coordinate + 0.5).floor() });
         } else if !key.multisample && !key.smooth_points {
             size = size.max(1.0);

@@ -53,7 +53,7 @@ impl Shading<'_> {
                 if (right - left) | (top - bottom) < 2 {
                     let first = owner + item(left, bottom);
                     items[count..][..4].copy_from_slice(
-                        &SMALL_BOXES[(top - bottom) % 2][(right - left) % 2].map(|offset| first + offset),
+                        &SMALL_BOXES[(top - bottom) % 2][(right - left) % 2].map(|offset| first.wrapping_add(offset)),
                     );
                     count += 1 << (right - left + top - bottom);
                     continue;
@@ -72,7 +72,7 @@ impl Shading<'_> {
                         *value += step;
                     }
                     let first = owner + item(blocks.trailing_zeros() as usize % BLOCKS, row);
-                    items[count..][..BLOCKS].copy_from_slice(&ROW.map(|offset| first + offset));
+                    items[count..][..BLOCKS].copy_from_slice(&ROW.map(|offset| first.wrapping_add(offset)));
                     count += blocks.count_ones() as usize;
                 }
             }

@@ -192,7 +192,7 @@ impl Context {
             clip_planes = clip_planes.map(|plane| (to_clip_space * Vec4::from(plane)).into());
         }
         Parameters {
-            blend_color: self.color.blend_color.map(limit),
+            blend_color: self.color.blend_color,
             alpha_reference: limit(self.color.alpha_reference),
             height: self.drawing.renderer.targets().height as f32,
             line_width: self.line.width.min(limits::LINE_WIDTH),

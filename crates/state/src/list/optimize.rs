@@ -86,6 +86,11 @@ impl Merger {
             self.flush()?;
             self.output.extend([Step::Begin(topology), Step::End].map(Op::Step));
         }
+        // Shaders see a material that a primitive sets from the next primitive on.
+        if slots & Slot::MATERIALS != 0 {
+            self.flush()?;
+            self.known &= !Slot::MATERIALS;
+        }
         Ok(())
     }
 

@@ -23,6 +23,9 @@ impl Slot {
     pub const FETCHED: usize = raster::ATTRIBUTES;
     pub const COUNT: usize = Self::FETCHED + 12;
 
+    /// The bits of the materials, in a mask of slots.
+    pub const MATERIALS: u64 = (1 << Self::COUNT) - (1 << Self::FETCHED);
+
     pub const fn texcoord(unit: usize) -> Self {
         Self(8 + unit as u8)
     }

@@ -27,6 +27,9 @@ pub struct Immediate {
     direct: u64,
     /// There are vertices or an open primitive.
     pending: bool,
+    /// What each material in the layout was before its primitive. Shaders read materials as uniforms, and see a
+    /// change only after `glEnd`.
+    earlier_materials: Vec<(Slot, AttributeValue)>,
 }
 
 impl Immediate {
@@ -105,7 +108,7 @@ impl Context {
         let Some(topology) = self.immediate.open.take() else { crate::bail!(InvalidOperation, "no glBegin is open") };
         self.update_direct_attributes();
         let closed = self.immediate.recorder.close(topology);
-        if self.immediate.recorder.bytes() >= BATCH_BYTES {
+        if self.immediate.recorder.bytes() >= BATCH_BYTES || !self.immediate.earlier_materials.is_empty() {
             self.flush_vertices();
         }
         closed
@@ -128,6 +131,7 @@ impl Context {
             }
             if self.immediate.pending {
                 self.immediate.recorder.add_slot(slot, old)?;
+                self.immediate.earlier_materials.extend(slot.is_material().then_some((slot, old)));
                 self.update_direct_attributes();
             }
             self.dirty |= slot.dirty();
@@ -149,10 +153,20 @@ impl Context {
         let changed = self.immediate.recorder.layout();
         let call = self.immediate.recorder.take();
         (self.immediate.pending, self.immediate.direct) = (false, 0);
+        self.swap_earlier_materials();
         if let Err(error) = call.and_then(|call| call.map_or(Ok(()), |call| self.submit(&call))) {
             self.debug.raise(error.code(), || format!("glEnd: {}", error.message()));
         }
+        self.swap_earlier_materials();
+        self.immediate.earlier_materials.clear();
         Slot::each(changed).for_each(|slot| self.dirty |= slot.dirty());
+    }
+
+    fn swap_earlier_materials(&mut self) {
+        for (slot, value) in &mut self.immediate.earlier_materials {
+            let other = std::mem::replace(value, self.current.bits(*slot));
+            self.current.set(*slot, other);
+        }
     }
 
     #[inline]

@@ -87,14 +87,15 @@ impl Recorder {
         Ok(())
     }
 
-    /// Takes out of the layout each attribute that is the same in all vertices, and reports its value.
+    /// Takes out of the layout each attribute that is the same in all vertices, and reports its value. Materials stay.
     pub fn remove_constant_slots(&mut self, mut report: impl FnMut(Slot, AttributeValue)) {
         for column in (1..self.stride).rev().filter(|_| self.vertices > 0).collect::<Vec<_>>() {
             let (stride, value) = (self.stride, self.values[column]);
-            if self.values[column..self.used].iter().step_by(stride).any(|other| *other != value) {
+            let slot = self.slots[column - 1];
+            if slot.is_material() || self.values[column..self.used].iter().step_by(stride).any(|other| *other != value)
+            {
                 continue;
             }
-            let slot = self.slots[column - 1];
             report(slot, value);
             for (to, from) in (0..self.used).filter(|index| index % stride != column).enumerate() {
                 self.values[to] = self.values[from];
