@@ -130,3 +130,12 @@ TEST_BOTH(a_null_pointer_gives_blocks_of_zero_texels) {
         CHECK_TEXELS(0, 0, 0, 0);
     }
 }
+
+TEST_BOTH(mipmaps_are_filtered_before_they_are_compressed) {
+    const GLubyte colours[4][3] = {{255, 0, 0}, {0, 255, 0}, {0, 0, 255}, {0, 0, 0}};
+    GLubyte texels[16][3];
+    for (int x = 0; x < 16; x++) memcpy(texels[x], colours[x / 4], 3);
+    glTexImage1D(GL_TEXTURE_1D, 0, DXT1, 16, 0, GL_RGB, GL_UNSIGNED_BYTE, texels);
+    glGenerateMipmap(GL_TEXTURE_1D);
+    for (int c = 0; c < 3; c++) CHECK_NEAR(texels_of(GL_TEXTURE_1D, 4)[c], 64, 4);
+}

@@ -102,7 +102,10 @@ impl FragmentProgram {
 
         let mut outputs = vec![keep(&mut b, coverage), Var::output(slot::FRAG_DEPTH)];
         let mut writes = Vec::new();
-        let dual = b.outputs(slot::FRAG_DUAL);
+        let mut dual: [Value; 4] = b.outputs(slot::FRAG_DUAL);
+        if key.alpha_to_one {
+            dual[3] = b.float(1.0);
+        }
         for (target, color) in key.colors.iter().enumerate() {
             let output = if shader.interface.broadcast_color { 0 } else { usize::from(color.output) };
             let masked = written_bits(color.format.descriptor(), color.mask, color.bits) == [0; 4];

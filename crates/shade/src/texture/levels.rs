@@ -56,6 +56,12 @@ impl Texture {
                     coordinates[axis] = value;
                     [steps[0][axis], steps[1][axis]] = if mode == LookupMode::Gradient {
                         [batch.get(extra[axis], chunk).f(s), batch.get(extra[axes + axis], chunk).f(s)]
+                    } else if cube {
+                        // A quad may span faces, so each pixel takes the differences of its own row and column.
+                        [
+                            s.shuffle::<0b11_11_01_01>(value, value) - s.shuffle::<0b10_10_00_00>(value, value),
+                            s.shuffle::<0b11_10_11_10>(value, value) - s.shuffle::<0b01_00_01_00>(value, value),
+                        ]
                     } else {
                         [
                             s.shuffle::<0b01_01_01_01>(value, value) - first,

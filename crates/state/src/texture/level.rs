@@ -7,7 +7,7 @@ use pixel::codec::{BLOCK, Codec};
 use pixel::imaging::ColorTable;
 use pixel::{Encoding, Extent, Format, Image, Origin, OutOfMemory, Scalar, SharedImage, ViewMut};
 
-use super::{InternalFormat, MAX_IMAGE_BYTES};
+use super::{Geometry, InternalFormat, MAX_IMAGE_BYTES, TextureKind};
 
 /// All that describes a level but its texels. A proxy has nothing more.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,6 +24,12 @@ pub struct Shape {
 impl Shape {
     pub fn new(internal: InternalFormat, extent: Extent, border: u32) -> Self {
         Self { internal, extent, border, samples: 0, fixed_sample_locations: true }
+    }
+
+    /// Whether there is anything inside the border.
+    pub fn has_texels(&self, kind: TextureKind) -> bool {
+        let sizes = [self.extent.width, self.extent.height, self.extent.depth];
+        sizes.into_iter().zip(kind.borders(self.border)).all(|(size, border)| size > 2 * border)
     }
 
     /// Whether the image is small enough to be addressed by the sampler.

@@ -1,6 +1,8 @@
 //! Writing a texture's levels, and generating its mipmaps.
 
-use pixel::{ViewMut, resample};
+use std::sync::Arc;
+
+use pixel::{Image, ViewMut, resample};
 
 use super::{Geometry, Level, Region, Shape, Texture};
 use crate::{Context, Dirty, Result};
@@ -72,24 +74,33 @@ impl Context {
     /// Derives the levels above the base level of one face, each from the one before.
     pub fn generate_mipmaps(&mut self, texture: &mut Texture, face: usize) -> Result<()> {
         let (kind, (base, last)) = (texture.kind(), texture.level_range());
-        for level in base..last {
-            let Some(source) = texture.level(level, face) else { break };
-            let (shape, image) = (*source.shape(), source.image().clone());
-            let empty = [shape.extent.width, shape.extent.height, shape.extent.depth]
-                .into_iter()
-                .zip(kind.borders(shape.border))
-                .any(|(size, border)| size == 2 * border);
-            let Some(extent) = kind.next_extent(shape.extent, shape.border).filter(|_| !empty) else { break };
-            self.before_read(&image);
-            let source = image.snapshot();
-            let minify = |_: &Context, texels: ViewMut<'_>| {
-                resample::minify(
-                    source.view(),
-                    texels.reinterpret(|_| source.format().into()),
-                    kind.borders(shape.border),
-                );
-            };
-            self.define_level(texture, (level + 1, face), Shape { extent, ..shape }, Some(minify))?;
+        let Some(first) = texture.level(base, face).filter(|first| first.shape().has_texels(kind)) else {
+            return Ok(());
+        };
+        self.before_read(first.image());
+        let (mut shape, mut source) = (*first.shape(), first.image().snapshot());
+        let (format, borders) = (source.format(), kind.borders(shape.border));
+        for level in base + 1..=last {
+            let Some(extent) = kind.next_extent(shape.extent, shape.border) else { break };
+            shape.extent = extent;
+            let minify =
+                |texels: ViewMut<'_>| resample::minify(source.view(), texels.reinterpret(|_| format.into()), borders);
+            if shape.internal.codec().is_some() {
+                // Filtering the levels as they were before compression keeps its losses from adding up.
+                let mut exact = Image::new(format, extent)?;
+                minify(exact.view_mut());
+                let write = |_: &Context, texels: ViewMut<'_>| pixel::copy(exact.view(), texels);
+                self.define_level(texture, (level, face), shape, Some(write))?;
+                source = Arc::new(exact);
+            } else {
+                self.define_level(
+                    texture,
+                    (level, face),
+                    shape,
+                    Some(|_: &Context, texels: ViewMut<'_>| minify(texels)),
+                )?;
+                source = texture.level(level, face).expect("it has just been defined").image().snapshot();
+            }
         }
         Ok(())
     }

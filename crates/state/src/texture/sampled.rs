@@ -63,11 +63,8 @@ impl Texture {
     /// The base level's shape and the levels that `sampler` reaches, if the texture is complete with it.
     pub fn complete_levels(&self, sampler: &Sampler) -> Result<(Shape, RangeInclusive<usize>), Incomplete> {
         let (kind, (base, max)) = (self.kind, self.level_range());
-        let first = self.level(base, 0).map(|level| *level.shape()).ok_or(Incomplete::NoBaseLevel(base))?;
-        let sizes = [first.extent.width, first.extent.height, first.extent.depth];
-        if sizes.into_iter().zip(kind.borders(first.border)).any(|(size, border)| size <= 2 * border) {
-            return Err(Incomplete::NoBaseLevel(base));
-        }
+        let first = self.level(base, 0).map(|level| *level.shape()).filter(|shape| shape.has_texels(kind));
+        let first = first.ok_or(Incomplete::NoBaseLevel(base))?;
         self.shape(base).ok_or(Incomplete::CubeFaces(base))?;
 
         let filtered = [Some(sampler.mag), Some(sampler.min), sampler.mip].contains(&Some(Filter::Linear));
