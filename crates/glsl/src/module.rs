@@ -120,7 +120,7 @@ pub struct Variable {
     /// Whether any expression names it, and whether any assigns to it, reachable or not.
     pub used: bool,
     pub written: bool,
-    /// One more than the highest constant index that it has been given.
+    /// For an array, one more than the highest index that may be used.
     pub extent: u32,
 }
 

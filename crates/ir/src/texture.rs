@@ -63,6 +63,8 @@ pub struct Lookup {
     pub mode: LookupMode,
     /// Whether a reference value follows the coordinates.
     pub shadow: bool,
+    /// The result of the comparison is wanted first, even from a texture that shows depth as alpha.
+    pub scalar: bool,
     /// In texels.
     pub offset: [i8; 3],
     /// Gives one value instead: the filtered bytes of the stored texel. Front ends leave this off.
@@ -71,6 +73,6 @@ pub struct Lookup {
 
 impl Lookup {
     pub const fn new(sampler: u16, kind: TextureKind, mode: LookupMode) -> Lookup {
-        Lookup { sampler, kind, mode, shadow: false, offset: [0; 3], packed: false }
+        Lookup { sampler, kind, mode, shadow: false, scalar: false, offset: [0; 3], packed: false }
     }
 }

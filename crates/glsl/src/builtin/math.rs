@@ -91,6 +91,12 @@ pub fn atanh(x: Term) -> Term {
     near_zero(x, &[1.0, 1.0 / 3.0, 1.0 / 5.0, 1.0 / 7.0], log((1.0 + x) / (1.0 - x)) * 0.5)
 }
 
+/// `min` or `max`, which programs rely on to drop a NaN on either side. The IR drops only one on the left.
+pub fn extreme<'e>(op: Op, a: Term<'e>, b: Term<'e>) -> Term<'e> {
+    let (a, b) = if a.constant().is_some() { (b, a) } else { (a, b) };
+    a.binary(op, b.binary(op, if op == Op::FMin { f32::INFINITY } else { f32::NEG_INFINITY }))
+}
+
 pub fn smoothstep<'e>(low: Term<'e>, high: Term<'e>, x: Term<'e>) -> Term<'e> {
     let t = ((x - low) / (high - low)).saturate();
     t * t * (3.0 - 2.0 * t)

@@ -14,6 +14,8 @@ pub struct TextureCall {
     pub sampler: Sampler,
     pub mode: LookupMode,
     pub projective: bool,
+    /// It gives a float: the result of a comparison.
+    pub scalar: bool,
     /// Present if the function takes one. The checker fills it in, and removes that argument.
     pub offset: Option<[i8; 3]>,
 }
@@ -146,8 +148,13 @@ pub fn overloads(name: &str, dialect: &Dialect, first: Option<&Type>) -> Result<
         for mode in [family.mode].into_iter().chain(may_bias.then_some(LookupMode::Bias)) {
             let bias = (mode == LookupMode::Bias).then_some(Type::FLOAT);
             let types = [Type::Sampler(sampler)].into_iter().chain(family.parameters(sampler.kind, size)).chain(bias);
-            let call =
-                TextureCall { sampler, mode, projective: family.projective, offset: family.offset.then_some([0; 3]) };
+            let call = TextureCall {
+                sampler,
+                mode,
+                projective: family.projective,
+                scalar: family.result(sampler) == Type::FLOAT,
+                offset: family.offset.then_some([0; 3]),
+            };
             found.push(Overload {
                 result: family.result(sampler),
                 parameters: types.map(Parameter::input).collect(),

@@ -65,12 +65,12 @@ pub fn match_stages(stages: &mut [Linked]) -> Result<()> {
     Ok(())
 }
 
-/// Gives each active uniform its home, and lists it in the program.
+/// Gives each uniform that is active or has an initializer its home, and lists it in the program.
 pub fn assign(stages: &mut [Linked], program: &mut Program) -> Result<Samplers> {
     let (mut samplers, mut homes, mut first_blocks) = (Samplers::default(), FxHashMap::default(), FxHashMap::default());
     for linked in stages {
         let (mut components, mut sampler_count) = (0, 0);
-        for global in linked.globals.iter_mut().filter(|global| global.active) {
+        for global in linked.globals.iter_mut().filter(|global| global.active || global.variable.initialized) {
             let variable = &global.variable;
             if variable.storage != Storage::Uniform || variable.block.is_some() {
                 continue;
@@ -107,7 +107,12 @@ fn add_plain(variable: &Variable, program: &mut Program, samplers: &mut Samplers
         program.words.extend(variable.constant.iter().flat_map(|constant| constant.iter()));
         program.words.resize((first + variable.ty.scalars()) as usize, 0);
     }
-    Layout::Packed.for_each_leaf(&variable.ty, &mut variable.name.to_string(), 0, &mut |name, ty, offset| {
+    // Elements past the last that is used are not active.
+    let active = match &variable.ty {
+        Type::Array(element, _) if !variable.initialized => Type::Array(element.clone(), variable.extent.max(1)),
+        ty => ty.clone(),
+    };
+    Layout::Packed.for_each_leaf(&active, &mut variable.name.to_string(), 0, &mut |name, ty, offset| {
         let (resource, location) = (Resource::new(name, ty), first.map(|_| program.locations.len() as u32));
         for (first, element) in
             first.into_iter().flat_map(|first| (0..ty.length().unwrap_or(1)).map(move |element| (first, element)))

@@ -14,6 +14,7 @@ impl<'a> Lowering<'a> {
         let operands: Vec<Value> = operands.into_iter().map(Term::value).collect();
         let lookup = Lookup {
             shadow: call.sampler.shadow && mode != LookupMode::Size,
+            scalar: call.scalar,
             offset: call.offset.unwrap_or_default(),
             ..Lookup::new(0, call.sampler.kind, mode)
         };

@@ -72,8 +72,8 @@ impl Parser<'_> {
             fail!(base.at, "only an array, a matrix or a vector can be indexed, not `{}`", base.ty);
         };
         let constant = check_bounds(&index, length)?;
-        if let (UNSIZED, Form::Place(Place { variable, whole: true, .. })) = (length, &base.form) {
-            self.extend(*variable, constant, at)?;
+        if let Form::Place(Place { variable, whole: true, .. }) = base.form {
+            self.extend(variable, constant.or(length.checked_sub(1)), at)?;
         }
         if constant.is_none() && element.contains(Content::Sampler) && self.dialect.has(Gate::V130) {
             self.dialect.require(Gate::since(400, 320), at, "a sampler index that is not a constant expression")?;
@@ -83,10 +83,13 @@ impl Parser<'_> {
         self.part(base, element, scalars, |base| Node::Index(base, index))
     }
 
-    /// Notes an index into an array that will get its size from its indices.
+    /// Notes the highest index that may be used. There is none for a variable index into an array with no size.
     fn extend(&mut self, variable: VariableId, index: Option<u32>, at: Location) -> Result<()> {
         let variable = &mut self.module[variable];
         let name = &variable.name;
+        if variable.ty.length().is_none() {
+            return Ok(());
+        }
         let Some(index) = index else {
             fail!(at, "array `{name}` has no size, so its index must be a constant expression")
         };

@@ -29,7 +29,7 @@ impl Parser<'_> {
         rest.forbid("a block", at)?;
 
         let name = self.identifier("the name of a block")?;
-        let members = self.members(false)?;
+        let members = self.members()?;
         let (instance, instances) = self.instance(storage)?;
         self.expect(";")?;
         let mut variables = Vec::with_capacity(members.len());

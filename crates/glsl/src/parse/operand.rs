@@ -61,8 +61,9 @@ impl Parser<'_> {
     /// Takes the value that an operand has at this point of the evaluation.
     pub(super) fn load(&mut self, operand: Operand) -> Result<Operand> {
         let form = match operand.form {
-            Form::Place(Place { node, variable, .. }) => {
-                let name = &self.module[variable].name;
+            Form::Place(Place { node, variable, whole, .. }) => {
+                let Variable { name, extent, .. } = &mut self.module[variable];
+                *extent = operand.ty.length().filter(|_| whole).unwrap_or(*extent);
                 require!(!operand.ty.is_unsized(), operand.at, "array `{name}` has no size, so it can only be indexed");
                 Form::Value(self.push(Node::Load(node)))
             }

@@ -116,7 +116,7 @@ impl<'a> Parser<'a> {
 
     fn structure(&mut self) -> Result<Type> {
         let (at, identifier) = (self.at(), self.optional_identifier());
-        let members = self.nested(|parser| parser.members(parser.dialect.version == 110))?;
+        let members = self.nested(Parser::members)?;
         let mut fields: Vec<(Arc<str>, Type)> = Vec::with_capacity(members.len());
         for Member { qualifiers, identifier, ty } in members {
             self.check_name(identifier)?;
@@ -134,13 +134,13 @@ impl<'a> Parser<'a> {
     }
 
     /// The braces of a structure or a block, and all between them.
-    pub(super) fn members(&mut self, may_define_structures: bool) -> Result<Vec<Member<'a>>> {
+    pub(super) fn members(&mut self) -> Result<Vec<Member<'a>>> {
         self.expect("{")?;
         let (mut members, mut names) = (Vec::new(), FxHashSet::default());
         while members.is_empty() || !self.eat("}") {
             let qualifiers = self.qualifiers()?;
             require!(
-                may_define_structures || self.symbol() != "struct",
+                self.dialect.version == 110 || self.symbol() != "struct",
                 self.at(),
                 "a structure cannot be defined here"
             );

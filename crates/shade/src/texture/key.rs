@@ -37,7 +37,11 @@ impl TextureKey {
             }
             None => b.sample(lookup, &args),
         };
-        Swizzle::apply(key.swizzle, channels, zero, if key.integer { b.bits(1) } else { one })
+        let mut texel = Swizzle::apply(key.swizzle, channels, zero, if key.integer { b.bits(1) } else { one });
+        if lookup.scalar && texel[..3] == [zero; 3] {
+            texel[0] = texel[3];
+        }
+        texel
     }
 
     /// Whether the texture is filtered as bytes.

@@ -32,7 +32,7 @@ pub fn inverse(matrix: Mat4) -> Mat4 {
 fn normal_matrix(modelview: &Mat4) -> Mat3 {
     let [x, y, z] = [modelview.x_axis, modelview.y_axis, modelview.z_axis].map(Vec4::truncate);
     let determinant = x.dot(y.cross(z));
-    if determinant.is_normal() {
+    if determinant.is_normal() && modelview.row(3) == Vec4::W {
         Mat3::from_cols(y.cross(z), z.cross(x), x.cross(y)) * determinant.recip()
     } else {
         Mat3::from_mat4(inverse(*modelview).transpose())
@@ -82,6 +82,9 @@ fn other_value(ctx: &Context, vector: StateVector) -> [f32; 4] {
     let (lighting, fog, point) = (&ctx.lighting, &ctx.fog, &ctx.point);
     match vector {
         StateVector::Light(light, vector) => light_value(&lighting.lights[usize::from(light)], vector),
+        StateVector::Material { face, vector: MaterialVector::Shininess } => {
+            [material(face, MaterialVector::Shininess).x, 0.0, 0.0, 1.0]
+        }
         StateVector::Material { face, vector } => material(face, vector).into(),
         StateVector::LightProduct { light, face, vector } => {
             let light = &lighting.lights[usize::from(light)];
@@ -101,7 +104,7 @@ fn other_value(ctx: &Context, vector: StateVector) -> [f32; 4] {
         StateVector::TextureEnvColor(unit) => fragment_color(ctx.texturing.units[usize::from(unit)].color),
         StateVector::FogColor => fragment_color(fog.color),
         StateVector::FogParameters => {
-            [fog.density, fog.start, fog.end, if fog.start == fog.end { 1.0 } else { 1.0 / (fog.end - fog.start) }]
+            [fog.density, fog.start, fog.end, (fog.end - fog.start).recip().clamp(f32::MIN, f32::MAX)]
         }
         StateVector::FogIndex => [fog.index; 4],
         StateVector::ClipPlane(plane) => ctx.transform.clip_planes[usize::from(plane)],

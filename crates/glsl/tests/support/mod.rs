@@ -1,0 +1,43 @@
+//! What the compiler's tests share.
+
+#![allow(dead_code)]
+
+use glsl::{LinkOptions, Profile, Program};
+use ir::{Stage, Var};
+
+/// The program, or else the log of the step that failed.
+pub fn build_with(shaders: &[(Stage, &[u8])], options: &LinkOptions) -> Result<Program, String> {
+    let compile = |&(stage, source): &(Stage, &[u8])| {
+        let outcome = glsl::compile(source, stage, Profile::Compatibility);
+        outcome.result.ok_or(outcome.log)
+    };
+    let modules = shaders.iter().map(compile).collect::<Result<Vec<_>, _>>()?;
+    let outcome = glsl::link(&modules.iter().collect::<Vec<_>>(), options, Profile::Compatibility);
+    outcome.result.ok_or(outcome.log)
+}
+
+pub fn build(shaders: &[(Stage, &str)]) -> Result<Program, String> {
+    let shaders: Vec<_> = shaders.iter().map(|&(stage, source)| (stage, source.as_bytes())).collect();
+    build_with(&shaders, &LinkOptions::default())
+}
+
+pub fn fragment(source: impl AsRef<[u8]>) -> Result<Program, String> {
+    build_with(&[(Stage::Fragment, source.as_ref())], &LinkOptions::default())
+}
+
+/// The first four outputs of a shader that depends on no input, as the optimiser works them out.
+pub fn outputs(code: &glsl::StageCode) -> [f32; 4] {
+    let program = ir::optimize(&code.shader, &[0, 1, 2, 3].map(Var::output));
+    std::array::from_fn(|index| f32::from_bits(program.constant(program.outputs[index]).expect("the output is constant")))
+}
+
+pub fn color(source: impl AsRef<[u8]>) -> [f32; 4] {
+    let program = fragment(source).unwrap_or_else(|log| panic!("{log}"));
+    outputs(program.stages[Stage::Fragment as usize].as_ref().unwrap())
+}
+
+#[track_caller]
+pub fn assert_fails<T>(result: Result<T, String>, message: &str) {
+    let Err(log) = result else { panic!("expected an error with {message:?}") };
+    assert!(log.contains(message), "expected {message:?} in {log:?}");
+}
