@@ -26,7 +26,8 @@ fn side_effects_happen_once_in_order_and_only_if_reached() {
 
 #[test]
 fn parameters_are_copied_in_and_out() {
-    let declarations = "float g = 1.0; float f(float a, inout vec2 b, out int c) { g = 9.0; b.x += a; c = 4; return a; }";
+    let declarations =
+        "float g = 1.0; float f(float a, inout vec2 b, out int c) { g = 9.0; b.x += a; c = 4; return a; }";
     assert_eq!(result(declarations, "o = vec4(0, 2, 0, 0); o.w = f(g, o.yx, o.z);"), [0.0, 3.0, 4.0, 1.0]);
 }
 
@@ -51,7 +52,10 @@ fn indices_reach_through_structures_matrices_and_swizzles() {
 
 #[test]
 fn an_index_out_of_range_stays_within_its_array() {
-    assert_eq!(result("", "float a[2] = float[](1, 2), b = 3.0; int i = -5; a[i] = 8.0; o = vec4(a[0], a[1], b, a[i]);"), [1.0, 8.0, 3.0, 8.0]);
+    assert_eq!(
+        result("", "float a[2] = float[](1, 2), b = 3.0; int i = -5; a[i] = 8.0; o = vec4(a[0], a[1], b, a[i]);"),
+        [1.0, 8.0, 3.0, 8.0]
+    );
 }
 
 #[test]
@@ -90,7 +94,8 @@ fn macros_expand_as_in_cpp() {
 #[test]
 fn source_is_taken_as_editors_save_it() {
     for ending in ["\n", "\r\n", "\r"] {
-        let lines = ["#version 110", "#define ONE \\", "1.0f", "void main() { gl_FragColor = vec4(ONE, __LINE__, 0, 0); };"];
+        let lines =
+            ["#version 110", "#define ONE \\", "1.0f", "void main() { gl_FragColor = vec4(ONE, __LINE__, 0, 0); };"];
         let source = [b"\xef\xbb\xbf/* \xff\xfe */", lines.join(ending).as_bytes(), b" // caf\xe9"].concat();
         assert_eq!(color(source), [1.0, 4.0, 0.0, 0.0], "{ending:?}");
     }
@@ -102,8 +107,14 @@ fn logs_say_where_what_and_what_was_expected() {
         ("void main() {\n  float x = 1.0\n}", "0:3(1): error: syntax error: expected `;`, not `}`\n"),
         ("void main() { y = 1; }", "0:1(15): error: `y` is not declared\n"),
         ("float x = 1;", "0:1(11): error: the initializer of `x` must be `float`, not `int`\n"),
-        ("#line 9 3\nint x = 1 % 2;", "3:10(11): error: the operator `%` needs GLSL 1.30, but the shader is GLSL 1.10\n"),
-        ("vec3 x = cross(1.0);", "0:1(10): error: no overload matches `cross(float)`; expected one of `cross(vec3, vec3)`\n"),
+        (
+            "#line 9 3\nint x = 1 % 2;",
+            "3:10(11): error: the operator `%` needs GLSL 1.30, but the shader is GLSL 1.10\n",
+        ),
+        (
+            "vec3 x = cross(1.0);",
+            "0:1(10): error: no overload matches `cross(float)`; expected one of `cross(vec3, vec3)`\n",
+        ),
         ("#version 150\nvec4 x = gl_Color;", "0:2(10): error: `gl_Color` needs the compatibility profile\n"),
         ("float x = 1.0f;", "0:1(11): warning: the suffix of `1.0f` is not part of GLSL 1.10\n"),
     ] {

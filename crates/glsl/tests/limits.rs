@@ -54,7 +54,8 @@ fn what_recurses_is_shallow() {
 fn length_alone_needs_no_stack() {
     on_small_stack(|| {
         assert_eq!(color(shader("", &format!("x = x{};", " + x".repeat(20_000))))[0], 20_001.0);
-        let chain: String = (1..=5000).map(|n| format!("float f{n}(float x) {{ return f{}(x) + 1.0; }}\n", n - 1)).collect();
+        let chain: String =
+            (1..=5000).map(|n| format!("float f{n}(float x) {{ return f{}(x) + 1.0; }}\n", n - 1)).collect();
         assert_eq!(color(shader(&format!("float f0(float x) {{ return x; }}\n{chain}"), "x = f5000(x);"))[0], 5001.0);
     });
 }
@@ -64,9 +65,15 @@ fn explosions_fail_and_name_their_limit() {
     let macros: String = (1..64).map(|n| format!("#define M{n} M{0} M{0}\n", n - 1)).collect();
     assert_fails(fragment(shader(&format!("#define M0\n{macros}"), "M63;")), "macro expansion exceeds the limit");
     let calls: String = (1..99).map(|n| format!("void f{n}() {{ f{0}(); f{0}(); }}\n", n - 1)).collect();
-    assert_fails(fragment(shader(&format!("void f0() {{}}\n{calls}"), "f98();")), "inlined, the shader exceeds the limit");
+    assert_fails(
+        fragment(shader(&format!("void f0() {{}}\n{calls}"), "f98();")),
+        "inlined, the shader exceeds the limit",
+    );
     assert_fails(fragment(shader("", "mat4 a[2147483647];")), "limit of 65536 scalars");
     assert_fails(fragment(shader("uniform vec4 u[5000];", "x = u[int(x)].x;")), "limit of 16384 uniform components");
-    assert_fails(fragment(shader("float a[65536], b[65536], c[99];", "int i = int(x); x = a[i] + b[i] + c[i];")), "indexed arrays");
+    assert_fails(
+        fragment(shader("float a[65536], b[65536], c[99];", "int i = int(x); x = a[i] + b[i] + c[i];")),
+        "indexed arrays",
+    );
     assert_fails(fragment(vec![b' '; SOURCE_BYTES + 1]), "longer than the limit");
 }

@@ -9,7 +9,10 @@ use support::{assert_fails, build, build_with, fragment, outputs};
 #[test]
 fn shaders_of_one_stage_share_functions_and_globals() {
     let program = build(&[
-        (Fragment, "float a[]; float g = 2.0; void fill(); void main() { fill(); gl_FragColor = vec4(a[0], g, 0, 0); }"),
+        (
+            Fragment,
+            "float a[]; float g = 2.0; void fill(); void main() { fill(); gl_FragColor = vec4(a[0], g, 0, 0); }",
+        ),
         (Fragment, "float a[]; float g; void fill() { a[3] = g; a[0] = a[3] + 1.0; }"),
     ]);
     assert_eq!(outputs(program.unwrap().stages[Fragment as usize].as_ref().unwrap()), [3.0, 2.0, 0.0, 0.0]);
@@ -44,9 +47,14 @@ fn uniforms_are_listed_by_leaf_up_to_their_last_use() {
     let source = "#version 120\nstruct S { float f; vec2 v[2]; }; uniform S s[2]; uniform vec4 a[9], unused; uniform int kept = 7;
                   void main() { gl_FragColor = a[2] * s[1].f; }";
     let program = fragment(source).unwrap();
-    let listed: Vec<_> = program.uniforms.iter().map(|uniform| (&*uniform.resource.name, uniform.resource.length)).collect();
-    assert_eq!(listed, [("s[0].f", None), ("s[0].v", Some(2)), ("s[1].f", None), ("s[1].v", Some(2)), ("a", Some(3)), ("kept", None)]);
-    let locations = ["s[1].v", "s[1].v[1]", "a[2]", "a[3]", "a[02]", "s", "kept[0]"].map(|name| program.uniform_location(name));
+    let listed: Vec<_> =
+        program.uniforms.iter().map(|uniform| (&*uniform.resource.name, uniform.resource.length)).collect();
+    assert_eq!(
+        listed,
+        [("s[0].f", None), ("s[0].v", Some(2)), ("s[1].f", None), ("s[1].v", Some(2)), ("a", Some(3)), ("kept", None)]
+    );
+    let locations =
+        ["s[1].v", "s[1].v[1]", "a[2]", "a[3]", "a[02]", "s", "kept[0]"].map(|name| program.uniform_location(name));
     assert_eq!(locations, [Some(4), Some(5), Some(8), None, None, None, None]);
     assert_eq!(program.words[program.locations[9].word as usize], 7);
 }
@@ -67,7 +75,10 @@ fn attributes_go_where_they_are_told_and_the_rest_fill_the_gaps() {
                    void main() { gl_Position = any * wide[0].x + bound + placed; }";
     let attribute_locations = [("bound".into(), 3), ("placed".into(), 9)].into_iter().collect();
     let program = build_with(&[(Vertex, source)], &LinkOptions { attribute_locations, ..Default::default() }).unwrap();
-    assert_eq!(program.attributes.iter().map(|attribute| attribute.location.unwrap()).collect::<Vec<_>>(), [0, 4, 3, 1]);
+    assert_eq!(
+        program.attributes.iter().map(|attribute| attribute.location.unwrap()).collect::<Vec<_>>(),
+        [0, 4, 3, 1]
+    );
 }
 
 #[test]

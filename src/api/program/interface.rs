@@ -1,7 +1,7 @@
 //! A program's attributes, its fragment outputs and the outputs that transform feedback records.
 
 use super::object::BUFFER_MODE;
-use super::{Description, active_name, inspect, linked, nth};
+use super::{Description, inspect, linked, nth};
 use crate::api::prelude::*;
 use glsl::{LinkOptions, Variable};
 
@@ -57,7 +57,7 @@ pub unsafe fn gl_get_active_attrib(
     inspect(ctx, program, |program| {
         let resource = &nth(&program.attributes, index, "GL_ACTIVE_ATTRIBUTES")?.resource;
         // SAFETY: the command's own contract.
-        unsafe { Description { capacity, length, size, ty, name }.put(&active_name(resource), resource) };
+        unsafe { Description { capacity, length, size, ty, name }.put(&resource.name, resource) };
         Ok(())
     })
 }

@@ -42,7 +42,7 @@ fn reported_length(text: impl AsRef<[u8]>) -> usize {
     length + usize::from(length > 0)
 }
 
-/// The name that the API reports: that of its first element, for an array.
+/// The name that the API reports for a uniform: that of its first element, for an array.
 fn active_name(resource: &glsl::Resource) -> Cow<'_, str> {
     if resource.length.is_some() { format!("{}[0]", resource.name).into() } else { resource.name.as_str().into() }
 }

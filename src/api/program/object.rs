@@ -81,7 +81,7 @@ fn linked_value(program: &glsl::Program, pname: GLenum) -> Result<Value> {
     };
     Ok(match pname {
         gl::ACTIVE_ATTRIBUTES => program.attributes.len().into(),
-        gl::ACTIVE_ATTRIBUTE_MAX_LENGTH => longest(&program.attributes, |attribute| active_name(&attribute.resource)),
+        gl::ACTIVE_ATTRIBUTE_MAX_LENGTH => longest(&program.attributes, |attribute| &attribute.resource.name),
         gl::ACTIVE_UNIFORMS => program.uniforms.len().into(),
         gl::ACTIVE_UNIFORM_MAX_LENGTH => longest(&program.uniforms, |uniform| active_name(&uniform.resource)),
         gl::ACTIVE_UNIFORM_BLOCKS => program.blocks.len().into(),
