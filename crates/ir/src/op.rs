@@ -98,30 +98,32 @@ pub enum Op {
     Swap8,
 
     // What the fusing pass makes. Each rounds exactly as the separate operations would.
+    Square,
+    /// `b - a`.
+    SubFrom,
+    /// `b / a`.
+    DivInto,
+    FGt,
+    FGe,
+    /// `a & !b`.
+    AndNot,
+    /// `!a & b`.
+    NotAnd,
+    /// `if b { a } else { c }`.
+    KeepIf,
+    /// `if c { b } else { a }`.
+    ReplaceIf,
     /// `a * b + c`.
     MulAdd,
+    /// `a + b * c`.
+    AddMul,
     /// `a * b - c`.
     MulSub,
     /// `c - a * b`.
+    MulSubFrom,
+    /// `a - b * c`.
     SubMul,
-    /// `a * b * c`.
-    Mul3,
-    /// `a + b + c`.
-    Add3,
-    /// `floor(a * b)`.
-    MulFloor,
-    /// `a * b + c * d`, and so on.
-    Dot2,
-    Dot3,
-    Dot4,
-    /// `a * b + c * d + e`.
-    Dot2Add,
-    Dot3Add,
-    /// `a & !b`.
-    AndNot,
-    /// `Unpack8(a, b) * c`.
-    Unpack8Mul,
-    /// `Lerp8(a, b, Alpha8(b))`.
+    /// `Lerp8(b, a, Alpha8(a))`.
     Over8,
 }
 
@@ -135,10 +137,10 @@ impl Op {
     }
 
     /// The result for operands that are the same in every lane.
+    #[inline]
     pub fn evaluate(self, args: &[u32]) -> u32 {
         use Op::*;
         let f = |index: usize| f32::from_bits(args[index]);
-        let product = |pair: usize| f(2 * pair) * f(2 * pair + 1);
         let value = match self {
             FNeg => -f(0),
             FAbs => f(0).abs(),
@@ -161,25 +163,21 @@ impl Op {
             SrgbToF => srgb_to_linear(args[0] as u8),
             FAdd => f(0) + f(1),
             FSub => f(0) - f(1),
-            FMul => product(0),
+            FMul => f(0) * f(1),
             FDiv => f(0) / f(1),
             FMin => f(usize::from(f(0).partial_cmp(&f(1)).is_none_or(|order| order.is_ge()))),
             FMax => f(usize::from(f(0).partial_cmp(&f(1)).is_none_or(|order| order.is_le()))),
             Pow if f(0) == 0.0 && f(1) != 0.0 => 0.0,
             Pow => libm::powf(f(0).abs(), f(1)),
             Unpack8 => (args[0].wrapping_shr(args[1]) & 255) as f32 * (1.0 / 255.0),
-            Unpack8Mul => f32::from_bits(Unpack8.evaluate(args)) * f(2),
-            MulAdd => product(0) + f(2),
-            MulSub => product(0) - f(2),
-            SubMul => f(2) - product(0),
-            Mul3 => product(0) * f(2),
-            Add3 => f(0) + f(1) + f(2),
-            MulFloor => product(0).floor(),
-            Dot2 => product(0) + product(1),
-            Dot3 => product(0) + product(1) + product(2),
-            Dot4 => product(0) + product(1) + product(2) + product(3),
-            Dot2Add => product(0) + product(1) + f(4),
-            Dot3Add => product(0) + product(1) + product(2) + f(6),
+            Square => f(0) * f(0),
+            SubFrom => f(1) - f(0),
+            DivInto => f(1) / f(0),
+            MulAdd => f(0) * f(1) + f(2),
+            AddMul => f(0) + f(1) * f(2),
+            MulSub => f(0) * f(1) - f(2),
+            MulSubFrom => f(2) - f(0) * f(1),
+            SubMul => f(0) - f(1) * f(2),
             _ => return self.evaluate_bits(args),
         };
         value.to_bits()
@@ -191,8 +189,11 @@ impl Op {
         let (a, b) = (args[0], args.get(1).copied().unwrap_or(0));
         let (fa, fb, ia, ib) = (f32::from_bits(a), f32::from_bits(b), a as i32, b as i32);
         let mask = |condition: bool| u32::from(condition).wrapping_neg();
-        let bytes = |each: &dyn Fn(&dyn Fn(usize) -> u32) -> u32| {
-            (0..4).fold(0, |word, byte| word | each(&|arg| args[arg] >> (8 * byte) & 255) << (8 * byte))
+        let bytes = |each: fn(u32, u32, u32) -> u32| {
+            let byte = |arg: usize, shift: u32| args.get(arg).map_or(0, |word| word >> shift & 255);
+            [0, 8, 16, 24]
+                .into_iter()
+                .fold(0, |word, shift| word | each(byte(0, shift), byte(1, shift), byte(2, shift)) << shift)
         };
         match self {
             Copy => a,
@@ -205,6 +206,8 @@ impl Op {
             FNe => mask(fa != fb),
             FLt => mask(fa < fb),
             FLe => mask(fa <= fb),
+            FGt => mask(fa > fb),
+            FGe => mask(fa >= fb),
             IAdd => a.wrapping_add(b),
             ISub => a.wrapping_sub(b),
             IMul => a.wrapping_mul(b),
@@ -219,6 +222,7 @@ impl Op {
             UMax => a.max(b),
             And => a & b,
             AndNot => a & !b,
+            NotAnd => !a & b,
             Or => a | b,
             Xor => a ^ b,
             Shl => a.wrapping_shl(b),
@@ -231,15 +235,17 @@ impl Op {
             ULt => mask(a < b),
             ULe => mask(a <= b),
             Select | Merge => a & b | !a & args[2],
+            KeepIf => Select.evaluate(&[b, a, args[2]]),
+            ReplaceIf => Select.evaluate(&[args[2], b, a]),
             Pack8 => {
                 let byte = |arg: &u32| (saturate(f32::from_bits(*arg)) * 255.0).round_ties_even() as u32;
                 args.iter().rev().fold(0, |word, arg| word << 8 | byte(arg))
             }
-            Mul8 => bytes(&|arg| (arg(0) * arg(1) + 127) / 255),
-            Add8 => bytes(&|arg| (arg(0) + arg(1)).min(255)),
-            Sub8 => bytes(&|arg| arg(0).saturating_sub(arg(1))),
-            Lerp8 => bytes(&|arg| (arg(0) * (255 - arg(2)) + arg(1) * arg(2) + 127) / 255),
-            Over8 => Lerp8.evaluate(&[a, b, Alpha8.evaluate(&[b])]),
+            Mul8 => bytes(|a, b, _| (a * b + 127) / 255),
+            Add8 => bytes(|a, b, _| (a + b).min(255)),
+            Sub8 => bytes(|a, b, _| a.saturating_sub(b)),
+            Lerp8 => bytes(|a, b, c| (a * (255 - c) + b * c + 127) / 255),
+            Over8 => Lerp8.evaluate(&[b, a, Alpha8.evaluate(&[a])]),
             Alpha8 => (a >> 24) * 0x0101_0101,
             Swap8 => a & 0xff00_ff00 | (a & 0x00ff_00ff).rotate_left(16),
             _ => unreachable!("{self:?} gives a float"),

@@ -100,17 +100,15 @@ impl Program {
 
     /// Keeps the instructions that `keep` marks; the others must have no users among them.
     pub(crate) fn retain(&mut self, keep: &[bool]) {
-        let mut renamed = Vec::with_capacity(keep.len());
-        let mut count = 0;
-        for (index, &keep) in keep.iter().enumerate() {
-            renamed.push(Value(count as u32));
-            if keep {
-                self.insts[count] = self.insts[index];
-                self.insts[count].rename(|value| renamed[value.index()]);
-                count += 1;
-            }
-        }
-        self.insts.truncate(count);
+        self.reorder(&(0..keep.len()).filter(|&at| keep[at]).collect::<Vec<_>>());
+    }
+
+    /// Keeps only these instructions, in this order.
+    pub(crate) fn reorder(&mut self, order: &[usize]) {
+        let mut renamed = vec![Value(0); self.insts.len()];
+        (0..).zip(order).for_each(|(new, &old)| renamed[old] = Value(new));
+        self.insts = order.iter().map(|&old| self.insts[old]).collect();
+        self.insts.iter_mut().for_each(|inst| inst.rename(|value| renamed[value.index()]));
         self.outputs.iter_mut().for_each(|value| *value = renamed[value.index()]);
     }
 }

@@ -2,10 +2,10 @@
 
 use ir::{Inst, Node, Op, Source, Value};
 
-use crate::CHUNKS;
 use crate::constants::Prologue;
-use crate::program::{Action, Instruction, Operand, Program, SampleCall};
+use crate::program::{Action, Address, Instruction, Operand, Program, SampleCall, Step};
 use crate::registers::{self, Registers};
+use crate::{CHUNKS, kernels};
 
 impl Program {
     pub fn new(source: &ir::Program) -> Program {
@@ -21,6 +21,26 @@ impl Program {
     }
 }
 
+/// The values whose one use is as the running value of the very next step.
+fn passing_values(source: &ir::Program) -> Vec<bool> {
+    let mut uses = vec![0u32; source.insts.len()];
+    source.insts.iter().for_each(|inst| inst.for_each_operand(|value| uses[value.index()] += 1));
+    source.outputs.iter().for_each(|value| uses[value.index()] += 1);
+    let (mut passing, mut previous) = (vec![false; uses.len()], None);
+    for (at, inst) in source.insts.iter().enumerate().filter(|(_, inst)| !inst.is_hoisted()) {
+        let running = match *inst {
+            Inst::Varying(Node { source: Source::Op(op), args }) if !kernels::is_long(op) => Some(args[0]),
+            Inst::Carried(value) | Inst::Update { value, .. } => Some(value),
+            _ => None,
+        };
+        if let Some(value) = running.filter(|value| Some(value.index()) == previous) {
+            passing[value.index()] = uses[value.index()] == 1;
+        }
+        previous = Some(at);
+    }
+    passing
+}
+
 struct Compiler {
     program: Program,
     homes: Vec<Operand>,
@@ -32,6 +52,10 @@ struct Compiler {
     parts: Vec<Vec<(u8, usize)>>,
     /// The first instruction of each open guard or loop.
     open: Vec<usize>,
+    /// The running value of the last instruction, if that is a chain that may go on.
+    running: Option<Value>,
+    /// For each value, whether it is only ever a chain's running value, and so needs no register.
+    passing: Vec<bool>,
 }
 
 impl Compiler {
@@ -63,6 +87,8 @@ impl Compiler {
             freed: vec![Vec::new(); count],
             parts,
             open: Vec::new(),
+            running: None,
+            passing: passing_values(source),
         };
         for (at, inst) in source.insts.iter().enumerate() {
             if let Inst::Varying(Node { source: Source::Input(slot), .. }) = *inst {
@@ -91,7 +117,20 @@ impl Compiler {
     }
 
     fn emit(&mut self, action: Action, dst: Operand, args: &[Value]) {
+        self.running = None;
         self.program.code.push(Instruction { action, dst, args: self.operands(args) });
+    }
+
+    /// Adds a step to the open chain, or starts one. Its result is `value`, and goes to `dst` too if that is given.
+    fn step(&mut self, op: Op, args: &[Value], value: Value, dst: Option<Operand>) {
+        let (loads, count) = (self.running != Some(args[0]), self.program.steps.len() as u32);
+        let args = self.operands(args).map(Address::from);
+        self.program.steps.push(Step { op, loads, args, store: dst.map(|dst| Address::from(dst).start) });
+        match self.program.code.last_mut() {
+            Some(Instruction { action: Action::Chain { end, .. }, .. }) if self.running.is_some() => *end += 1,
+            _ => self.emit(Action::Chain { start: count, end: count + 1 }, Operand::default(), &[]),
+        }
+        self.running = Some(value);
     }
 
     /// Every kernel reads a chunk of its operands before it writes that chunk, so a result may take an operand's place.
@@ -108,14 +147,18 @@ impl Compiler {
             Inst::EndGuard => {
                 let guard = self.open.pop().expect("markers are paired");
                 self.program.code[guard].action = Action::Skip { to: here as u32 };
+                self.running = None;
             }
             Inst::Carried(initial) => {
                 let dst = self.define(at);
-                self.emit(Action::Op(Op::Copy), dst, &[initial]);
+                self.step(Op::Copy, &[initial], Value(at as u32), Some(dst));
             }
-            Inst::Loop => self.open.push(here),
+            Inst::Loop => {
+                self.open.push(here);
+                self.running = None;
+            }
             Inst::Update { carried, mask, value } => {
-                self.emit(Action::Update, self.homes[carried.index()], &[mask, value])
+                self.step(Op::KeepIf, &[value, mask, carried], carried, Some(self.homes[carried.index()]))
             }
             Inst::Repeat(mask) => {
                 let start = self.open.pop().expect("markers are paired");
@@ -134,7 +177,11 @@ impl Compiler {
 
     fn expression(&mut self, at: usize, node: Node) {
         let action = match node.source {
-            Source::Op(op) => Action::Op(op),
+            Source::Op(op) if kernels::is_long(op) => Action::Long(op),
+            Source::Op(op) => {
+                let dst = (!self.passing[at]).then(|| self.define(at));
+                return self.step(op, &node.args, Value(at as u32), dst);
+            }
             Source::UniformAt { bank, first, len } => Action::Table(self.program.prologue.table(bank, first, len)),
             Source::Buffer(block) => {
                 self.program.prologue.keeps_buffers = true;

@@ -1,6 +1,6 @@
 //! The batch machine that runs shaders, and the texture sampler.
 //!
-//! A [`Program`] is a list of instructions, each a precompiled SIMD loop over a batch of up to [`LANES`] vertices or
+//! A [`Program`] is a list of instructions, each precompiled SIMD code for a batch of up to [`LANES`] vertices or
 //! fragments. One dispatch serves the whole batch, so nothing needs compiling to machine code.
 
 mod compile;

@@ -7,7 +7,7 @@ use simd::prelude::*;
 use simd::{Level, dispatch};
 
 use crate::constants::{BufferRange, word_at};
-use crate::program::{Action, Instruction, Operand, Program};
+use crate::program::{Action, Address, Instruction, Operand, Program};
 use crate::texture::Scratch;
 use crate::{Constants, Texture, kernels};
 
@@ -113,23 +113,30 @@ impl Registers<'_> {
 
 /// A value for each lane of a batch: a register, a uniform, or an array that outlives the instruction at hand.
 #[derive(Clone, Copy)]
-pub(crate) struct Input {
+pub(crate) struct Stream {
     first: *const Chunk,
+    /// In bytes.
     step: usize,
 }
 
-impl Input {
+impl Stream {
     /// # Safety
     /// `lanes` must stay readable for as long as the result is used.
     #[inline(always)]
-    pub unsafe fn of(lanes: *const [Chunk; CHUNKS]) -> Input {
-        Input { first: lanes.cast(), step: 1 }
+    pub unsafe fn of(lanes: *const [Chunk; CHUNKS]) -> Stream {
+        Stream { first: lanes.cast(), step: size_of::<Chunk>() }
+    }
+
+    #[inline(always)]
+    pub fn get(self, chunk: usize) -> Chunk {
+        debug_assert!(chunk < CHUNKS);
+        // SAFETY: see the type.
+        unsafe { *self.first.byte_add(chunk * self.step) }
     }
 
     #[inline(always)]
     pub fn f<S: Isa>(self, s: S, chunk: usize) -> F<S> {
-        // SAFETY: see the type.
-        unsafe { *self.first.add(chunk % CHUNKS * self.step) }.f(s)
+        self.get(chunk).f(s)
     }
 }
 
@@ -160,17 +167,24 @@ impl Batch {
         unsafe { *self.storage.add(register.start() + chunk) = value }
     }
 
-    /// An operand's chunks, for code that also reads arrays of its own.
+    /// An operand's chunks from `first` on.
     #[inline(always)]
-    pub fn input(self, operand: Operand) -> Input {
-        Input { first: self.at(operand, 0), step: operand.step() }
+    pub fn stream(self, Address { start, step }: Address, first: usize) -> Stream {
+        Stream { first: self.storage.wrapping_byte_add(start as usize + first * step as usize), step: step as usize }
+    }
+
+    /// Sets a chunk of the register that starts at this byte.
+    #[inline(always)]
+    pub fn set_from(self, start: u32, chunk: usize, value: Chunk) {
+        // SAFETY: see the type.
+        unsafe { *self.storage.byte_add(start as usize).add(chunk) = value }
     }
 
     #[inline(always)]
     fn any<S: Isa>(self, s: S, mask: Operand) -> bool {
-        let mut any = self.get(mask, 0).i(s);
-        for chunk in 1..self.chunks * mask.step() {
-            any |= self.get(mask, chunk).i(s);
+        let (mask, mut any) = (self.stream(mask.into(), 0), I::splat(s, 0));
+        for chunk in 0..CHUNKS {
+            any |= mask.get(if self.chunks == CHUNKS { chunk } else { chunk.min(self.chunks - 1) }).i(s);
         }
         any.simd_lt(0).any_true()
     }
@@ -189,8 +203,8 @@ fn interpret<S: Isa>(
     while let Some(instruction) = program.code.get(at) {
         at += 1;
         match instruction.action {
-            Action::Op(op) => kernels::run(s, batch, op, instruction),
-            Action::Update => kernels::update(s, batch, instruction),
+            Action::Chain { start, end } => kernels::run_chain(s, batch, &program.steps[start as usize..end as usize]),
+            Action::Long(op) => kernels::run_long(s, batch, op, instruction),
             Action::Skip { to } => {
                 if !batch.any(s, instruction.args[0]) {
                     at = to as usize;

@@ -2,6 +2,8 @@
 
 use ir::{Lookup, Op};
 
+use simd::Chunk;
+
 use crate::constants::Prologue;
 
 /// Where a value lives in the machine's storage: a register with a chunk for each 16 lanes, or one chunk for all.
@@ -31,9 +33,12 @@ impl Operand {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Action {
-    Op(Op),
-    /// Sets `dst` to operand 1 in the lanes under operand 0.
-    Update,
+    /// Runs these steps.
+    Chain {
+        start: u32,
+        end: u32,
+    },
+    Long(Op),
     /// Jumps if operand 0 is set in no lane.
     Skip {
         to: u32,
@@ -59,7 +64,34 @@ pub(crate) enum Action {
 pub(crate) struct Instruction {
     pub action: Action,
     pub dst: Operand,
-    pub args: [Operand; 8],
+    pub args: [Operand; 3],
+}
+
+/// An [`Operand`] in bytes, which spares a step the arithmetic.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Address {
+    pub start: u32,
+    pub step: u32,
+}
+
+impl From<Operand> for Address {
+    fn from(operand: Operand) -> Address {
+        Address {
+            start: (operand.start() * size_of::<Chunk>()) as u32,
+            step: (operand.step() * size_of::<Chunk>()) as u32,
+        }
+    }
+}
+
+/// An operation on a chain's running value, which is its first operand.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Step {
+    pub op: Op,
+    /// Whether the running value is first loaded from `args[0]`.
+    pub loads: bool,
+    pub args: [Address; 4],
+    /// Where the result is also stored, as [`Address::start`].
+    pub store: Option<u32>,
 }
 
 #[derive(Clone, Debug)]
@@ -74,6 +106,7 @@ pub(crate) struct SampleCall {
 #[derive(Debug, Default)]
 pub struct Program {
     pub(crate) code: Vec<Instruction>,
+    pub(crate) steps: Vec<Step>,
     pub(crate) samples: Vec<SampleCall>,
     pub(crate) prologue: Prologue,
     pub(crate) memory: std::ops::Range<usize>,
@@ -98,9 +131,9 @@ impl Program {
         &self.outputs
     }
 
-    /// The number of instructions that a batch runs, if it skips and repeats none.
+    /// Whether the outputs are all inputs or uniforms, so that there is nothing to run.
     #[inline]
-    pub fn instructions(&self) -> usize {
-        self.code.len()
+    pub fn is_empty(&self) -> bool {
+        self.code.is_empty()
     }
 }

@@ -6,7 +6,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 use simd::{Chunk, Level, WIDTH};
 
-const CHUNKS: usize = 3;
+const CHUNKS: usize = 5;
 const LANES: usize = CHUNKS * WIDTH;
 
 fn config(cases: u32) -> Config {
@@ -30,48 +30,16 @@ fn run(level: Level, shader: &Shader, outputs: &[Var], inputs: &[Vec<u32>], user
 }
 
 /// The operations whose kernels must match `Op::evaluate` to the bit, by their number of operands.
-const EXACT: [(usize, &[Op]); 8] = {
+const EXACT: [(usize, &[Op]); 7] = {
     use Op::*;
     [
-        (
-            1,
-            &[
-                FNeg,
-                FAbs,
-                Floor,
-                Ceil,
-                Trunc,
-                RoundEven,
-                Fract,
-                Saturate,
-                Sqrt,
-                InverseSqrt,
-                Not,
-                FToI,
-                FToU,
-                IToF,
-                UToF,
-            ],
-        ),
-        (1, &[HalfToF, FToHalf, SrgbToF, Alpha8, Swap8]),
-        (
-            2,
-            &[
-                FAdd, FSub, FMul, FDiv, FMin, FMax, FEq, FNe, FLt, FLe, IAdd, ISub, IMul, IDiv, UDiv, IRem, URem, IMin,
-                IMax,
-            ],
-        ),
-        (
-            2,
-            &[
-                UMin, UMax, And, Or, Xor, Shl, IShr, UShr, IEq, INe, ILt, ILe, ULt, ULe, Mul8, Add8, Sub8, Over8,
-                AndNot, MulFloor,
-            ],
-        ),
-        (3, &[Select, Lerp8, MulAdd, MulSub, SubMul, Mul3, Add3]),
-        (4, &[Pack8, Dot2]),
-        (7, &[Dot3Add]),
-        (8, &[Dot4]),
+        (1, &[FNeg, FAbs, Floor, Ceil, Trunc, RoundEven, Fract, Saturate, Sqrt, InverseSqrt, Not, FToI, FToU, IToF]),
+        (1, &[UToF, HalfToF, FToHalf, SrgbToF, Alpha8, Swap8, Square]),
+        (2, &[FAdd, FSub, FMul, FDiv, FMin, FMax, FEq, FNe, FLt, FLe, IAdd, ISub, IMul, IDiv, UDiv, IRem, URem]),
+        (2, &[IMin, IMax, UMin, UMax, And, Or, Xor, Shl, IShr, UShr, IEq, INe, ILt, ILe, ULt, ULe]),
+        (2, &[Mul8, Add8, Sub8, Over8, AndNot, NotAnd, SubFrom, DivInto, FGt, FGe]),
+        (3, &[Select, Merge, KeepIf, ReplaceIf, Lerp8, MulAdd, AddMul, MulSub, MulSubFrom, SubMul]),
+        (4, &[Pack8]),
     ]
 };
 
@@ -258,10 +226,10 @@ fn lower(b: &mut Builder, steps: &[Step], labels: &mut Vec<Label>) {
 proptest! {
     #![proptest_config(config(12))]
     #[test]
-    fn kernels_match_plain_evaluation(inputs in prop::collection::vec(prop::collection::vec(word(), LANES), 8)) {
+    fn kernels_match_plain_evaluation(inputs in prop::collection::vec(prop::collection::vec(word(), LANES), 4)) {
         for (arity, op) in EXACT.into_iter().flat_map(|(arity, ops)| ops.iter().map(move |&op| (arity, op))) {
             let mut b = Builder::new(Stage::Vertex);
-            let args: [Value; 8] = b.inputs(0);
+            let args: [Value; 4] = b.inputs(0);
             let result = b.op(op, &args[..arity]);
             b.store(Var(0), result);
             let shader = b.finish();
@@ -293,6 +261,28 @@ proptest! {
                 let actual: Vec<_> = results.iter().map(|lanes| lanes[lane]).collect();
                 prop_assert_eq!(&actual, &plain.vars[..kept as usize], "lane {}\n{}", lane, ir::optimize(&shader, &outputs));
             }
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(config(300))]
+    #[test]
+    fn fused_and_reordered_arithmetic_keeps_its_bits(steps in prop::collection::vec((0..6usize, 0..4usize, 0..6usize), 1..24)) {
+        let inputs: Vec<Vec<u32>> = (1..=6).map(|slot| (0..LANES).map(|lane| (1.0 + (lane * slot) as f32 / 7.0).to_bits()).collect()).collect();
+        let mut b = Builder::new(Stage::Vertex);
+        let (mut values, mut plain) = (b.inputs::<6>(0).to_vec(), inputs.clone());
+        for (op, first, second) in steps {
+            let op = [Op::FAdd, Op::FSub, Op::FMul, Op::FMul, Op::FDiv, Op::FMax][op];
+            let [first, second] = [first, second].map(|back| values.len() - 1 - back);
+            values.push(b.op(op, &[values[first], values[second]]));
+            plain.push((0..LANES).map(|lane| op.evaluate(&[plain[first][lane], plain[second][lane]])).collect());
+        }
+        b.store(Var(0), *values.last().unwrap());
+        let shader = b.finish();
+        let canonical = |lanes: &[u32]| lanes.iter().map(|&bits| (!f32::from_bits(bits).is_nan()).then_some(bits)).collect::<Vec<_>>();
+        for level in Level::all() {
+            prop_assert_eq!(canonical(&run(level, &shader, &[Var(0)], &inputs, &[]).0[0]), canonical(plain.last().unwrap()));
         }
     }
 }

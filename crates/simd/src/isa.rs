@@ -6,6 +6,15 @@ use fearless_simd::{i16x32, u8x64};
 
 /// An instruction set that kernels are compiled for.
 pub trait Isa: Simd {
+    /// Whether [`Isa::permute`] is a single instruction.
+    const PERMUTES: bool = true;
+
+    /// For each lane, the lane of its group of four that the low two bits of its index name.
+    #[inline(always)]
+    fn permute(self, words: U<Self>, indices: U<Self>) -> U<Self> {
+        words.swizzle_dyn_within_blocks(((indices & 3) * 0x0404_0404 + 0x0302_0100).bitcast::<u8x64<Self>>())
+    }
+
     /// The 32-bit words at `base + indices * stride`.
     ///
     /// # Safety
@@ -82,6 +91,8 @@ mod x86 {
     }
 
     impl Isa for Sse2 {
+        const PERMUTES: bool = false;
+
         #[inline(always)]
         fn round_to_int(self, x: F<Self>) -> I<Self> {
             by_register!(self, [__m128; 4], x => _mm_cvtps_epi32(x))
@@ -102,6 +113,11 @@ mod x86 {
 
     impl Isa for Avx2 {
         #[inline(always)]
+        fn permute(self, words: U<Self>, indices: U<Self>) -> U<Self> {
+            by_register!(self, [__m256; 2], words, indices => _mm256_permutevar_ps(words, _mm256_castps_si256(indices)))
+        }
+
+        #[inline(always)]
         fn round_to_int(self, x: F<Self>) -> I<Self> {
             by_register!(self, [__m256; 2], x => _mm256_cvtps_epi32(x))
         }
@@ -121,6 +137,13 @@ mod x86 {
     }
 
     impl Isa for Avx512 {
+        #[inline(always)]
+        fn permute(self, words: U<Self>, indices: U<Self>) -> U<Self> {
+            // SAFETY: the token proves that the CPU has the instruction.
+            F::simd_from(self, unsafe { _mm512_permutevar_ps(words.bitcast::<F<Self>>().into(), indices.into()) })
+                .bitcast()
+        }
+
         #[inline(always)]
         fn round_to_int(self, x: F<Self>) -> I<Self> {
             // SAFETY: the token proves that the CPU has the instruction.

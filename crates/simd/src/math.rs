@@ -15,6 +15,7 @@ fn polynomial<S: Isa, const N: usize>(x: F<S>, coefficients: [f32; N]) -> F<S> {
 
 /// 2ˣ, within 3 ulp and exact for integers. Results below 2⁻¹²⁶ become 0; a NaN gives 0.
 #[inline(always)]
+#[expect(clippy::approx_constant, reason = "fitted, not a rounded constant")]
 pub fn exp2<S: Isa>(x: F<S>) -> F<S> {
     let x = x.at_least(-127.0).at_most(128.0);
     let whole = x.small_round();
@@ -39,7 +40,6 @@ fn log2_of_positive<S: Isa>(x: F<S>) -> F<S> {
     let exponent = (bits - SQRT_HALF) >> 23;
     let t = (bits - (exponent << 23)).float_bits() - 1.0;
     // log2(1 + t) / t on [sqrt(0.5) - 1, sqrt(2) - 1].
-    #[expect(clippy::approx_constant, reason = "fitted, not a rounded constant")]
     let fit = [
         1.442_694_9,
         -0.721_352_46,

@@ -175,7 +175,7 @@ impl Shading<'_> {
     #[inline(always)]
     pub fn run_program(&mut self, chunks: usize) {
         let DrawState { fragment, fragment_constants, textures: [.., textures], .. } = self.state;
-        if fragment.program.instructions() > 0
+        if !fragment.program.is_empty()
             && self.machine.run(self.level, &fragment.program, fragment_constants, textures, chunks) == Outcome::CutOff
         {
             self.outcome = Outcome::CutOff;

@@ -30,15 +30,6 @@ impl Texture {
         }
     }
 
-    /// The size of each lane's image along an axis.
-    #[inline(always)]
-    fn sizes<S: Isa>(s: S, base: i32, pass: &Pass, chunk: usize) -> I<S> {
-        match pass.choices {
-            Some(choices) => (I::splat(s, base) >> choices.level[chunk].i(s)).max(1),
-            None => I::splat(s, base),
-        }
-    }
-
     /// The bytes from one texel to the next along `axis`.
     #[inline(always)]
     fn strides<S: Isa>(
@@ -50,10 +41,10 @@ impl Texture {
     ) -> I<S> {
         let mut stride = I::splat(s, bytes);
         if axis > 0 {
-            stride *= Self::sizes(s, size[0], pass, chunk) + 2 * border;
+            stride *= sizes(s, size[0], pass, chunk) + 2 * border;
         }
         if axis > 1 {
-            stride *= Self::sizes(s, size[1], pass, chunk) + 2 * border;
+            stride *= sizes(s, size[1], pass, chunk) + 2 * border;
         }
         stride
     }
@@ -75,7 +66,7 @@ impl Texture {
                 (self.view.kind != TextureKind::Rectangle, (base, self.format.bytes.into(), border));
             let (coordinates, base_size, mut any_border) = (pass.coordinates[axis], base[axis], 0);
             for chunk in 0..pass.chunks.min(crate::CHUNKS) {
-                let size = Self::sizes(s, base_size, &pass, chunk);
+                let size = sizes(s, base_size, &pass, chunk);
                 let mut located = locate(wrap, coordinates.f(s, chunk), size.float(), normalized, offset);
                 if filters != Filters::Linear {
                     // The nearest texel is the linear filter's at that texel's centre.
@@ -178,6 +169,15 @@ impl Texture {
 
 const ANY: u8 = u8::MAX;
 
+/// The size of each lane's image along an axis.
+#[inline(always)]
+pub fn sizes<S: Isa>(s: S, base: i32, pass: &Pass, chunk: usize) -> I<S> {
+    match pass.choices {
+        Some(choices) => (I::splat(s, base) >> choices.level[chunk].i(s)).max(1),
+        None => I::splat(s, base),
+    }
+}
+
 #[inline(always)]
 pub fn words(lanes: &Lanes) -> &[u32; LANES] {
     bytemuck::cast_ref(lanes)
@@ -186,7 +186,7 @@ pub fn words(lanes: &Lanes) -> &[u32; LANES] {
 /// A coordinate in texels, wrapped. It is within [0, size]; half a texel less at each end where the edge is clamped to,
 /// and half a texel more where the border is. A NaN gives an end.
 #[inline(always)]
-fn locate<S: Isa>(wrap: Wrap, coordinate: F<S>, size: F<S>, normalized: bool, offset: f32) -> F<S> {
+pub fn locate<S: Isa>(wrap: Wrap, coordinate: F<S>, size: F<S>, normalized: bool, offset: f32) -> F<S> {
     let texels = if matches!(wrap, Wrap::Repeat | Wrap::MirroredRepeat) {
         let turns = if offset == 0.0 { coordinate } else { coordinate + F::splat(size.simd, offset) / size };
         if wrap == Wrap::Repeat {

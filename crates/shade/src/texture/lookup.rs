@@ -7,7 +7,7 @@ use simd::prelude::*;
 use super::levels::Summary;
 use super::scratch::{Choices, Filtering, Filters, Lanes, Pass, Scratch, Texels};
 use super::{Filter, Texture, floats, packed};
-use crate::machine::{Batch, Input};
+use crate::machine::{Batch, Stream};
 use crate::program::SampleCall;
 
 impl Texture {
@@ -22,8 +22,8 @@ impl Texture {
         // Operands that the look-up does not have are the first chunk of the storage, which is as good as any.
         let pass = Pass {
             chunks: batch.chunks,
-            coordinates: [0, 1, 2].map(|axis| batch.input(call.args[axis])),
-            reference: lookup.shadow.then(|| batch.input(call.args[lookup.kind.coordinates()])),
+            coordinates: [0, 1, 2].map(|axis| batch.stream(call.args[axis].into(), 0)),
+            reference: lookup.shadow.then(|| batch.stream(call.args[lookup.kind.coordinates()].into(), 0)),
             offset: lookup.offset,
             filters: if sampler.mag == Filter::Linear { Filters::Linear } else { Filters::Nearest },
             choices: None,
@@ -79,7 +79,7 @@ impl Texture {
         if self.faces == 6 {
             // SAFETY: the scratch space outlives the pass.
             pass.coordinates[..2]
-                .copy_from_slice(&face_coordinates.each_ref().map(|lanes| unsafe { Input::of(lanes) }));
+                .copy_from_slice(&face_coordinates.each_ref().map(|lanes| unsafe { Stream::of(lanes) }));
         }
         let summary = self.choose(s, chunks, footprints, choices, weight);
         pass.filters = summary.filters;
@@ -107,7 +107,7 @@ impl Texture {
             for (coordinates, lanes) in pass.coordinates.iter_mut().zip(&*probe_coordinates).take(self.filtered_axes())
             {
                 // SAFETY: as above.
-                *coordinates = unsafe { Input::of(lanes) };
+                *coordinates = unsafe { Stream::of(lanes) };
             }
             self.filter_levels(
                 s,

@@ -17,6 +17,7 @@ mod lookup;
 mod packed;
 mod scratch;
 mod view;
+mod window;
 
 pub use bound::Texture;
 pub use key::TextureKey;

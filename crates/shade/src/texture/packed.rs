@@ -12,24 +12,24 @@ use crate::{CHUNKS, LANES};
 
 /// A texel's even and odd bytes, widened.
 #[derive(Clone, Copy)]
-struct Wide<S: Isa>([i16x32<S>; 2]);
+pub struct Wide<S: Isa>([i16x32<S>; 2]);
 
 impl<S: Isa> Wide<S> {
     #[inline(always)]
-    fn new(words: U<S>) -> Self {
+    pub fn new(words: U<S>) -> Self {
         Wide([even(words).bitcast(), odd(words).bitcast()])
     }
 
     /// The weight is the low byte of each word.
     #[inline(always)]
-    fn lerp(self, other: Self, weight: U<S>) -> Self {
+    pub fn lerp(self, other: Self, weight: U<S>) -> Self {
         let (s, [a, b], [c, d]) = (weight.simd, self.0, other.0);
         let weight = even(s.spread_byte::<0>(weight)).bitcast();
         Wide([s.lerp_bytes(a, c, weight), s.lerp_bytes(b, d, weight)])
     }
 
     #[inline(always)]
-    fn words(self) -> Chunk {
+    pub fn words(self) -> Chunk {
         Chunk::of(self.0[0] | self.0[1] << 8)
     }
 }
@@ -43,6 +43,9 @@ pub fn lerp<S: Isa>(a: U<S>, b: U<S>, weight: U<S>) -> Chunk {
 impl Texture {
     #[inline(never)]
     pub(super) fn filter_packed<S: Isa>(&self, s: S, pass: &Pass, filtering: &mut Filtering, out: &mut Lanes) {
+        if self.filter_windows(s, pass, filtering, out) {
+            return;
+        }
         self.find_spans::<S, true>(s, pass, filtering);
         let Filtering { spans, offsets, words, taps } = filtering;
         let (spans, pairs) = (&spans[..self.filtered_axes()], bytemuck::cast_mut(words));

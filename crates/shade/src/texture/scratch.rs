@@ -4,7 +4,7 @@ use bytemuck::Zeroable;
 use simd::Chunk;
 
 use crate::CHUNKS;
-use crate::machine::Input;
+use crate::machine::Stream;
 
 /// A word for each lane of a batch.
 pub type Lanes = [Chunk; CHUNKS];
@@ -36,8 +36,8 @@ pub struct Choices {
 pub struct Pass<'a> {
     pub chunks: usize,
     /// Within the face, for a cube map; and the layer after the last axis.
-    pub coordinates: [Input; 3],
-    pub reference: Option<Input>,
+    pub coordinates: [Stream; 3],
+    pub reference: Option<Stream>,
     pub offset: [i8; 3],
     pub filters: Filters,
     /// `None` if all lanes read the first image.
