@@ -1,5 +1,6 @@
 //! Measures how the time to compile, link and optimise a shader grows with its length.
 
+use ferrogl_glsl as glsl;
 use std::time::{Duration, Instant};
 
 use glsl::Profile;

@@ -2,6 +2,7 @@
 
 mod support;
 
+use ferrogl_glsl as glsl;
 use ir::Stage::{Fragment, Vertex};
 
 #[test]

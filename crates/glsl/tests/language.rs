@@ -2,6 +2,7 @@
 
 mod support;
 
+use ferrogl_glsl as glsl;
 use glsl::Profile;
 use ir::Stage;
 use support::{assert_fails, color, fragment};
@@ -18,7 +19,8 @@ fn operators_bind_and_associate_as_in_c() {
 
 #[test]
 fn side_effects_happen_once_in_order_and_only_if_reached() {
-    let declarations = "int n = 0; bool count() { n++; return true; } float pair(int a, int b) { return 10 * a + b; }";
+    let declarations =
+        "int n = 0; bool count() { n++; return true; } float pair(int a, int b) { return 10.0 * a + b; }";
     let body = "bool t = true; t || count(); !t && count(); t && count(); t ? count() : count();
                 int i = 1, v[3] = int[](0, 0, 0); v[i++] += 5; o = vec4(n, pair(i, ++i), v[1], t ? 1 : 2.5);";
     assert_eq!(result(declarations, body), [2.0, 23.0, 5.0, 1.0]);

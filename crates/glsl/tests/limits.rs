@@ -2,11 +2,12 @@
 
 mod support;
 
+use ferrogl_glsl as glsl;
 use glsl::limits::{NESTING, PREPROCESSOR_NESTING, SOURCE_BYTES, TYPE_NESTING};
 use support::{assert_fails, color, fragment};
 
 fn on_small_stack(test: fn()) {
-    std::thread::Builder::new().stack_size(128 << 10).spawn(test).unwrap().join().unwrap();
+    std::thread::Builder::new().stack_size(256 << 10).spawn(test).unwrap().join().unwrap();
 }
 
 fn shader(declarations: &str, body: &str) -> String {

@@ -2,6 +2,7 @@
 
 mod support;
 
+use ferrogl_glsl as glsl;
 use glsl::LinkOptions;
 use ir::Stage::{Fragment, Geometry, Vertex};
 use support::{assert_fails, build, build_with, fragment, outputs};

@@ -164,6 +164,10 @@ impl Parser<'_> {
             (Match::None, Match::None) => "no overload matches",
             _ => "several overloads match",
         };
+        let built_in = match sees_built_in && built_in.is_empty() {
+            true => functions::overloads(text, self.dialect, None).unwrap_or_default(),
+            false => built_in,
+        };
         let candidates = own
             .iter()
             .map(|&id| &self.module[id].parameters)

@@ -2,6 +2,7 @@
 
 #![allow(dead_code)]
 
+use ferrogl_glsl as glsl;
 use glsl::{LinkOptions, Profile, Program};
 use ir::{Stage, Var};
 
