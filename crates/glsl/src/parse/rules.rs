@@ -161,8 +161,9 @@ impl Parser<'_> {
                 require!(layout.max_vertices <= Some(limit), at, "max_vertices exceeds the limit of {limit}");
             }
             "in" => {
-                if let Some(input) = rest.layout.input.take() {
-                    agree(&mut layout.input, Some(input), "input primitive", at)?;
+                let known = layout.input;
+                agree(&mut layout.input, rest.layout.input.take(), "input primitive", at)?;
+                if let (None, Some(input)) = (known, layout.input) {
                     self.size_inputs(input as u32, at)?;
                 }
             }
