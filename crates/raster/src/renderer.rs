@@ -85,7 +85,7 @@ impl Renderer {
             && self.targets.attachments().flat_map(|attachment| &attachment.images).any(|target| target.ptr_eq(image))
     }
 
-    /// Whether a flush has dropped its scene for want of memory since this was last asked.
+    /// Whether work has been dropped for want of memory since this was last asked.
     pub fn take_out_of_memory(&mut self) -> bool {
         std::mem::take(&mut self.out_of_memory)
     }
@@ -119,12 +119,13 @@ impl Renderer {
         {
             return;
         }
-        if let Some(mesh) = split_at_restarts(&draw.mesh) {
-            draw.mesh = Arc::new(mesh);
+        if !self.resolve_restarts(&mut draw) {
+            return;
         }
-        // A geometry shader may emit many vertices for each shape, and a stipple's count cannot pass between jobs.
+        // A shape costs more with many varyings or a geometry shader. A stipple's count cannot pass between jobs.
         let weight =
-            draw.state.geometry.amplifier.as_ref().map_or(1, |amplifier| amplifier.layout.max_vertices / 4 + 1);
+            draw.state.geometry.amplifier.as_ref().map_or(1, |amplifier| amplifier.layout.max_vertices / 4 + 1)
+                * (draw.state.fragment.groups.len() as u32 / 4 + 1);
         let limit = if draw.state.fragment.key.line_stipple { SCENE_COST } else { JOB_COST };
         let mut cursor = Span::default();
         while cursor.settle(&draw.mesh).is_some() {
@@ -142,6 +143,13 @@ impl Renderer {
             }
             self.record(draw.clone(), span);
         }
+    }
+
+    /// Replaces restart indices by runs, and says whether there was memory for that.
+    fn resolve_restarts(&mut self, draw: &mut Draw) -> bool {
+        let split = split_at_restarts(&draw.mesh).map(|mesh| mesh.map(|mesh| draw.mesh = Arc::new(mesh)));
+        self.out_of_memory |= split.is_err();
+        split.is_ok()
     }
 
     fn record(&mut self, draw: Draw, span: Span) {
@@ -193,7 +201,7 @@ impl Renderer {
         let commands = std::mem::take(&mut self.commands);
         self.out_of_memory |= self.shade_tiles(&commands).is_err();
         let bins = commands.iter().rev().filter_map(|command| command.job()?.bins.write().take());
-        self.workshop.spare_bins.lock().extend(bins);
+        self.workshop.spare_bins.lock().extend(bins.inspect(|bins| self.out_of_memory |= bins.starved));
     }
 
     fn shade_tiles(&self, commands: &[Command]) -> Result<(), OutOfMemory> {
@@ -247,19 +255,19 @@ impl Renderer {
 
     /// Runs the vertex and geometry shaders now. For each primitive before clipping, `visit` gets its number of
     /// vertices and the varyings of each in turn.
-    pub fn stream(&mut self, draw: &Draw, visit: &mut dyn FnMut(usize, &[u32])) {
-        let draw = without_restarts(draw);
+    pub fn stream(&mut self, mut draw: Draw, visit: &mut dyn FnMut(usize, &[u32])) {
+        if !self.resolve_restarts(&mut draw) {
+            return;
+        }
         self.workshop.with_geometry(0, |front, _| geometry::stream(self.workshop.level, front, &draw, visit));
     }
 
     /// Runs the geometry stages now, and gives `visit` each shape that would be rasterized. A vertex is its window x, y
     /// and z, its clip w, and then its varyings, of which the first `flat` come from the provoking vertex.
-    pub fn capture(&mut self, draw: &Draw, flat: usize, visit: &mut dyn FnMut(Captured<Vec<f32>>)) {
-        let draw = without_restarts(draw);
+    pub fn capture(&mut self, mut draw: Draw, flat: usize, visit: &mut dyn FnMut(Captured<Vec<f32>>)) {
+        if !self.resolve_restarts(&mut draw) {
+            return;
+        }
         self.workshop.with_geometry(0, |front, _| geometry::capture(self.workshop.level, front, &draw, flat, visit));
     }
-}
-
-fn without_restarts(draw: &Draw) -> Draw {
-    Draw { mesh: split_at_restarts(&draw.mesh).map_or_else(|| draw.mesh.clone(), Arc::new), ..draw.clone() }
 }

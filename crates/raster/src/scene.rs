@@ -10,11 +10,14 @@ use crate::geometry::{Back, Bins, Canvas, Front, Span};
 use crate::tile::{Fill, Worker};
 use crate::{Draw, DrawState};
 
+/// Each is made when its thread first needs it.
+type PerThread<T> = Vec<Mutex<Option<Box<T>>>>;
+
 /// Scratch space for each thread of the pool, and the buffers of finished jobs, kept so that their pages stay mapped.
 pub struct Workshop {
     pub level: Level,
-    pub geometry: Vec<Mutex<Option<Box<(Front, Back)>>>>,
-    pub tiles: Vec<Mutex<Option<Box<Worker>>>>,
+    pub geometry: PerThread<(Front, Back)>,
+    pub tiles: PerThread<Worker>,
     pub spare_bins: Mutex<Vec<Bins>>,
     /// Whether a shader's loop has been cut off.
     pub cut_off: AtomicBool,

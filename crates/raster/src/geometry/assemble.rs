@@ -1,5 +1,7 @@
 //! Which vertices form each primitive, and which vertices a batch must shade.
 
+use pixel::OutOfMemory;
+
 use super::rows::{CAPACITY, Primitive};
 use crate::{IndexSize, Indices, Mesh, Run, Topology};
 
@@ -56,24 +58,27 @@ fn for_each_index(indices: &Indices, offset: usize, count: usize, mut visit: imp
 }
 
 /// The same mesh with a run for each stretch between restart indices, if it has a restart index.
-pub fn split_at_restarts(mesh: &Mesh) -> Option<Mesh> {
-    let indices = mesh.indices.as_ref()?;
-    let (restart, size) = (indices.restart?, indices.size as usize);
-    let mut runs = Vec::new();
+pub fn split_at_restarts(mesh: &Mesh) -> Result<Option<Mesh>, OutOfMemory> {
+    let Some(indices @ &Indices { restart: Some(restart), size, .. }) = mesh.indices.as_ref() else { return Ok(None) };
+    let (mut runs, mut room) = (Vec::new(), Ok(()));
+    let mut keep = |run: Run| match runs.try_reserve(1) {
+        Ok(()) => runs.extend((run.count > 0).then_some(run)),
+        Err(_) => room = Err(OutOfMemory),
+    };
     for whole in mesh.runs.iter().filter(|run| mesh.vertices(run) > 0) {
         let mut run = Run { count: 0, ..*whole };
         for_each_index(indices, whole.first, mesh.vertices(whole) as usize, |index| {
-            if index != restart {
+            if index == restart {
+                keep(run);
+                run = Run { first: run.first + (run.count as usize + 1) * size as usize, count: 0, ..run };
+            } else {
                 run.count += 1;
-                return;
             }
-            runs.extend((run.count > 0).then_some(run));
-            run = Run { first: run.first + (run.count as usize + 1) * size, count: 0, ..run };
         });
-        runs.push(run);
+        keep(run);
     }
     let indices = Some(Indices { restart: None, ..indices.clone() });
-    Some(Mesh { runs, indices, instances: mesh.instances, sources: mesh.sources.clone() })
+    room.map(|()| Some(Mesh { runs, indices, instances: mesh.instances, sources: mesh.sources.clone() }))
 }
 
 /// A place among the shapes of a mesh, and how many to take from there.

@@ -6,7 +6,7 @@ use simd::{Level, dispatch, store_quads, transpose};
 
 use super::assemble::Span;
 use super::bins::{Bins, Cull};
-use super::clip::Clipper;
+use super::clip::{Clipper, MAX_CORNERS};
 use super::expand::{Expander, Generated, polygon_flags, provoking_vertex_first};
 use super::front::{Front, Numbering};
 use super::project::Volume;
@@ -74,15 +74,20 @@ impl Back {
         front.run(level, draw, span, &mut |Batch { rows, class, primitives }| {
             let Back { window, candidates, .. } = self;
             let (base, earlier) = (bins.quads.len(), bins.triangles.len());
+            let stride = 1 + state.fragment.groups.len();
+            if bins.quads.try_reserve((rows.len + WIDTH) * stride).is_err() {
+                bins.starved = true;
+                return;
+            }
             let needs_clipping = dispatch!(level, s => {
                 let needs_clipping = volume.project(s, raster, program, rows, window);
                 store_vertices(s, state, rows, window, &mut bins.quads);
                 needs_clipping
             });
 
-            let (stride, polygon_info) = (1 + state.fragment.groups.len() as u32, info | polygon_flags(state));
+            let polygon_info = info | polygon_flags(state);
             let as_it_is = |primitive: &Primitive| {
-                let vertices = primitive.vertices.map(|vertex| base as u32 + u32::from(vertex) * stride);
+                let vertices = primitive.vertices.map(|vertex| (base + usize::from(vertex) * stride) as u32);
                 Triangle { vertices: provoking_vertex_first(vertices, raster.provoking_first), info: polygon_info }
             };
             let clipper = Clipper {
@@ -125,6 +130,8 @@ impl Back {
                     for primitive in primitives {
                         if plain && primitive.vertices.iter().all(|&vertex| decomposer.clipper.codes(vertex) == 0) {
                             expander.triangles.push(as_it_is(primitive));
+                        } else if expander.quads.try_reserve(3 * MAX_CORNERS * stride).is_err() {
+                            bins.starved = true;
                         } else {
                             (expander.vertices, expander.number) = (primitive.vertices, numbering.take(primitive));
                             decomposer.decompose(class, primitive, &mut expander);
@@ -133,7 +140,7 @@ impl Back {
                 }
                 dispatch!(level, s => bins.add(s, candidates, &cull, layer));
             }
-            bins.drop_unused_vertices(earlier, base, stride as usize, &mut self.survivors);
+            bins.drop_unused_vertices(earlier, base, stride, &mut self.survivors);
         });
     }
 }

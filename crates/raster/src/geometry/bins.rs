@@ -55,6 +55,8 @@ pub struct Bins {
     ends: Vec<u32>,
     listed: Vec<u32>,
     large: Vec<u32>,
+    /// Whether geometry was dropped for want of memory.
+    pub starved: bool,
 }
 
 impl Bins {
@@ -63,6 +65,7 @@ impl Bins {
         self.triangles.clear();
         self.extents.clear();
         (self.tiles, self.layers) = (Rect::default(), 0..0);
+        self.starved = false;
     }
 
     /// Keeps the candidates that may cover a sample, and gives the filled ones their facing.
@@ -71,8 +74,10 @@ impl Bins {
         let (count, before) = (candidates.len(), self.triangles.len());
         let Some(&first) = candidates.first() else { return };
         candidates.resize(count.next_multiple_of(WIDTH), first);
-        self.triangles.reserve(count);
-        self.extents.reserve(count);
+        if self.triangles.try_reserve(count).and(self.extents.try_reserve(count)).is_err() {
+            self.starved = true;
+            return;
+        }
         let (mut least, mut greatest) = ([I::splat(s, i32::MAX); 2], [I::splat(s, 0); 2]);
         for (group, triangles) in candidates.as_chunks::<WIDTH>().0.iter().enumerate() {
             // SAFETY: candidates are made of vertices that have been added to `quads`.
@@ -164,7 +169,20 @@ impl Bins {
     pub fn sort(&mut self) {
         let (mut ends, mut listed) = (std::mem::take(&mut self.ends), std::mem::take(&mut self.listed));
         ends.clear();
-        ends.resize(self.layers.len() * (self.tiles.width * self.tiles.height) as usize, 0);
+        let tiles = self.layers.len() * (self.tiles.width * self.tiles.height) as usize;
+        let most_listed = (MOST_TILES as usize * self.extents.len()).saturating_sub(listed.len());
+        self.large.clear();
+        if ends
+            .try_reserve(tiles)
+            .and(listed.try_reserve(most_listed))
+            .and(self.large.try_reserve(self.extents.len()))
+            .is_err()
+        {
+            self.clear();
+            self.starved = true;
+            return;
+        }
+        ends.resize(tiles, 0);
         self.extents.iter().for_each(|&extent| self.for_each_tile(extent, |tile| ends[tile] += 1));
         let mut total = 0;
         for end in &mut ends {
@@ -177,7 +195,6 @@ impl Bins {
                 ends[tile] += 1;
             });
         }
-        self.large.clear();
         self.large
             .extend((0..).zip(&self.extents).filter(|(_, extent)| extent.is_large()).map(|(triangle, _)| triangle));
         (self.ends, self.listed) = (ends, listed);

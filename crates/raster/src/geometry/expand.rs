@@ -55,7 +55,8 @@ pub struct Expander<'a> {
 fn to_fixed(coordinate: f32) -> i32 {
     // At this magnitude a double's last place is 1, so the addition rounds as the vector path does.
     const SHIFTER: f64 = (3u64 << 51) as f64;
-    (f64::from(coordinate.max(LOWEST).min(HIGHEST) * PIXEL as f32) + SHIFTER).to_bits() as i32
+    let coordinate = if coordinate > LOWEST { coordinate.min(HIGHEST) } else { LOWEST };
+    (f64::from(coordinate * PIXEL as f32) + SHIFTER).to_bits() as i32
 }
 
 impl Expander<'_> {

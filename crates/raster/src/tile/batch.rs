@@ -104,7 +104,7 @@ pub struct Shading<'a> {
 const LANES_OF: [[u32; 4]; 16] = {
     let (mut masks, mut index) = ([[0; 4]; 16], 0);
     while index < 64 {
-        masks[index / 4][index % 4] = ((index / 4 >> (index % 4)) as u32 & 1).wrapping_neg();
+        masks[index / 4][index % 4] = (((index / 4) >> (index % 4)) as u32 & 1).wrapping_neg();
         index += 1;
     }
     masks

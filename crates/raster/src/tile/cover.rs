@@ -121,11 +121,11 @@ impl Shading<'_> {
                 let coverage = if EDGES == GENERAL {
                     u32x4::from_fn(s, |quad| coverage_of(samples, quad) << Entry::COVERAGE)
                 } else {
-                    u32x4::splat(s, samples as u32) * u32x4::simd_from(s, [1 << 16, 1 << 12, 1 << 8, 1 << 4])
+                    (u32x4::splat(s, samples as u32) * u32x4::simd_from(s, [1 << 16, 1 << 12, 1 << 8, 1 << 4]))
                         & 15 << Entry::COVERAGE
                 };
                 let (entries, covered) =
-                    (u32x4::simd_from(s, [0, 1, 2, 3]) + u32::from(item) | coverage, !coverage.simd_eq(0));
+                    ((u32x4::simd_from(s, [0, 1, 2, 3]) + u32::from(item)) | coverage, !coverage.simd_eq(0));
                 batch.entries[len..][..4].copy_from_slice(bytemuck::cast_slice(&entries.compress(covered).to_array()));
                 len += covered.to_bitmask().count_ones() as usize;
             }

@@ -158,9 +158,10 @@ impl Shading<'_> {
         for (chunk, (triangles, [b, c])) in
             self.batch.triangles.iter().zip(&self.batch.weights[weights]).enumerate().take(chunks)
         {
-            // SAFETY: each vertex is followed by a quad for each group of the program that it was made for.
-            let quad =
-                |of: usize, corner: usize| -> Quad { unsafe { *quads.add(triangles[of].vertices[corner] as usize) } };
+            let quad = |of: usize, corner: usize| -> Quad {
+                // SAFETY: each vertex is followed by a quad for each group of the program that it was made for.
+                unsafe { *quads.add(triangles[of].vertices[corner] as usize) }
+            };
             let first = load_quads(s, [quad(0, 0), quad(1, 0), quad(2, 0), quad(3, 0)]);
             let mut values = [spread!(first, 0), spread!(first, 1), spread!(first, 2), spread!(first, 3)];
             if VARYING > 0 {

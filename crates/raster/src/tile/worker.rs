@@ -94,7 +94,7 @@ impl Worker {
         {
             for (block, outside) in self.scissor[axis].iter_mut().enumerate() {
                 let position = I::simd_from(s, lanes) + 4 * block as i32;
-                *outside = Chunk::of((position - start | -position + (end - 1)) >> 31);
+                *outside = Chunk::of(((position - start) | (-position + (end - 1))) >> 31);
             }
         }
     }

@@ -129,9 +129,10 @@ impl Texture {
 #[inline(always)]
 fn fill_cube_corners<S: Isa>(s: S, spans: &[Spans], chunks: usize, taps: &mut [Lanes; 8]) {
     for corner in 0..4 {
-        for chunk in 0..chunks {
-            let lanes =
-                M::from_bitmask(s, (spans[0].border[corner & 1][chunk] & spans[1].border[corner >> 1][chunk]).into());
+        for (chunk, (x, y)) in
+            spans[0].border[corner & 1].iter().zip(&spans[1].border[corner >> 1]).enumerate().take(chunks)
+        {
+            let lanes = M::from_bitmask(s, (x & y).into());
             let mean =
                 (taps[corner ^ 1][chunk].f(s) + taps[corner ^ 2][chunk].f(s) + taps[corner ^ 3][chunk].f(s)) / 3.0;
             taps[corner][chunk] = Chunk::of(lanes.select(mean, taps[corner][chunk].f(s)));

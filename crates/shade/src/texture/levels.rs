@@ -125,7 +125,7 @@ impl Texture {
                 (U::splat(s, 0), I::splat(s, 0), 0, u16::MAX);
             let [if_minified, if_magnified] =
                 [sampler.min, sampler.mag].map(|filter| if filter == Filter::Linear { u16::MAX } else { 0 });
-            for chunk in 0..chunks.min(CHUNKS) {
+            for (chunk, next_level) in weights.iter_mut().enumerate().take(chunks) {
                 let lod = footprints.lod[chunk].f(s);
                 let depth = lod.at_least(0.0).at_most(deepest);
                 let depth = if sampler.mip == Some(Filter::Nearest) { (depth - 0.5).ceil().abs() } else { depth };
@@ -136,7 +136,7 @@ impl Texture {
                 let linear = minified & if_minified | !minified & if_magnified;
                 (choices.level[chunk], choices.image[chunk], choices.linear[chunk]) =
                     (Chunk::of(level), Chunk::of(image), linear);
-                weights[chunk] = Chunk::of(weight);
+                *next_level = Chunk::of(weight);
                 (any_weight, any_image) = (any_weight | weight.bits(), any_image | image);
                 (any_linear, all_linear) = (any_linear | linear, all_linear & linear);
             }

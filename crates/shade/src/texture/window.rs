@@ -50,7 +50,7 @@ impl Texture {
                     corner[axis] = (least >> 8).min(size[axis] - 4);
                     // The last row or column will do if it has all the weight.
                     let place = fixed - (corner[axis] << 8);
-                    outside |= corner[axis] | -place + 3 * 256;
+                    outside |= corner[axis] | (-place + 3 * 256);
                     filtering.spans[axis].weight[chunk] = Chunk::of(place);
                 }
                 if outside.simd_lt(0).any_true() {

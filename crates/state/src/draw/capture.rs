@@ -61,7 +61,7 @@ impl Context {
             }
         };
         let (mut captured, mut room) = (Vec::new(), Ok(()));
-        self.drawing.renderer.capture(&draw, if self.lighting.flat_shading { 8 } else { 0 }, &mut |shape| {
+        self.drawing.renderer.capture(draw, if self.lighting.flat_shading { 8 } else { 0 }, &mut |shape| {
             room = room.clone().and_then(|()| captured.try_reserve(1));
             if room.is_ok() {
                 captured.push(match shape {
@@ -72,7 +72,7 @@ impl Context {
             }
         });
         room.map_err(pixel::OutOfMemory::from)?;
-        Ok(captured)
+        self.report_troubles().map(|()| captured)
     }
 
     /// How many buffers the program in use writes in transform feedback.
@@ -97,7 +97,7 @@ impl Context {
 
         // The draw may read the buffers that it writes, so the words wait here.
         let (mut words, mut vertices, mut generated, mut written) = (Vec::new(), 0, 0, 0);
-        self.drawing.renderer.stream(&draw, &mut |count, varyings| {
+        self.drawing.renderer.stream(draw, &mut |count, varyings| {
             generated += 1;
             if capacity.is_some_and(|capacity| vertices + count <= capacity)
                 && words.try_reserve(varyings.len()).is_ok()
@@ -106,7 +106,7 @@ impl Context {
                 (vertices, written) = (vertices + count, written + 1);
             }
         });
-        drop(draw);
+        self.report_troubles()?;
 
         let (stride, mut first) = (words.len() / vertices.max(1), 0);
         for (index, (outputs, range)) in layout.buffers.iter().zip(ranges).enumerate().filter(|_| vertices > 0) {
