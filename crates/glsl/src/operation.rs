@@ -131,7 +131,7 @@ pub fn is_matrix_product(left: Shape, right: Shape) -> bool {
     (left.is_matrix() || right.is_matrix()) && !left.is_scalar() && !right.is_scalar()
 }
 
-/// `left` has `inner` columns and `right` as many rows, which makes a vector a row on the left and a column on the right.
+/// `left` has `inner` columns and `right` as many rows, so a vector is a row on the left and a column on the right.
 fn matrix_product<'e>(left: &[Term<'e>], right: &[Term<'e>], inner: usize) -> Vec<Term<'e>> {
     let rows = left.len() / inner;
     let entry = |column: &[Term<'e>], row: usize| {

@@ -13,7 +13,8 @@ fn result(declarations: &str, body: &str) -> [f32; 4] {
 
 #[test]
 fn operators_bind_and_associate_as_in_c() {
-    let body = "int a = 7, b; b = a -= 2; o = vec4(1 + 2 * 3 - 8 / 2 / 2, 1 << 2 + 1 | 1, false ? 1 : true ? 2 : 3, (a, -b % 3));";
+    let body = "int a = 7, b; b = a -= 2;
+                o = vec4(1 + 2 * 3 - 8 / 2 / 2, 1 << 2 + 1 | 1, false ? 1 : true ? 2 : 3, (a, -b % 3));";
     assert_eq!(result("", body), [5.0, 9.0, 2.0, -2.0]);
 }
 
@@ -88,7 +89,8 @@ fn composed_functions_are_accurate() {
 
 #[test]
 fn macros_expand_as_in_cpp() {
-    let declarations = "#define JOIN(a, b) a##b\n#define TWICE(f, x) f(f(x))\n#define NEXT(x) (x + 1)\n#define self self\n\
+    let declarations = "#define JOIN(a, b) a##b\n#define TWICE(f, x) f(f(x))\n#define NEXT(x) (x + 1)\n\
+        #define self self\n\
         #if defined(NEXT) && !defined NONE && (0 && 1 / 0) == 0\nconst int self = 5;\n#elif 1 / 0\n#endif\n#line 40";
     assert_eq!(result(declarations, "o = vec4(JOIN(1, 2), TWICE(NEXT,\n1), self, __LINE__);"), [12.0, 3.0, 5.0, 41.0]);
 }
@@ -145,10 +147,12 @@ fn invalid_shaders_are_refused() {
 /// Cutting a shader short or dropping one byte reaches most error paths.
 #[test]
 fn no_damage_to_a_shader_panics() {
-    let source = b"#version 150\n#define F(x) x##u\nstruct S { vec2 v[2]; }; uniform B { layout(row_major) mat2x3 m; S s; } b[2];\n\
+    let source = b"#version 150\n#define F(x) x##u\nstruct S { vec2 v[2]; };\n\
+        uniform B { layout(row_major) mat2x3 m; S s; } b[2];\n\
         uniform sampler2DShadow t; flat in ivec2 i; out vec4 o; float a[];\n\
         float f(inout int n) { switch (n) { case 1: return 1.; default: n += int(F(2)); } return modf(a[1], a[0]); }\n\
-        void main() { for (int n = 0; n < 3 && f(n) > .5; ++n) o.zy[n] = i.x > 0 ? b[1].m[n][i.y] : texture(t, vec3(b[0].s.v[n], 1)); }";
+        void main() { for (int n = 0; n < 3 && f(n) > .5; ++n)\n\
+        o.zy[n] = i.x > 0 ? b[1].m[n][i.y] : texture(t, vec3(b[0].s.v[n], 1)); }";
     assert!(fragment(source).is_ok());
     for at in 0..source.len() {
         _ = fragment(&source[..at]);

@@ -45,7 +45,8 @@ fn an_unwritten_varying_is_an_error_only_if_it_matters() {
 
 #[test]
 fn uniforms_are_listed_by_leaf_up_to_their_last_use() {
-    let source = "#version 120\nstruct S { float f; vec2 v[2]; }; uniform S s[2]; uniform vec4 a[9], unused; uniform int kept = 7;
+    let source = "#version 120\nstruct S { float f; vec2 v[2]; }; uniform S s[2];
+                  uniform vec4 a[9], unused; uniform int kept = 7;
                   void main() { gl_FragColor = a[2] * s[1].f; }";
     let program = fragment(source).unwrap();
     let listed: Vec<_> =
@@ -63,7 +64,8 @@ fn uniforms_are_listed_by_leaf_up_to_their_last_use() {
 #[test]
 fn blocks_follow_std140() {
     let source = "#version 140\nstruct S { vec2 a; bool b; };
-        layout(std140) uniform B { float f; vec3 v; float after; float array[2]; layout(row_major) mat2x3 m; S s; ivec2 last; };
+        layout(std140) uniform B { float f; vec3 v; float after; float array[2];
+                                   layout(row_major) mat2x3 m; S s; ivec2 last; };
         void main() {}";
     let program = fragment(source).unwrap();
     let offsets: Vec<_> = program.uniforms.iter().map(|uniform| uniform.member.unwrap().offset).collect();
@@ -84,7 +86,8 @@ fn attributes_go_where_they_are_told_and_the_rest_fill_the_gaps() {
 
 #[test]
 fn transform_feedback_names_elements_and_members() {
-    let source = b"#version 150\nstruct S { float f; vec2 v[2]; }; out S s; out B { int i; } b; void main() { gl_PointSize = 1.0; }";
+    let source = b"#version 150\nstruct S { float f; vec2 v[2]; }; out S s; out B { int i; } b;
+                   void main() { gl_PointSize = 1.0; }";
     let link = |names: &[&str]| {
         let captured = names.iter().map(|name| name.to_string()).collect();
         build_with(&[(Vertex, source)], &LinkOptions { captured, ..Default::default() })

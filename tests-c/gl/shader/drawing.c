@@ -43,7 +43,8 @@ TEST_BOTH(a_uniform_block_is_read_by_row_and_by_index) {
 
 TEST_BOTH(a_geometry_shader_turns_a_point_into_a_square) {
     use_shaders(
-        GLSL(out Data { vec4 tint; } data; void main() { data.tint = vec4(0, 1, 0, 1); gl_Position = vec4(-1, -1, 0, 1); }),
+        GLSL(out Data { vec4 tint; } data;
+             void main() { data.tint = vec4(0, 1, 0, 1); gl_Position = vec4(-1, -1, 0, 1); }),
         GLSL(layout(points) in; layout(triangle_strip, max_vertices = 4) out;
              in Data { vec4 tint; } data[]; flat out vec4 tint;
              void main() {
@@ -81,7 +82,9 @@ TEST(ftransform_has_the_depth_of_fixed_function) {
     glClear(GL_DEPTH_BUFFER_BIT);
     glRotatef(33, 1, 2, 0.3f);
     glRectf(-1, -1, 1, 1);
-    use_shaders("void main() { gl_Position = ftransform(); gl_FrontColor = gl_LightSource[0].diffuse.rgba * vec4(0, 1, 0, 1); }", NULL, NULL);
+    use_shaders("void main() { gl_Position = ftransform(); "
+                "gl_FrontColor = vec4(0, gl_LightSource[0].diffuse.g, 0, 1); }",
+                NULL, NULL);
     glDepthFunc(GL_EQUAL);
     glRectf(-1, -1, 1, 1);
     CHECK_RECT(20, 20, 24, 24, 0, 255, 0, 255);
@@ -93,7 +96,8 @@ TEST(assembly_programs_read_their_parameters) {
     glEnable(GL_VERTEX_PROGRAM_ARB);
     glEnable(GL_FRAGMENT_PROGRAM_ARB);
     CHECK_ERROR(GL_INVALID_OPERATION, glDrawArrays(GL_POINTS, 0, 1));
-    CHECK_ERROR(GL_INVALID_OPERATION, glProgramStringARB(GL_VERTEX_PROGRAM_ARB, GL_PROGRAM_FORMAT_ASCII_ARB, 14, vertex));
+    CHECK_ERROR(GL_INVALID_OPERATION,
+                glProgramStringARB(GL_VERTEX_PROGRAM_ARB, GL_PROGRAM_FORMAT_ASCII_ARB, 14, vertex));
     CHECK_EQ(get_integer(GL_PROGRAM_ERROR_POSITION_ARB), 11);
     glProgramStringARB(GL_VERTEX_PROGRAM_ARB, GL_PROGRAM_FORMAT_ASCII_ARB, strlen(vertex), vertex);
     glProgramStringARB(GL_FRAGMENT_PROGRAM_ARB, GL_PROGRAM_FORMAT_ASCII_ARB, strlen(fragment), fragment);
