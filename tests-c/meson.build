@@ -18,7 +18,7 @@ endforeach
 
 foreach name, toolkits : programs
   program = executable(name.underscorify(), name + '.c', dependencies: [harness, toolkits], build_by_default: false)
-  test(name, program, protocol: 'tap', timeout: 300)
+  test(name, program, protocol: 'tap', timeout: 300, env: {'SOURCE_ROOT': meson.project_source_root()})
 endforeach
 
 if not get_option('system_gl')

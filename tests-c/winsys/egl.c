@@ -145,3 +145,15 @@ TEST_BARE(an_x_window_shows_each_swap_and_follows_its_size) {
     CHECK_EQ(x_pixel(x, window, 0, 29), RED);
     CHECK_EQ(take_x_error(x), Success);
 }
+
+TEST_BARE(a_program_that_wants_opengl_es_gets_a_config_but_no_context) {
+    EGLint count = 0;
+    display = eglGetPlatformDisplay(EGL_PLATFORM_SURFACELESS_MESA, EGL_DEFAULT_DISPLAY, NULL);
+    REQUIRE(eglInitialize(display, NULL, NULL));
+    const EGLint wanted[] = {EGL_SURFACE_TYPE, EGL_PBUFFER_BIT, EGL_RENDERABLE_TYPE, EGL_OPENGL_ES_BIT, EGL_NONE};
+    REQUIRE(eglChooseConfig(display, wanted, &config, 1, &count) && count == 1);
+    CHECK_EQ(config_value(config, EGL_RENDERABLE_TYPE), EGL_OPENGL_BIT);
+    CHECK_REFUSED(EGL_BAD_PARAMETER, eglBindAPI(EGL_OPENGL_ES_API));
+    CHECK_REFUSED(EGL_BAD_MATCH, eglCreateContext(display, config, EGL_NO_CONTEXT, NULL));
+    CHECK(eglBindAPI(EGL_OPENGL_API) && eglCreateContext(display, config, EGL_NO_CONTEXT, NULL));
+}

@@ -206,25 +206,30 @@ pub fn run_long<S: Isa>(s: S, batch: Batch, op: Op, instruction: &Instruction) {
             Op::HalfToF => each!(u a => math::half_to_float(a)),
             Op::FToHalf => each!(f a => math::float_to_half(a)),
             Op::SrgbToF => each!(u a => srgb_to_linear(a)),
-            _ => divide(batch, op, instruction),
+            _ => each!(i a b => divide(op, a, b)),
         }
     );
 }
 
-/// No instruction set divides integer vectors.
-#[inline(never)]
-fn divide(batch: Batch, op: Op, instruction: &Instruction) {
-    for chunk in 0..batch.chunks {
-        let (a, b) = (batch.get(instruction.args[0], chunk).0, batch.get(instruction.args[1], chunk).0);
-        let result = std::array::from_fn(|lane| match (op, a[lane], b[lane]) {
-            (_, _, 0) => u32::MAX,
-            (Op::IDiv, a, b) => (a as i32).wrapping_div(b as i32) as u32,
-            (Op::IRem, a, b) => (a as i32).wrapping_rem(b as i32) as u32,
-            (Op::UDiv, a, b) => a / b,
-            (_, a, b) => a % b,
-        });
-        batch.set(instruction.dst, chunk, Chunk(result));
+/// No instruction set divides integer vectors, but floats give the exact quotient of small ones.
+#[inline(always)]
+fn divide<S: Isa>(op: Op, a: I<S>, b: I<S>) -> I<S> {
+    if ((a | (b - 1)) >> 23).simd_eq(0).all_true() {
+        let quotient = (a.float() / b.float()).small_to_int();
+        return if matches!(op, Op::IDiv | Op::UDiv) { quotient } else { a - quotient * b };
     }
+    divide_lanes(op, &Chunk::of(a), &Chunk::of(b)).i(a.simd)
+}
+
+#[inline(never)]
+fn divide_lanes(op: Op, a: &Chunk, b: &Chunk) -> Chunk {
+    Chunk(std::array::from_fn(|lane| match (op, a.0[lane], b.0[lane]) {
+        (_, _, 0) => u32::MAX,
+        (Op::IDiv, a, b) => (a as i32).wrapping_div(b as i32) as u32,
+        (Op::IRem, a, b) => (a as i32).wrapping_rem(b as i32) as u32,
+        (Op::UDiv, a, b) => a / b,
+        (_, a, b) => a % b,
+    }))
 }
 
 #[inline(always)]

@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::sync::Arc;
 
 use simd::prelude::*;
-use simd::{Level, dispatch};
+use simd::{Level, dispatch, outline};
 
 use crate::constants::{BufferRange, word_at};
 use crate::program::{Action, Address, Instruction, Operand, Program};
@@ -221,18 +221,11 @@ fn interpret<S: Isa>(
             Action::Table(table) => {
                 let table = program.prologue.tables[table as usize];
                 let words = &constants.words[table.start..][..table.len as usize];
-                for chunk in 0..batch.chunks {
-                    let indices = batch.get(instruction.args[0], chunk).u(s).min(table.len - 1);
-                    // SAFETY: the indices have just been held within `words`.
-                    batch.set(
-                        instruction.dst,
-                        chunk,
-                        Chunk::of(unsafe { s.gather(words.as_ptr().cast(), indices, 4) }),
-                    );
-                }
+                look_up(s, batch, instruction, |index| words[index.min(table.len - 1) as usize]);
             }
             Action::Buffer(block) => {
-                read_buffer(batch, instruction, BufferRange::bytes(constants.buffers.get(usize::from(block))));
+                let bytes = BufferRange::bytes(constants.buffers.get(usize::from(block)));
+                look_up(s, batch, instruction, |offset| word_at(bytes, offset));
             }
             Action::Sample(call) => {
                 let call = &program.samples[call as usize];
@@ -249,12 +242,21 @@ fn interpret<S: Isa>(
     if rounds > LOOP_LIMIT { Outcome::CutOff } else { Outcome::Finished }
 }
 
+/// Reads a word for each lane. In a loop over an array, all lanes have the same index.
 #[inline(never)]
-fn read_buffer(batch: Batch, instruction: &Instruction, bytes: &[u8]) {
-    for chunk in 0..batch.chunks {
-        let offsets = batch.get(instruction.args[0], chunk).0;
-        batch.set(instruction.dst, chunk, Chunk(offsets.map(|offset| word_at(bytes, offset))));
-    }
+fn look_up<S: Isa>(s: S, batch: Batch, instruction: &Instruction, read: impl Fn(u32) -> u32) {
+    outline!(
+        s,
+        for chunk in 0..batch.chunks {
+            let indices = batch.get(instruction.args[0], chunk);
+            let alike = indices.u(s).simd_eq(indices.0[0]).all_true();
+            batch.set(
+                instruction.dst,
+                chunk,
+                Chunk(if alike { [read(indices.0[0]); WIDTH] } else { indices.0.map(&read) }),
+            );
+        }
+    );
 }
 
 #[inline(always)]

@@ -298,3 +298,19 @@ fn an_endless_loop_is_cut_off() {
     let (results, outcome) = run(simd::level(), &b.finish(), &[Var(0)], &[], &[]);
     assert_eq!((results[0][0], outcome), (LOOP_LIMIT + 1, Outcome::CutOff));
 }
+
+#[test]
+fn small_integers_divide_exactly() {
+    let dividends: Vec<u32> = (0..LANES as u32).map(|lane| (1 << 23) - 1 - lane * lane * 1300).collect();
+    let divisors: Vec<u32> = (0..LANES as u32).map(|lane| 1 + lane.pow(lane % 4)).collect();
+    let mut b = Builder::new(Stage::Vertex);
+    let args: [Value; 2] = b.inputs(0);
+    let results = [Op::IDiv, Op::URem].map(|op| b.op(op, &args));
+    b.set_outputs(0, &results);
+    let (shader, inputs) = (b.finish(), [dividends, divisors]);
+    let expected = [u32::div_euclid, u32::rem_euclid]
+        .map(|op| inputs[0].iter().zip(&inputs[1]).map(|(&a, &b)| op(a, b)).collect::<Vec<_>>());
+    for level in Level::all() {
+        assert_eq!(run(level, &shader, &[Var(0), Var(1)], &inputs, &[]).0, expected);
+    }
+}

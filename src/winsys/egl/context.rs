@@ -19,12 +19,14 @@ pub struct EglContext {
 }
 
 thread_local! {
-    /// An implementation without OpenGL ES starts with no API bound. Contexts are OpenGL's either way.
+    /// An implementation without OpenGL ES starts with no API bound.
     static BOUND_API: Cell<i32> = const { Cell::new(EGL_NONE) };
+    static WAS_REFUSED_AN_API: Cell<bool> = const { Cell::new(false) };
 }
 
 pub(super) fn bind_api(api: i32) -> Result<()> {
     if api != EGL_OPENGL_API {
+        WAS_REFUSED_AN_API.set(true);
         return Err(Error(EGL_BAD_PARAMETER));
     }
     BOUND_API.set(api);
@@ -78,7 +80,14 @@ pub(super) fn create_context(display: usize, config: usize, share: usize, list: 
     let session = Session::of(display)?;
     let config = (config != 0).then(|| session.config(config)).transpose()?;
     let share = (share != 0).then(|| find(&session, share)).transpose()?;
-    let context = Context::new(parse_request(list)?, share.as_ref().map(|share| &*share.context));
+    let request = parse_request(list)?;
+    // Some desktop programs forget to bind their API. One that shows signs of wanting OpenGL ES must be told that there
+    // is none, or it would go on to call the system's ES library.
+    if BOUND_API.get() == EGL_NONE && (WAS_REFUSED_AN_API.get() || request.version != ContextRequest::default().version)
+    {
+        return Err(Error(EGL_BAD_MATCH));
+    }
+    let context = Context::new(request, share.as_ref().map(|share| &*share.context));
     let handle = new_handle();
     session.contexts.insert(handle, EglContext { context: context.map_err(|_| Error(EGL_BAD_MATCH))?, config });
     Ok(handle)
