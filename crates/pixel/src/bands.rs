@@ -21,7 +21,17 @@ pub(crate) struct Band<'a> {
 // SAFETY: a shared `Band` gives no access to the memory.
 unsafe impl Sync for Band<'_> {}
 
-impl Band<'_> {
+impl<'a> Band<'a> {
+    /// The numbers and the bytes of the rows, in a destination of one plane whose rows adjoin.
+    #[inline]
+    pub fn into_run(self) -> (Range<usize>, &'a mut [u8]) {
+        assert!(self.layout.extent.depth == 1 && self.layout.rows_adjoin());
+        let (start, len) =
+            (self.layout.row_start(self.rows.start as u32, 0), self.rows.len() * self.layout.row_bytes());
+        // SAFETY: these are exactly the band's rows, which the view's memory holds and no other band has.
+        (self.rows, unsafe { std::slice::from_raw_parts_mut(self.memory.add(start), len) })
+    }
+
     /// Calls `visit` with the `y`, the `z` and the bytes of each row.
     #[inline]
     pub fn for_each_row(self, mut visit: impl FnMut(u32, u32, &mut [u8])) {

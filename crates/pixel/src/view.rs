@@ -70,6 +70,11 @@ impl Layout {
         Self { extent, row_stride: self.plane_stride as isize, plane_stride: 0, ..self }
     }
 
+    /// Whether the rows of a plane make up one long row.
+    pub(crate) fn rows_adjoin(&self) -> bool {
+        self.extent.height == 1 || (self.encoding.bits.is_none() && self.row_stride == self.row_bytes() as isize)
+    }
+
     /// Whether no two rows share a byte.
     pub(crate) fn rows_are_disjoint(&self) -> bool {
         let row = self.row_stride.unsigned_abs();

@@ -1,6 +1,6 @@
 //! The one converter behind uploads, read-backs, copies and blits.
 //!
-//! It has three tiers: a copy, a single SIMD kernel (`shuffle`, `kernels`), and the `general` pipeline, which can do
+//! It has three tiers: a copy, SIMD kernels (`shuffle`, `kernels`), and the `general` pipeline, which can do
 //! everything and is what the tests hold the other two to.
 
 mod channel;
@@ -49,10 +49,35 @@ impl Options<'_> {
         Self { transfer: &Transfer::IDENTITY, maps: None, clamp: false, sum_luminance: false, mask: WriteMask::ALL };
 }
 
-enum Tier {
-    Copy,
+/// A conversion that is a single loop.
+enum Step {
     Shuffle(Shuffle),
     Kernel(Kernel),
+}
+
+impl Step {
+    fn new(plan: &Plan<'_>, level: Level) -> Option<Self> {
+        Shuffle::new(plan, level).map(Self::Shuffle).or_else(|| Kernel::new(plan).map(Self::Kernel))
+    }
+
+    #[inline]
+    fn row(&self, level: Level, source: &[u8], destination: &mut [u8]) {
+        match self {
+            Self::Shuffle(shuffle) => shuffle.row(level, source, destination),
+            Self::Kernel(kernel) => kernel.row(level, source, destination),
+        }
+    }
+}
+
+enum Tier {
+    Copy,
+    Step(Step),
+    /// A shuffle and a kernel, in either order, with pixels of `bytes` between them.
+    Chain {
+        first: Step,
+        second: Step,
+        bytes: usize,
+    },
     General,
 }
 
@@ -114,6 +139,26 @@ impl<'a> Plan<'a> {
             && !(from.srgb || to.srgb || from.shared_exponent || to.shared_exponent)
     }
 
+    /// Splits a change of both order and number format in two, so that the narrower numbers are the ones shuffled.
+    fn chain(&self, level: Level) -> Option<Tier> {
+        let first_channel =
+            |encoding: &Encoding| encoding.descriptor.channels[0].filter(|_| self.only_moves_channels());
+        let (from, to) = (first_channel(&self.source)?, first_channel(&self.destination)?);
+        let (mut between, wide, narrow) =
+            if from.bits > to.bits { (self.source, from, to) } else { (self.destination, to, from) };
+        if wide.bits != 32 || !matches!(narrow.bits, 8 | 16) || !between.is_color() || between.swap_bytes {
+            return None;
+        }
+        for channel in between.descriptor.channels.iter_mut().flatten() {
+            *channel = Channel { offset: channel.offset / 32 * narrow.bits, ..narrow };
+        }
+        between.descriptor.bytes /= 32 / narrow.bits;
+        let first = Step::new(&Plan { destination: between, ..*self }, level)?;
+        let second = Step::new(&Plan { source: between, ..*self }, level)?;
+        let shuffles = [&first, &second].map(|step| matches!(step, Step::Shuffle(_)));
+        (shuffles[0] != shuffles[1]).then_some(Tier::Chain { first, second, bytes: between.bytes() })
+    }
+
     fn is_copy(&self) -> bool {
         let (source, destination) = (&self.source, &self.destination);
         if source.bytes() != destination.bytes() || source.swap_bytes || destination.swap_bytes {
@@ -140,10 +185,8 @@ impl<'a> Converter<'a> {
         let plan = Plan::new(source, destination, *options);
         let tier = if plan.is_copy() {
             Tier::Copy
-        } else if let Some(shuffle) = Shuffle::new(&plan, level) {
-            Tier::Shuffle(shuffle)
         } else {
-            Kernel::new(&plan).map_or(Tier::General, Tier::Kernel)
+            Step::new(&plan, level).map(Tier::Step).or_else(|| plan.chain(level)).unwrap_or(Tier::General)
         };
         Self { plan, tier, level }
     }
@@ -153,8 +196,17 @@ impl<'a> Converter<'a> {
     pub fn row(&self, source: &[u8], destination: &mut [u8], width: usize) {
         match &self.tier {
             Tier::Copy => destination.copy_from_slice(source),
-            Tier::Shuffle(shuffle) => shuffle.row(self.level, source, destination),
-            Tier::Kernel(kernel) => kernel.row(self.level, source, destination),
+            Tier::Step(step) => step.row(self.level, source, destination),
+            Tier::Chain { first, second, bytes } => {
+                const PIXELS: usize = 256;
+                let (from, to) = (self.plan.source.bytes(), self.plan.destination.bytes());
+                let mut between = [0; PIXELS * 8];
+                for (source, destination) in source.chunks(PIXELS * from).zip(destination.chunks_mut(PIXELS * to)) {
+                    let between = &mut between[..source.len() / from * bytes];
+                    first.row(self.level, source, between);
+                    second.row(self.level, between, destination);
+                }
+            }
             Tier::General => general::row(self.level, &self.plan, source, destination, width),
         }
     }
@@ -167,7 +219,7 @@ impl<'a> Converter<'a> {
 }
 
 /// Converts a box of pixels into another of the same extent, on all threads if it is large.
-pub fn convert(source: View<'_>, mut destination: ViewMut<'_>, options: &Options<'_>) {
+pub fn convert(source: View<'_>, destination: ViewMut<'_>, options: &Options<'_>) {
     let extent = destination.extent();
     assert_eq!(source.extent(), extent);
     if extent.is_empty() {
@@ -175,8 +227,13 @@ pub fn convert(source: View<'_>, mut destination: ViewMut<'_>, options: &Options
     }
     let converter = Converter::new(source.encoding(), destination.encoding(), options);
     let width = extent.width as usize;
-    if (extent.height, extent.depth) == (1, 1) {
-        return converter.row(source.row(0, 0), destination.row_mut(0, 0), width);
+    if extent.depth == 1 && source.layout.rows_adjoin() && destination.layout.rows_adjoin() {
+        return for_each_band(destination, converter.pixel_cost(), &|band| {
+            let (rows, bytes) = band.into_run();
+            let start = source.layout.row_start(rows.start as u32, 0);
+            let pixels = &source.memory[start..][..rows.len() * source.layout.row_bytes()];
+            converter.row(pixels, bytes, rows.len() * width);
+        });
     }
     for_each_band(destination, converter.pixel_cost(), &|band| {
         band.for_each_row(|y, z, row| converter.row(source.row(y, z), row, width));

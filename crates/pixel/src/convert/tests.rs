@@ -134,7 +134,7 @@ fn check(source: Layout, destination: Layout, options: &Options<'_>, seed: u64) 
 
 #[test]
 fn every_fast_tier_equals_the_general_pipeline() {
-    let extent = Extent::new(71, 1, 1);
+    let extent = Extent::new(271, 1, 1);
     let mut checked = 0;
     for options in [Options::PLAIN, Options { transfer: &SCALED, ..Options::PLAIN }] {
         for (seed, (source, destination)) in pairs().into_iter().enumerate() {
@@ -153,7 +153,7 @@ fn widening_is_exact_for_every_value() {
     for (order, widths) in [(Order::Rgb, [5, 6, 5, 0]), (Order::Bgra, [5, 5, 5, 1]), (Order::Rgba, [4, 4, 4, 4])] {
         let source = Encoding::color(order, DataType::Packed { widths, reversed: false }, false).unwrap();
         let fast = Converter::new(source, Format::RGBA8.into(), &Options::PLAIN);
-        assert!(matches!(fast.tier, Tier::Kernel(_)));
+        assert!(matches!(fast.tier, Tier::Step(Step::Kernel(_))));
         let [fast, general] = [Converter { tier: Tier::General, ..fast }, fast].map(|converter| {
             let mut output = vec![0; pixels.len() * 4];
             converter.row(bytemuck::cast_slice(&pixels), &mut output, pixels.len());
@@ -258,14 +258,15 @@ fn bitmap_indices_go_through_the_maps() {
 
 #[test]
 fn a_large_image_is_converted_in_every_band() {
-    let extent = Extent::new(509, 263, 2);
-    let layout =
-        Packing::default().layout(Encoding::color(Order::Bgr, DataType::U8, false).unwrap(), extent, 3).unwrap();
-    let bytes = noise(layout.end().unwrap(), 1);
-    let (source, mut image) = (View::new(&bytes, layout), Image::new(Format::RGBA8, extent).unwrap());
-    convert(source, image.view_mut(), &Options::PLAIN);
-    for (y, z) in (0..263).flat_map(|y| [(y, 0), (y, 1)]) {
-        let expected: Vec<u8> = source.row(y, z).chunks(3).flat_map(|bgr| [bgr[2], bgr[1], bgr[0], 255]).collect();
-        assert_eq!(image.row(y, z), expected);
+    for extent in [Extent::new(509, 263, 2), Extent::new(512, 263, 1)] {
+        let layout =
+            Packing::default().layout(Encoding::color(Order::Bgr, DataType::U8, false).unwrap(), extent, 3).unwrap();
+        let bytes = noise(layout.end().unwrap(), 1);
+        let (source, mut image) = (View::new(&bytes, layout), Image::new(Format::RGBA8, extent).unwrap());
+        convert(source, image.view_mut(), &Options::PLAIN);
+        for (y, z) in (0..263).flat_map(|y| (0..extent.depth).map(move |z| (y, z))) {
+            let expected: Vec<u8> = source.row(y, z).chunks(3).flat_map(|bgr| [bgr[2], bgr[1], bgr[0], 255]).collect();
+            assert_eq!(image.row(y, z), expected);
+        }
     }
 }
