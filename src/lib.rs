@@ -3,4 +3,5 @@
 mod abi;
 mod api;
 mod identity;
+mod watch;
 mod winsys;

@@ -107,5 +107,6 @@ pub fn gl_finish(ctx: &mut Context) {
     ctx.flush();
     if let Some(drawable) = &ctx.draw_drawable {
         drawable.present_front();
+        crate::watch::frames::flushed(drawable.buffers());
     }
 }

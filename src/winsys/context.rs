@@ -101,7 +101,8 @@ impl Context {
         if share.is_some_and(|share| share.request.lose_on_reset != request.lose_on_reset) {
             return Err(Refusal::Mismatch);
         }
-        let gl = state::Context::new(config, share.map(|share| &share.share_group));
+        let mut gl = state::Context::new(config, share.map(|share| &share.share_group));
+        crate::watch::adopt(&mut gl);
         Ok(Arc::new(Self { request, share_group: gl.shared.clone(), taken: false.into(), gl: gl.into() }))
     }
 

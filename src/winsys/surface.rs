@@ -8,6 +8,7 @@ use state::framebuffer::window::{Drawable, FrontLoader, Visual, WindowBuffers, W
 
 use super::config::MAX_SIZE;
 use super::context::Binding;
+use crate::watch;
 
 /// Where a surface is shown: an X drawable, or the program's own memory.
 pub trait Output: Send + Sync {
@@ -44,6 +45,7 @@ impl Surface {
         }
         let surface = Self::new(WindowBuffers::new(visual, size, None), None);
         surface.allocate()?;
+        watch::frames::created(&surface.buffers);
         Ok(surface)
     }
 
@@ -74,6 +76,7 @@ impl Surface {
     /// Ends a frame. Every swap of every window system comes through here.
     pub fn swap(&self) -> Result<(), OutOfMemory> {
         Binding::flush_current();
+        watch::frames::swapped(&self.buffers)?;
         if !self.buffers.visual().double_buffered {
             self.present_front();
             return Ok(());

@@ -6,6 +6,7 @@
 //! a program that has only it preloaded gets ours when it opens one of them later.
 
 use std::io;
+use std::os::unix::fs::symlink;
 use std::path::Path;
 
 /// The library that holds the code and the state.
@@ -23,17 +24,22 @@ pub const FRONTS: &[Front] = &include!(concat!(env!("OUT_DIR"), "/fronts.rs"));
 /// Puts every front into `folder`, under both its names. Programs that are running from there are not disturbed.
 pub fn write_all(folder: &Path) -> io::Result<()> {
     for front in FRONTS {
-        let is_current = |name| std::fs::read(folder.join(name)).is_ok_and(|found| found == front.contents);
-        let write = |path: &Path| std::fs::write(path, front.contents);
-        if !is_current(front.soname) {
-            replace(&folder.join(front.soname), write)?;
-        }
-        if !is_current(front.bare_name) {
-            let link = |path: &Path| std::os::unix::fs::symlink(front.soname, path).or_else(|_| write(path));
-            replace(&folder.join(front.bare_name), link)?;
+        update(&folder.join(front.soname), front.contents)?;
+        let bare = folder.join(front.bare_name);
+        if !holds(&bare, front.contents) {
+            replace(&bare, |path| symlink(front.soname, path).or_else(|_| std::fs::write(path, front.contents)))?;
         }
     }
     Ok(())
+}
+
+/// Replaces a file, unless it already has these contents.
+pub fn update(path: &Path, contents: &[u8]) -> io::Result<()> {
+    if holds(path, contents) { Ok(()) } else { replace(path, |path| std::fs::write(path, contents)) }
+}
+
+fn holds(path: &Path, contents: &[u8]) -> bool {
+    std::fs::read(path).is_ok_and(|found| found == contents)
 }
 
 /// Has `create` make a file under a passing name, and then gives it the name `path` in one step.

@@ -57,6 +57,8 @@ pub struct DebugState {
     /// Messages that the dispatcher hands to the callback when the command is done with the context.
     pub undelivered: Vec<Message>,
     pub log: VecDeque<Message>,
+    /// Hears the message of every error, whatever the program has asked for.
+    pub on_error: Option<fn(&str)>,
     /// The last rule that matches a message decides.
     rules: Vec<Rule>,
     /// Each open group's message, and the rules from before it.
@@ -76,8 +78,11 @@ impl DebugState {
     /// Sets the error flag, unless it is set, and reports the error.
     pub fn raise(&mut self, code: ErrorCode, describe: impl FnOnce() -> String) {
         self.error.get_or_insert(code);
-        if self.is_listening() {
+        if self.is_listening() || self.on_error.is_some() {
             let text = format!("{} in {}", gl::Name(code as u32), describe());
+            if let Some(on_error) = self.on_error {
+                on_error(&text);
+            }
             self.report(gl::DEBUG_TYPE_ERROR, code as u32, gl::DEBUG_SEVERITY_HIGH, text);
         }
     }

@@ -60,7 +60,8 @@ pub unsafe fn gl_readn_pixels(
     destination.write(ctx, |ctx, image| {
         let options = Options { clamp, sum_luminance, ..staged.options(&ctx.pixel) };
         pixel::convert(staged.view(), image.region(pixels.area.origin_in(area), staged.extent()), &options);
-    })
+    })?;
+    crate::watch::frames::read(ctx, &encoding)
 }
 
 /// Checks that the draw framebuffer is complete and can take pixels like `encoding`.

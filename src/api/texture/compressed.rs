@@ -81,10 +81,13 @@ unsafe fn image(
     let source = unsafe { Source::new(ctx, layout, data)? };
 
     let mut new = Level::new(shape)?;
-    if let Some(source) = source {
+    if let Some(source) = &source {
         new.write_blocks(Region::whole(layout.extent), |blocks| pixel::copy(source.view(), blocks))?;
     }
     ctx.replace_level(&mut texture, (level, target.face), new);
+    if source.is_some() {
+        crate::watch::textures::uploaded(ctx, &texture, (level, target.face));
+    }
     ctx.update_mipmaps(&mut texture, (level, target.face))
 }
 
@@ -120,6 +123,7 @@ unsafe fn sub_image(
 
     let Some(source) = source else { return Ok(()) };
     ctx.write_blocks(level, region.blocks(), |blocks| pixel::copy(source.view(), blocks))?;
+    crate::watch::textures::uploaded(ctx, &texture, place);
     ctx.update_mipmaps(&mut texture, place)
 }
 

@@ -67,6 +67,9 @@ unsafe fn tex_image(
         .as_ref()
         .map(|staged| |ctx: &Context, texels: ViewMut<'_>| staged.store(&ctx.pixel, as_seen(kind, texels)));
     ctx.define_level(&mut texture, place, shape, write)?;
+    if source.is_some() {
+        crate::watch::textures::uploaded(ctx, &texture, place);
+    }
     ctx.update_mipmaps(&mut texture, place)
 }
 
@@ -96,6 +99,7 @@ unsafe fn tex_sub_image(
     let keeps_stencil = stored.descriptor.stencil.is_some() && encoding.descriptor.stencil.is_none();
     let replaces_all = region.extent == shape.extent && !keeps_stencil;
     ctx.write_level(level, region, replaces_all, |ctx, texels| staged.store(&ctx.pixel, as_seen(kind, texels)))?;
+    crate::watch::textures::uploaded(ctx, &texture, place);
     ctx.update_mipmaps(&mut texture, place)
 }
 

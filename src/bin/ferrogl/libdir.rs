@@ -9,17 +9,18 @@ use fronts::CORE;
 
 use crate::Result;
 
-/// Finds the folder. Beside a library that Cargo has built, it is `lib`, and is first brought up to date.
+/// Finds the folder. Beside a library that Cargo has built, it is `lib`, and is first brought up to date. For an
+/// installed `PREFIX/bin/ferrogl` it is `PREFIX/lib/ferrogl`, wherever the prefix has been moved.
 pub fn prepare() -> Result<PathBuf> {
     let command = std::env::current_exe()?;
     let home = command.parent().ok_or("the command is in no folder")?;
-    let folder = home.join("lib");
+    let (beside, installed) = (home.join("lib"), home.parent().unwrap_or(home).join("lib/ferrogl"));
     if home.join(CORE).exists() {
-        fill(&folder, &home.join(CORE)).map_err(|error| format!("cannot fill {}: {error}", folder.display()))?;
-    } else if !folder.join(CORE).exists() {
-        return Err(format!("{CORE} is not in {}; `cargo build` puts it there", home.display()).into());
+        fill(&beside, &home.join(CORE)).map_err(|error| format!("cannot fill {}: {error}", beside.display()))?;
     }
-    Ok(folder)
+    let found = [&beside, &installed].into_iter().find(|folder| folder.join(CORE).exists());
+    let missing = || format!("{CORE} is neither in {} nor in {}", home.display(), installed.display());
+    Ok(found.ok_or_else(missing)?.clone())
 }
 
 fn fill(folder: &Path, built: &Path) -> io::Result<()> {
@@ -36,5 +37,6 @@ fn fill(folder: &Path, built: &Path) -> io::Result<()> {
             linked.or_else(|_| fs::copy(built, path).map(drop))
         })?;
     }
+    fronts::update(&folder.join(clock::FILE_NAME), clock::CONTENTS)?;
     fronts::write_all(folder)
 }

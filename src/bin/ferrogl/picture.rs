@@ -1,6 +1,8 @@
-//! Opaque pictures in memory, and as PNG files.
+//! What the command itself draws into.
 
 use std::path::Path;
+
+use capture::{Effort, Samples};
 
 use crate::Result;
 
@@ -30,14 +32,9 @@ impl Picture {
     }
 
     pub fn write_png(&self, path: &Path) -> Result<()> {
-        let mut file = Vec::new();
-        let mut encoder = png::Encoder::new(&mut file, self.width.try_into()?, self.height.try_into()?);
-        encoder.set_color(png::ColorType::Rgb);
         let top_first: Vec<u8> =
             self.pixels.chunks(self.width).rev().flatten().flat_map(|pixel| &pixel[..3]).copied().collect();
-        let mut writer = encoder.write_header()?;
-        writer.write_image_data(&top_first)?;
-        writer.finish()?;
-        Ok(std::fs::write(path, file).map_err(|error| format!("cannot write {}: {error}", path.display()))?)
+        let size = (self.width.try_into()?, self.height.try_into()?);
+        Ok(capture::write_png(path, size, Samples::Rgb(&top_first), Effort::Thorough)?)
     }
 }

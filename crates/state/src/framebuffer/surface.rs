@@ -104,6 +104,11 @@ impl Snapshot {
         self.image.view().region(self.place.0, self.place.1).reinterpret(|_| self.encoding)
     }
 
+    /// The whole image that the pixels are in.
+    pub fn image(&self) -> &Arc<Image> {
+        &self.image
+    }
+
     /// Whether this keeps `image` from being written in place.
     pub fn is_of(&self, image: &SharedImage) -> bool {
         Arc::ptr_eq(&self.image, &image.snapshot())
