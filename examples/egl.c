@@ -1,6 +1,7 @@
 /* Makes a 3.3 core context with no display, clears a pbuffer and reads a pixel back.
  *
- *     cc examples/egl.c -Iinclude -L"$(ferrogl libdir)" -lEGL && ferrogl run -- ./a.out */
+ *     export PKG_CONFIG_PATH="$(ferrogl libdir)/pkgconfig"
+ *     cc examples/egl.c $(pkg-config --cflags --libs egl) && ./a.out */
 #include <EGL/egl.h>
 #include <EGL/eglext.h>
 #include <GL/gl.h>

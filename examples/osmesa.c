@@ -1,6 +1,7 @@
 /* Draws a triangle into memory, and writes it to triangle.ppm.
  *
- *     cc examples/osmesa.c -Iinclude -L"$(ferrogl libdir)" -lOSMesa && ferrogl run -- ./a.out */
+ *     export PKG_CONFIG_PATH="$(ferrogl libdir)/pkgconfig"
+ *     cc examples/osmesa.c $(pkg-config --cflags --libs osmesa) && ./a.out */
 #include <GL/osmesa.h>
 #include <stdio.h>
 

@@ -1,3 +1,17 @@
+cc = meson.get_compiler('c')
+
+if get_option('system_gl')
+  gl = declare_dependency(dependencies: [dependency('osmesa'), dependency('gl'), dependency('egl')])
+else
+  libdir = import('fs').parent(ferrogl) / 'lib'
+  headers = declare_dependency(include_directories: '../include', sources: library_built)
+  # RPATH, unlike RUNPATH, also holds for what toolkits open and link to.
+  gl = declare_dependency(
+    dependencies: headers,
+    link_args: ['-Wl,--push-state,--no-as-needed', '-L' + libdir, '-lGL', '-Wl,--pop-state,--disable-new-dtags,-rpath,' + libdir],
+  )
+endif
+
 common = [gl, cc.find_library('m'), dependency('threads'), dependency('dl'), dependency('x11')]
 harness = declare_dependency(
   include_directories: 'harness',
