@@ -19,6 +19,7 @@ def reds(folder):
         ("", "osmesa finish draw finish finish read draw draw finish", [1, 3]),
         ("", "pbuffer finish draw swap draw read swap", [1, 2]),
         ("", "pbuffer object draw finish read read draw finish read", [1, 2]),
+        ("", "pbuffer swap object draw swap finish swap read", [1]),
         ("--frame-end read", "osmesa draw finish draw read", [2]),
         ("--frame-end flush", "osmesa draw read draw finish", [2]),
         ("--capture-frames 1,3-", "osmesa" + " draw finish" * 4, [1, 3, 4]),

@@ -20,32 +20,33 @@ pub(super) fn count() -> u64 {
     COUNT.load(Relaxed)
 }
 
-/// Call with a new surface's buffers, which are blank and so no frame.
-pub fn created(buffers: &WindowBuffers) {
+/// Call with the buffer that a new surface has allocated, which is blank and so no frame.
+pub fn created(buffers: &WindowBuffers, buffer: WindowColor) {
     if settings().is_some() {
-        has_new_front(buffers);
+        has_new_drawing(buffers, buffer);
     }
 }
 
-/// Call when the back buffer is about to be shown.
-pub fn swapped(buffers: &WindowBuffers) -> Result<(), OutOfMemory> {
+/// Call when a swap is about to show `buffer`.
+pub fn swapped(buffers: &WindowBuffers, buffer: WindowColor) -> Result<(), OutOfMemory> {
     let Some(settings) = counting(FrameEnd::Swap) else { return Ok(()) };
-    let buffer = if buffers.visual().double_buffered {
-        HAS_SWAPPED.store(true, Relaxed);
-        WindowColor::Back
-    } else if has_new_front(buffers) {
-        WindowColor::Front
-    } else {
-        return Ok(());
-    };
-    end_frame(settings, buffers.resolved(buffer)?.view());
+    let is_back = buffer == WindowColor::Back;
+    // Programs that draw only to framebuffer objects often swap a surface that stays blank.
+    if (is_back && HAS_SWAPPED.load(Relaxed)) || has_new_drawing(buffers, buffer) {
+        HAS_SWAPPED.fetch_or(is_back, Relaxed);
+        end_frame(settings, buffers.resolved(buffer)?.view());
+    } else if is_back {
+        // The swap has written the front and is going to allocate the back. Neither must look like drawing later.
+        has_new_drawing(buffers, WindowColor::Front);
+        is_new(&buffers.color(buffer)?.snapshot());
+    }
     Ok(())
 }
 
 /// Call when all drawing has been flushed.
 pub fn flushed(buffers: &WindowBuffers) {
     if let Some(settings) = counting(FrameEnd::Flush)
-        && has_new_front(buffers)
+        && has_new_drawing(buffers, WindowColor::Front)
         && let Ok(front) = buffers.resolved(WindowColor::Front)
     {
         end_frame(settings, front.view());
@@ -74,9 +75,8 @@ fn counting(kind: FrameEnd) -> Option<&'static Settings> {
     })
 }
 
-fn has_new_front(buffers: &WindowBuffers) -> bool {
-    buffers.is_allocated(WindowColor::Front)
-        && buffers.color(WindowColor::Front).is_ok_and(|front| is_new(&front.snapshot()))
+fn has_new_drawing(buffers: &WindowBuffers, buffer: WindowColor) -> bool {
+    buffers.is_allocated(buffer) && buffers.color(buffer).is_ok_and(|image| is_new(&image.snapshot()))
 }
 
 /// Whether an image has been written since it was last asked about. Images are copied on write, and a weak reference

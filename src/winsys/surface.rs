@@ -45,7 +45,7 @@ impl Surface {
         }
         let surface = Self::new(WindowBuffers::new(visual, size, None), None);
         surface.allocate()?;
-        watch::frames::created(&surface.buffers);
+        watch::frames::created(&surface.buffers, surface.render_buffer());
         Ok(surface)
     }
 
@@ -76,12 +76,13 @@ impl Surface {
     /// Ends a frame. Every swap of every window system comes through here.
     pub fn swap(&self) -> Result<(), OutOfMemory> {
         Binding::flush_current();
-        watch::frames::swapped(&self.buffers)?;
         if !self.buffers.visual().double_buffered {
+            watch::frames::swapped(&self.buffers, WindowColor::Front)?;
             self.present_front();
             return Ok(());
         }
         self.buffers.swap()?;
+        watch::frames::swapped(&self.buffers, WindowColor::Back)?;
         if let Some(output) = &self.output {
             self.resize(output.show(&*self.buffers.resolved(WindowColor::Back)?));
         }

@@ -18,7 +18,7 @@ static const nanoseconds READ_DURATION = 10 * MICROSECOND;
 static _Atomic nanoseconds elapsed;
 /* The number of steps at which this frame began. */
 static _Atomic int64_t steps;
-/* The thread that ended the last frame, by the address of its `reads`. Before the first frame, the main thread draws. */
+/* The thread that ended the last frame, by the address of its `reads`. Until one has, the main thread counts. */
 static void *_Atomic drawing_thread;
 /* How often this thread has read a clock in this frame. */
 static THREAD_LOCAL unsigned reads;

@@ -28,7 +28,8 @@ pub struct Options {
     #[arg(long)]
     pub fixed_clock: bool,
     /// The frames in a second of the fixed clock [default: 60]
-    #[arg(long, value_name = "FPS", requires = "fixed_clock", value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+    #[arg(long, value_name = "FPS", requires = "fixed_clock")]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
     pub clock_rate: Option<u32>,
     /// Compare the last frame with FILE.png; on a difference, write FILE.actual.png and FILE.diff.png and exit with 1
     #[arg(long, value_name = "FILE.png")]
@@ -52,7 +53,8 @@ pub struct Options {
     #[arg(long, value_name = "WxH", default_value = "1920x1080", value_parser = screen_size)]
     pub screen: (u16, u16),
     /// The program and its arguments
-    #[arg(value_name = "PROGRAM", required = true, trailing_var_arg = true, value_hint = ValueHint::CommandWithArguments)]
+    #[arg(value_name = "PROGRAM", required = true, trailing_var_arg = true)]
+    #[arg(value_hint = ValueHint::CommandWithArguments)]
     pub command: Vec<OsString>,
 }
 
