@@ -2,10 +2,11 @@
 # system's OpenGL unless a build asks for it. A wheel is the same tree inside the Python package, without links.
 in_python = get_option('python_package')
 if in_python
-  python = import('python').find_installation(pure: false)
-  package = python.get_install_dir() / 'ferrogl'
+  python = import('python').find_installation()
+  package = python.get_install_dir(pure: false) / 'ferrogl'
   python.install_sources(
-    '../python/ferrogl/__init__.py', '../python/ferrogl/__main__.py', '../python/ferrogl/py.typed', subdir: 'ferrogl',
+    '../python/ferrogl/__init__.py', '../python/ferrogl/__main__.py', '../python/ferrogl/py.typed',
+    pure: false, subdir: 'ferrogl',
   )
 endif
 # The command looks for the libraries at ../lib/ferrogl, so neither follows `bindir` or `libdir`.
