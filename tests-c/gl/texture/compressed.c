@@ -7,8 +7,9 @@ enum { DXT1 = GL_COMPRESSED_RGB_S3TC_DXT1_EXT };
 
 static GLint parameter(GLenum name) { return level_parameter(GL_TEXTURE_1D, 0, name); }
 
-static void check_texel(int x,
-                        const GLubyte *expected) { CHECK_BYTES(texels_of(GL_TEXTURE_1D, 0) + 4 * x, expected, 4); }
+static void check_texel(int x, const GLubyte *expected) {
+    CHECK_BYTES(texels_of(GL_TEXTURE_1D, 0) + 4 * x, expected, 4);
+}
 
 TEST_BOTH(a_generic_format_round_trips) {
     const GLenum generic[] = {GL_COMPRESSED_RED,  GL_COMPRESSED_RG,   GL_COMPRESSED_RGB,
@@ -33,9 +34,15 @@ TEST_BOTH(a_generic_format_round_trips) {
 }
 
 TEST(a_generic_format_without_a_codec_becomes_its_base_format) {
-    glTexImage1D(GL_TEXTURE_1D, 0, GL_COMPRESSED_LUMINANCE_ALPHA, 4, 0, GL_RGBA, GL_UNSIGNED_BYTE, NULL);
-    CHECK_EQ(parameter(GL_TEXTURE_INTERNAL_FORMAT), GL_LUMINANCE_ALPHA);
-    CHECK_EQ(parameter(GL_TEXTURE_COMPRESSED), GL_FALSE);
+    const GLenum bases[][2] = {{GL_COMPRESSED_ALPHA, GL_ALPHA},
+                               {GL_COMPRESSED_INTENSITY, GL_INTENSITY},
+                               {GL_COMPRESSED_LUMINANCE, GL_LUMINANCE},
+                               {GL_COMPRESSED_LUMINANCE_ALPHA, GL_LUMINANCE_ALPHA}};
+    for (size_t i = 0; i < COUNT(bases); i++) {
+        glTexImage1D(GL_TEXTURE_1D, 0, bases[i][0], 4, 0, GL_RGBA, GL_UNSIGNED_BYTE, NULL);
+        CHECK_EQ(parameter(GL_TEXTURE_INTERNAL_FORMAT), bases[i][1]);
+        CHECK_EQ(parameter(GL_TEXTURE_COMPRESSED), GL_FALSE);
+    }
     glTexImage1D(GL_TEXTURE_1D, 0, GL_COMPRESSED_RGB, 6, 1, GL_RGBA, GL_UNSIGNED_BYTE, NULL);
     CHECK_EQ(parameter(GL_TEXTURE_INTERNAL_FORMAT), GL_RGB);
 }
@@ -95,6 +102,33 @@ TEST_BOTH(store_modes_apply_once_the_block_is_described) {
     glPixelStorei(GL_UNPACK_COMPRESSED_BLOCK_HEIGHT, 4);
     glCompressedTexImage2D(GL_TEXTURE_2D, 0, DXT1, 4, 4, 0, 8, blocks);
     CHECK_BYTES(texels_of(GL_TEXTURE_2D, 0), BYTES(0, 255, 0, 255), 4);
+}
+
+TEST_BOTH(row_length_and_skipped_images_count_blocks) {
+    glPixelStorei(GL_UNPACK_COMPRESSED_BLOCK_SIZE, 8);
+    glPixelStorei(GL_UNPACK_COMPRESSED_BLOCK_WIDTH, 4);
+    glPixelStorei(GL_UNPACK_ROW_LENGTH, 8);
+    glCompressedTexImage2D(GL_TEXTURE_2D, 0, DXT1, 1, 5, 0, 16, blocks);
+    CHECK_BYTES(texels_of(GL_TEXTURE_2D, 0) + 12, BYTES(255, 0, 0, 255, 0, 0, 255, 255), 8);
+
+    glPixelStorei(GL_UNPACK_ROW_LENGTH, 0);
+    glPixelStorei(GL_UNPACK_COMPRESSED_BLOCK_HEIGHT, 4);
+    glPixelStorei(GL_UNPACK_IMAGE_HEIGHT, 8);
+    glPixelStorei(GL_UNPACK_SKIP_IMAGES, 1);
+    glCompressedTexImage3D(GL_TEXTURE_2D_ARRAY, 0, DXT1, 4, 4, 1, 0, 8, blocks);
+    CHECK_BYTES(texels_of(GL_TEXTURE_2D_ARRAY, 0), BYTES(255, 0, 0, 255), 4);
+    glPixelStorei(GL_UNPACK_COMPRESSED_BLOCK_DEPTH, 1);
+    glCompressedTexImage3D(GL_TEXTURE_2D_ARRAY, 0, DXT1, 4, 4, 1, 0, 8, blocks);
+    CHECK_BYTES(texels_of(GL_TEXTURE_2D_ARRAY, 0), BYTES(0, 0, 255, 255), 4);
+}
+
+TEST_BOTH(sub_images_replace_blocks_in_rows_and_layers) {
+    glCompressedTexImage2D(GL_TEXTURE_2D, 0, DXT1, 1, 5, 0, 16, blocks);
+    glCompressedTexSubImage2D(GL_TEXTURE_2D, 0, 0, 4, 1, 1, DXT1, 8, blocks[2]);
+    CHECK_BYTES(texels_of(GL_TEXTURE_2D, 0) + 12, BYTES(255, 0, 0, 255, 0, 0, 255, 255), 8);
+    glCompressedTexImage3D(GL_TEXTURE_2D_ARRAY, 0, DXT1, 1, 1, 2, 0, 16, blocks);
+    glCompressedTexSubImage3D(GL_TEXTURE_2D_ARRAY, 0, 0, 0, 1, 1, 1, 1, DXT1, 8, blocks[2]);
+    CHECK_BYTES(texels_of(GL_TEXTURE_2D_ARRAY, 0), BYTES(255, 0, 0, 255, 0, 0, 255, 255), 8);
 }
 
 TEST_BOTH(blocks_come_from_and_go_to_buffers) {

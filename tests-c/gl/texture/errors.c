@@ -73,6 +73,7 @@ TEST(the_width_includes_the_border) {
 TEST_CORE(the_core_profile_has_no_legacy) {
     start();
     REFUSED(GL_INVALID_VALUE, "border", sized(0, 6, 1));
+    REFUSED(GL_INVALID_VALUE, "border", glCopyTexImage1D(GL_TEXTURE_1D, 0, GL_RGBA, 0, 0, 6, 1));
     const GLenum internals[] = {1, 2, 3, 4, GL_ALPHA, GL_LUMINANCE8, GL_INTENSITY, GL_SLUMINANCE, GL_COMPRESSED_ALPHA};
     for (size_t i = 0; i < COUNT(internals); i++)
         REFUSED(GL_INVALID_VALUE, "internalformat", image(internals[i], GL_RGBA, GL_UNSIGNED_BYTE));
@@ -164,6 +165,9 @@ TEST(no_image_is_specified_between_begin_and_end) {
     REFUSED(GL_INVALID_OPERATION, "glBegin", (glBegin(GL_POINTS), upload_rgba(4, zeros), glEnd()));
     REFUSED(GL_INVALID_OPERATION, "glBegin",
             (glBegin(GL_POINTS), glCopyTexImage1D(GL_TEXTURE_1D, 0, GL_RGB, 0, 0, 4, 0), glEnd()));
+    REFUSED(GL_INVALID_OPERATION, "glBegin",
+            (glBegin(GL_POINTS), glCompressedTexImage1D(GL_TEXTURE_1D, 0, GL_COMPRESSED_RED_RGTC1, 4, 0, 8, zeros),
+             glEnd()));
 }
 
 static void compressed(GLenum internal, GLsizei width, GLint border, GLsizei size, const void *data) {
@@ -184,6 +188,23 @@ TEST_BOTH(compressed_images_check_their_arguments) {
     REFUSED(GL_INVALID_OPERATION, "past the end", compressed(GL_COMPRESSED_RED_RGTC1, 8, 0, 16, (void *)1));
     glMapBuffer(GL_PIXEL_UNPACK_BUFFER, GL_READ_ONLY);
     REFUSED(GL_INVALID_OPERATION, "mapped", compressed(GL_COMPRESSED_RED_RGTC1, 8, 0, 16, NULL));
+}
+
+TEST_BOTH(compressed_images_check_their_target_level_and_width) {
+    start();
+    const GLenum format = GL_COMPRESSED_RED_RGTC1;
+    GLint max = get_integer(GL_MAX_TEXTURE_SIZE);
+    REFUSED(GL_INVALID_ENUM, "target", glCompressedTexImage1D(GL_TEXTURE_2D, 0, format, 4, 0, 8, zeros));
+    REFUSED(GL_INVALID_VALUE, "level", glCompressedTexImage1D(GL_TEXTURE_1D, -1, format, 4, 0, 8, zeros));
+    REFUSED(GL_INVALID_VALUE, "width", compressed(format, -4, 0, 8, zeros));
+    REFUSED(GL_INVALID_VALUE, "width", compressed(format, max + 4, 0, 2 * (max + 4), NULL));
+}
+
+TEST(block_formats_have_no_border) {
+    start();
+    const GLenum format = GL_COMPRESSED_RED_RGTC1;
+    REFUSED(GL_INVALID_OPERATION, "border", glTexImage1D(GL_TEXTURE_1D, 0, format, 6, 1, GL_RED, GL_BYTE, zeros));
+    REFUSED(GL_INVALID_OPERATION, "border", glCopyTexImage1D(GL_TEXTURE_1D, 0, format, 0, 0, 6, 1));
 }
 
 TEST_BOTH(an_image_that_cannot_be_allocated_leaves_the_old_one) {

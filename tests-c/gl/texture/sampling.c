@@ -32,6 +32,25 @@ TEST(an_incomplete_or_empty_texture_disables_its_unit) {
     CHECK_SAMPLE(0.5f, 255, 255, 255, 255);
 }
 
+TEST(generated_coordinates_and_the_environment_apply) {
+    upload_rgba(2, BYTES(100, 0, 0, 255, 0, 0, 100, 255));
+    start(GL_NEAREST);
+    glTexGeni(GL_S, GL_TEXTURE_GEN_MODE, GL_OBJECT_LINEAR);
+    glTexGenfv(GL_S, GL_OBJECT_PLANE, FLOATS(0, 0, 0, 0.75f));
+    glEnable(GL_TEXTURE_GEN_S);
+    glTexEnvi(GL_TEXTURE_ENV, GL_TEXTURE_ENV_MODE, GL_ADD);
+    glColor3ub(10, 20, 30);
+    CHECK_SAMPLE(0.1f, 10, 20, 130, 255);
+}
+
+TEST(srgb_luminance_is_decoded) {
+    start(GL_NEAREST);
+    glTexImage1D(GL_TEXTURE_1D, 0, GL_SLUMINANCE8_ALPHA8, 1, 0, GL_LUMINANCE_ALPHA, GL_UNSIGNED_BYTE, BYTES(128, 128));
+    CHECK_SAMPLE(0.5f, 55, 55, 55, 128);
+    glTexImage1D(GL_TEXTURE_1D, 0, GL_SLUMINANCE8, 1, 0, GL_LUMINANCE, GL_UNSIGNED_BYTE, BYTES(128));
+    CHECK_SAMPLE(0.5f, 55, 55, 55, 255);
+}
+
 TEST(clamp_blends_with_the_border_colour_or_texel) {
     start(GL_LINEAR);
     glTexParameteri(GL_TEXTURE_1D, GL_TEXTURE_WRAP_S, GL_CLAMP);
