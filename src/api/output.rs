@@ -1,6 +1,7 @@
 //! What happens to a fragment's colour: the alpha test, blending, logic operations, masks and clamping.
 
 use crate::api::prelude::*;
+use pixel::number::limit;
 use raster::{Blend, BlendEquation, BlendFactor, BlendOp, CompareFunc, LogicOp};
 use state::output::Clamp;
 
@@ -54,10 +55,10 @@ rows! { |c|
     group(COLOR_BUFFER_BIT, BLEND | MODES | CONSTANTS | FRAMEBUFFER, c.color);
 }
 
-/// A colour that fragment processing uses, as queries report it: clamped if fragment colours are.
+/// A colour that is stored unclamped, as queries report it: clamped if fragment colours are (`ARB_color_buffer_float`).
 pub fn fragment_color<const N: usize>(ctx: &Context, color: [f32; N]) -> Value {
     let clamps = ctx.color.clamp_fragment.applies(ctx.draws_fixed_point());
-    Value::normalized(color.map(|value| if clamps { value.clamp(0.0, 1.0) } else { value }))
+    Value::normalized(color.map(|value| if clamps { limit(value, 0.0, 1.0) } else { value }))
 }
 
 pub fn gl_alpha_func(ctx: &mut Context, func: CompareFunc, reference: f32) {

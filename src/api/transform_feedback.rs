@@ -14,12 +14,10 @@ pub fn gl_begin_transform_feedback(ctx: &mut Context, mode: Topology) -> Result<
         bail!(InvalidOperation, "no buffer is bound to transform feedback binding point {index}");
     }
     ctx.transform_feedback = Some(TransformFeedback { class: mode.class(), written: Default::default() });
-    ctx.dirty |= Dirty::TRANSFORM_FEEDBACK;
     Ok(())
 }
 
 pub fn gl_end_transform_feedback(ctx: &mut Context) -> Result<()> {
     ensure!(ctx.transform_feedback.take().is_some(), InvalidOperation, "transform feedback is not active");
-    ctx.dirty |= Dirty::TRANSFORM_FEEDBACK;
     Ok(())
 }

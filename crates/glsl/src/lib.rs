@@ -30,7 +30,7 @@ pub use link::{LinkOptions, link};
 pub use log::Outcome;
 pub use module::Module;
 pub use program::{BlockMember, Program, Resource, Uniform, UniformBlock, UniformLocation, Variable};
-pub use state_vector::{LightVector, MaterialVector, Matrix, StateVector, StateVectors};
+pub use state_vector::{LightVector, MaterialProperty, Matrix, StateVector, StateVectors};
 pub use types::{Base, Sampler, Shape, Type};
 
 pub fn compile(source: &[u8], stage: ir::Stage, profile: Profile) -> Outcome<Module> {

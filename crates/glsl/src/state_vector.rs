@@ -28,7 +28,7 @@ pub enum LightVector {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum MaterialVector {
+pub enum MaterialProperty {
     Ambient,
     Diffuse,
     Specular,
@@ -37,6 +37,11 @@ pub enum MaterialVector {
     Shininess,
     /// The ambient, diffuse and specular colour indices.
     Indexes,
+}
+
+impl MaterialProperty {
+    pub const ALL: [Self; 6] =
+        [Self::Ambient, Self::Diffuse, Self::Specular, Self::Emission, Self::Shininess, Self::Indexes];
 }
 
 /// Faces are 0 for the front and 1 for the back.
@@ -56,13 +61,13 @@ pub enum StateVector {
     Light(u8, LightVector),
     Material {
         face: u8,
-        vector: MaterialVector,
+        vector: MaterialProperty,
     },
     /// A light's colour times the material's, with the material's alpha.
     LightProduct {
         light: u8,
         face: u8,
-        vector: MaterialVector,
+        vector: MaterialProperty,
     },
     LightModelAmbient,
     SceneColor {

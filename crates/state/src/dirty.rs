@@ -26,7 +26,7 @@ bitflags::bitflags! {
         /// Point, line, polygon and multisample state, the provoking vertex, depth clamp and rasterizer discard.
         const RASTER = 1 << 10;
         const DEPTH_STENCIL = 1 << 11;
-        /// Blending, logic operations, dithering, colour masks and sRGB writes.
+        /// Blending, logic operations, colour masks and sRGB writes.
         const BLEND = 1 << 12;
         /// Bindings, images or parameters of textures and samplers.
         const TEXTURES = 1 << 13;
@@ -38,9 +38,8 @@ bitflags::bitflags! {
         const UNIFORMS = 1 << 16;
         /// The active queries.
         const QUERIES = 1 << 17;
-        const TRANSFORM_FEEDBACK = 1 << 18;
         /// The contents of a buffer object.
-        const BUFFER_DATA = 1 << 19;
+        const BUFFER_DATA = 1 << 18;
     }
 }
 

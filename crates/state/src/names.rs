@@ -91,11 +91,6 @@ impl<T> Names<T> {
         }
     }
 
-    /// Every object, in no particular order.
-    pub fn objects_mut(&mut self) -> impl Iterator<Item = &mut T> {
-        self.entries.values_mut().filter_map(|entry| entry.object.as_mut())
-    }
-
     /// The debug label of a name that has an object.
     pub fn label(&mut self, name: u32) -> Option<&mut Vec<u8>> {
         self.entries.get_mut(&name).filter(|entry| entry.object.is_some()).map(|entry| &mut entry.label)

@@ -92,7 +92,7 @@ fn unbind(ctx: &mut Context, deleted: &Option<SharedBuffer>) {
     let indexed = ctx.buffers.uniform_blocks.iter_mut().chain(&mut ctx.buffers.feedback_outputs);
     for binding in indexed.filter(|binding| binding.buffer == *deleted) {
         *binding = IndexedBinding::default();
-        ctx.dirty |= Dirty::UNIFORMS | Dirty::TRANSFORM_FEEDBACK;
+        ctx.dirty |= Dirty::UNIFORMS;
     }
     // The offset goes too, or it would be taken for an address.
     for array in ctx.arrays.bound.arrays.iter_mut().filter(|array| array.buffer == *deleted) {
@@ -132,7 +132,7 @@ fn bind_indexed(
     binding(ctx, target).clone_from(&buffer);
     let (bindings, dirty): (&mut [_], _) = match target {
         Target::Uniform => (&mut ctx.buffers.uniform_blocks, Dirty::UNIFORMS),
-        _ => (&mut ctx.buffers.feedback_outputs, Dirty::TRANSFORM_FEEDBACK),
+        _ => (&mut ctx.buffers.feedback_outputs, Dirty::NONE),
     };
     bindings[index] = IndexedBinding { buffer, offset, size };
     ctx.dirty |= dirty;

@@ -1,5 +1,6 @@
 //! Clearing, and the accumulation buffer.
 
+use crate::api::output::fragment_color;
 use crate::api::prelude::*;
 use pixel::number::limit;
 use raster::Clear;
@@ -7,7 +8,7 @@ use state::feedback::RenderMode;
 use state::framebuffer::{Accumulate, Side};
 
 rows! { |c|
-    value(COLOR_CLEAR_VALUE, queried_color(c, c.framebuffers.clear.color));
+    value(COLOR_CLEAR_VALUE, fragment_color(c, c.framebuffers.clear.color.map(f32::from_bits)));
     value(DEPTH_CLEAR_VALUE, Value::normalized(c.framebuffers.clear.depth));
     value(STENCIL_CLEAR_VALUE, c.framebuffers.clear.stencil);
     legacy value(INDEX_CLEAR_VALUE, c.framebuffers.clear.index);
@@ -19,12 +20,6 @@ rows! { |c|
 }
 
 gl_enum!(Accumulate { ACCUM => Accumulate, LOAD => Load, ADD => Add, MULT => Multiply, RETURN => Return });
-
-/// A colour that is stored unclamped. Queries clamp it whenever fragment colours are (`ARB_color_buffer_float`).
-pub fn queried_color(ctx: &Context, bits: [u32; 4]) -> Value {
-    let clamps = ctx.color.clamp_fragment.applies(ctx.draws_fixed_point());
-    Value::normalized(bits.map(f32::from_bits).map(|value| if clamps { limit(value, 0.0, 1.0) } else { value }))
-}
 
 pub fn gl_clear_color(ctx: &mut Context, red: f32, green: f32, blue: f32, alpha: f32) {
     ctx.framebuffers.clear.color = [red, green, blue, alpha].map(f32::to_bits);

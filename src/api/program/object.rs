@@ -102,12 +102,11 @@ pub unsafe fn gl_get_program_info_log(
     length: *mut GLsizei,
     log: *mut GLchar,
 ) -> Result<()> {
+    let mut objects = ctx.shared.programs.lock();
+    let text = &objects.program(program)?.log;
     // SAFETY: the program passes null or room for a length, and `capacity` bytes.
-    ctx.shared
-        .programs
-        .lock()
-        .program(program)
-        .map(|program| unsafe { client::put_string(program.log.as_bytes(), capacity, length, log) })
+    unsafe { client::put_string(text.as_bytes(), capacity, length, log) };
+    Ok(())
 }
 
 pub unsafe fn gl_get_attached_shaders(

@@ -74,12 +74,11 @@ pub unsafe fn gl_get_shader_info_log(
     length: *mut GLsizei,
     log: *mut GLchar,
 ) -> Result<()> {
+    let mut objects = ctx.shared.programs.lock();
+    let text = &objects.shader(shader)?.log;
     // SAFETY: the program passes null or room for a length, and `capacity` bytes.
-    ctx.shared
-        .programs
-        .lock()
-        .shader(shader)
-        .map(|shader| unsafe { client::put_string(shader.log.as_bytes(), capacity, length, log) })
+    unsafe { client::put_string(text.as_bytes(), capacity, length, log) };
+    Ok(())
 }
 
 pub unsafe fn gl_get_shader_source(

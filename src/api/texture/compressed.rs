@@ -1,6 +1,6 @@
 //! `glCompressedTexImage*` and `glCompressedTexSubImage*`.
 
-use super::target::{self, Target};
+use super::target::{self, Part, Target};
 use crate::api::pixel::memory::{self, Source};
 use crate::api::prelude::*;
 use pixel::codec::Codec;
@@ -97,7 +97,7 @@ unsafe fn sub_image(
     ctx: &mut Context,
     (target, dimensions): (GLenum, u32),
     level: GLint,
-    (offsets, sizes): ([GLint; 3], [GLsizei; 3]),
+    (offsets, sizes): Part,
     format: GLenum,
     (image_size, data): (GLsizei, *const c_void),
 ) -> Result<()> {

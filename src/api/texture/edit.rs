@@ -1,6 +1,6 @@
 //! Commands that take textures by name: clearing, invalidating, and raw copies between images.
 
-use super::target::{self, Selection, kind_of};
+use super::target::{self, Part, Selection, kind_of};
 use crate::api::pixel::{format, memory};
 use crate::api::prelude::*;
 use pixel::codec::BLOCK;
@@ -15,7 +15,7 @@ unsafe fn clear(
     ctx: &mut Context,
     name: GLuint,
     level: GLint,
-    part: Option<([GLint; 3], [GLsizei; 3])>,
+    part: Option<Part>,
     (format, ty, data): (GLenum, GLenum, *const c_void),
 ) -> Result<()> {
     let texture = target::named(ctx, name, ErrorCode::InvalidOperation)?;

@@ -1,6 +1,6 @@
 //! `glTexImage*` and `glTexSubImage*`.
 
-use super::target::{self, Target, as_seen};
+use super::target::{self, Part, Target, as_seen};
 use crate::api::pixel::format::upload_encoding;
 use crate::api::pixel::memory::{self, Source};
 use crate::api::prelude::*;
@@ -79,7 +79,7 @@ unsafe fn tex_sub_image(
     ctx: &mut Context,
     (target, dimensions): (GLenum, u32),
     level: GLint,
-    (offsets, sizes): ([GLint; 3], [GLsizei; 3]),
+    (offsets, sizes): Part,
     (format, ty, pixels): Data,
 ) -> Result<()> {
     let Target { kind, face, .. } = Target::parse(target, dimensions, false)?;

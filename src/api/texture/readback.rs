@@ -1,16 +1,13 @@
 //! Giving texture images back to the program.
 
 use super::compressed::block_layout;
-use super::target::{self, Selection, Target, as_seen, has_pixels};
+use super::target::{self, Part, Selection, Target, as_seen, has_pixels};
 use crate::api::pixel::format;
 use crate::api::pixel::memory::{self, Destination, UNBOUNDED};
 use crate::api::prelude::*;
 use pixel::{Encoding, Extent, Options};
 use state::ErrorCode;
 use state::texture::{Geometry, Region, Shape, SharedTexture, Texture, TextureKind};
-
-/// The offsets and sizes of a sub-image.
-type Part = ([GLint; 3], [GLsizei; 3]);
 
 /// A whole level of the texture that is bound to `target`, unless it has no image.
 fn bound_level(ctx: &Context, raw: GLenum, level: GLint) -> Result<(SharedTexture, Option<Selection>)> {

@@ -1,5 +1,6 @@
 //! Sampler objects, and the parameters that they have in common with textures.
 
+use crate::api::output::fragment_color;
 use crate::api::prelude::*;
 use shade::{Filter, Wrap};
 use state::texture::{MAX_ANISOTROPY, SamplerState};
@@ -90,7 +91,7 @@ pub(super) fn get(ctx: &Context, state: &SamplerState, integer: Option<NumberTyp
         gl::TEXTURE_BORDER_COLOR => match integer {
             Some(NumberType::U32) => sampler.border.into(),
             Some(_) => sampler.border.map(|bits| bits as i32).into(),
-            None => crate::api::framebuffer::clear::queried_color(ctx, sampler.border),
+            None => fragment_color(ctx, sampler.border.map(f32::from_bits)),
         },
         _ => sampler.wrap[wrap_axis(pname).ok_or_else(|| GlError::invalid_enum("pname", pname))?].into(),
     })

@@ -101,7 +101,7 @@ pub fn as_seen<M: AsRef<[u8]>>(kind: TextureKind, texels: Pixels<M>) -> Pixels<M
     if kind == TextureKind::D1Array { texels.planes_as_rows() } else { texels }
 }
 
-/// The texture of a name that must exist; `missing` makes the error.
+/// The texture of a name that must exist. Commands differ in the `code` of the error.
 pub fn named(ctx: &Context, name: GLuint, code: state::ErrorCode) -> Result<SharedTexture> {
     let texture = ctx.shared.textures.lock().get(name).cloned();
     texture.ok_or_else(|| GlError::new(code, format_args!("{name} is not the name of a texture")))
@@ -133,6 +133,9 @@ pub fn region(kind: TextureKind, shape: &Shape, offsets: [GLint; 3], extent: Ext
     Ok(Region { origin: reorder(kind, origin), extent: reorder_extent(kind, extent) })
 }
 
+/// The offsets and sizes of a sub-image.
+pub type Part = ([GLint; 3], [GLsizei; 3]);
+
 /// A part of a level of a texture that was given by name, where `z` selects the faces of a cube map.
 pub struct Selection {
     pub level: usize,
@@ -143,8 +146,8 @@ pub struct Selection {
 }
 
 impl Selection {
-    /// `part` holds the offsets and sizes; without it the whole level is selected.
-    pub fn new(texture: &Texture, level: GLint, part: Option<([GLint; 3], [GLsizei; 3])>) -> Result<Self> {
+    /// Without a `part`, the whole level is selected.
+    pub fn new(texture: &Texture, level: GLint, part: Option<Part>) -> Result<Self> {
         let (kind, level) = (texture.kind(), level_index(texture.kind(), level)?);
         let mut part = part.map(|(offsets, sizes)| Ok::<_, GlError>((offsets, memory::extent(sizes)?))).transpose()?;
         let mut faces = 0..kind.faces();

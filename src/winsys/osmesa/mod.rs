@@ -23,6 +23,7 @@ use crate::abi::guard;
 type OSMesaContext = usize;
 type OSMESAproc = usize;
 
+// Only the header uses the version.
 #[allow(dead_code)]
 pub const OSMESA_MAJOR_VERSION: c_int = 11;
 #[allow(dead_code)]

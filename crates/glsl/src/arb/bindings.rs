@@ -5,7 +5,7 @@ use ir::{Source, Var, slot};
 use super::{Assembler, Result, Vector};
 use crate::builtin::variables::attribute;
 use crate::limits;
-use crate::state_vector::{LightVector, MaterialVector, Matrix, StateVector};
+use crate::state_vector::{LightVector, MaterialProperty, Matrix, StateVector};
 use crate::term::Emitter;
 
 /// The first slot and the number of components. Others come from (0, 0, 0, 1).
@@ -48,12 +48,12 @@ pub enum Parameter {
 }
 
 const COLORS: [&str; 5] = ["ambient", "diffuse", "specular", "emission", "shininess"];
-const MATERIAL: [MaterialVector; 5] = [
-    MaterialVector::Ambient,
-    MaterialVector::Diffuse,
-    MaterialVector::Specular,
-    MaterialVector::Emission,
-    MaterialVector::Shininess,
+const MATERIAL: [MaterialProperty; 5] = [
+    MaterialProperty::Ambient,
+    MaterialProperty::Diffuse,
+    MaterialProperty::Specular,
+    MaterialProperty::Emission,
+    MaterialProperty::Shininess,
 ];
 
 impl Assembler<'_> {

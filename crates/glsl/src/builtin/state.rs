@@ -3,7 +3,7 @@
 use crate::dialect::Gate;
 use crate::limits::{CLIP_PLANES, LIGHTS, TEXTURE_COORDS};
 use crate::state_vector::StateVector::{self, *};
-use crate::state_vector::{LightVector, MaterialVector, Matrix};
+use crate::state_vector::{LightVector, MaterialProperty, Matrix};
 use crate::types::{Base, Shape, Type};
 
 /// Takes the index in the array, if there is one, and [`State::variant`].
@@ -54,11 +54,11 @@ const POINT: Form = Form::Struct(
 const MATERIAL: Form = Form::Struct(
     "gl_MaterialParameters",
     &[
-        ("emission", |_, face| Material { face, vector: MaterialVector::Emission }, 0..4),
-        ("ambient", |_, face| Material { face, vector: MaterialVector::Ambient }, 0..4),
-        ("diffuse", |_, face| Material { face, vector: MaterialVector::Diffuse }, 0..4),
-        ("specular", |_, face| Material { face, vector: MaterialVector::Specular }, 0..4),
-        ("shininess", |_, face| Material { face, vector: MaterialVector::Shininess }, 0..1),
+        ("emission", |_, face| Material { face, vector: MaterialProperty::Emission }, 0..4),
+        ("ambient", |_, face| Material { face, vector: MaterialProperty::Ambient }, 0..4),
+        ("diffuse", |_, face| Material { face, vector: MaterialProperty::Diffuse }, 0..4),
+        ("specular", |_, face| Material { face, vector: MaterialProperty::Specular }, 0..4),
+        ("shininess", |_, face| Material { face, vector: MaterialProperty::Shininess }, 0..1),
     ],
 );
 
@@ -88,9 +88,9 @@ const LIGHT_MODEL_PRODUCT: Form =
 const LIGHT_PRODUCT: Form = Form::Struct(
     "gl_LightProducts",
     &[
-        ("ambient", |light, face| LightProduct { light, face, vector: MaterialVector::Ambient }, 0..4),
-        ("diffuse", |light, face| LightProduct { light, face, vector: MaterialVector::Diffuse }, 0..4),
-        ("specular", |light, face| LightProduct { light, face, vector: MaterialVector::Specular }, 0..4),
+        ("ambient", |light, face| LightProduct { light, face, vector: MaterialProperty::Ambient }, 0..4),
+        ("diffuse", |light, face| LightProduct { light, face, vector: MaterialProperty::Diffuse }, 0..4),
+        ("specular", |light, face| LightProduct { light, face, vector: MaterialProperty::Specular }, 0..4),
     ],
 );
 

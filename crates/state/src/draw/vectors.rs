@@ -1,9 +1,9 @@
 //! The values of the state that shaders read.
 
 use glam::{Mat3, Mat4, Vec3, Vec4, Vec4Swizzles};
-use glsl::{LightVector, MaterialVector, Matrix, StateVector};
+use glsl::{LightVector, MaterialProperty, Matrix, StateVector};
 
-use crate::fixed::lighting::{Light, MaterialProperty};
+use crate::fixed::lighting::Light;
 use crate::{Context, Dirty};
 
 #[inline]
@@ -71,19 +71,15 @@ fn matrix_value(ctx: &Context, matrix: Matrix) -> Mat4 {
     }
 }
 
-pub fn property(vector: MaterialVector) -> MaterialProperty {
-    MaterialProperty::ALL[vector as usize]
-}
-
 fn other_value(ctx: &Context, vector: StateVector) -> [f32; 4] {
-    let material = |face: u8, vector: MaterialVector| Vec4::from(ctx.material(face.into(), property(vector)));
+    let material = |face: u8, vector: MaterialProperty| Vec4::from(ctx.material(face.into(), vector));
     let fragment_color =
         |color: [f32; 4]| if ctx.clamps_fragments() { color.map(|value| value.clamp(0.0, 1.0)) } else { color };
     let (lighting, fog, point) = (&ctx.lighting, &ctx.fog, &ctx.point);
     match vector {
         StateVector::Light(light, vector) => light_value(&lighting.lights[usize::from(light)], vector),
-        StateVector::Material { face, vector: MaterialVector::Shininess } => {
-            [material(face, MaterialVector::Shininess).x, 0.0, 0.0, 1.0]
+        StateVector::Material { face, vector: MaterialProperty::Shininess } => {
+            [material(face, MaterialProperty::Shininess).x, 0.0, 0.0, 1.0]
         }
         StateVector::Material { face, vector } => material(face, vector).into(),
         StateVector::LightProduct { light, face, vector } => {
@@ -93,9 +89,9 @@ fn other_value(ctx: &Context, vector: StateVector) -> [f32; 4] {
         }
         StateVector::LightModelAmbient => lighting.ambient,
         StateVector::SceneColor { face } => {
-            let color = material(face, MaterialVector::Emission)
-                + material(face, MaterialVector::Ambient) * Vec4::from(lighting.ambient);
-            color.with_w(material(face, MaterialVector::Diffuse).w).into()
+            let color = material(face, MaterialProperty::Emission)
+                + material(face, MaterialProperty::Ambient) * Vec4::from(lighting.ambient);
+            color.with_w(material(face, MaterialProperty::Diffuse).w).into()
         }
         StateVector::TexGenPlane { unit, coordinate, eye } => {
             let texgen = &ctx.texturing.units[usize::from(unit)].texgen[usize::from(coordinate)];

@@ -1,8 +1,11 @@
 //! Lights, the light model and materials.
+//!
+//! A material's values are vertex attributes, because `glMaterial` may change them between vertices.
 
 use super::Face;
 use crate::vertex::Slot;
 use crate::{Context, Dirty, limits};
+pub use glsl::MaterialProperty;
 
 const BLACK: [f32; 4] = [0.0, 0.0, 0.0, 1.0];
 
@@ -50,30 +53,13 @@ impl Light {
     }
 }
 
-/// A material's values are vertex attributes, because `glMaterial` may change them between vertices.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum MaterialProperty {
-    Ambient,
-    Diffuse,
-    Specular,
-    Emission,
-    /// In the first component.
-    Shininess,
-    /// The ambient, diffuse and specular colour indices.
-    Indexes,
-}
-
-impl MaterialProperty {
-    pub const ALL: [Self; 6] =
-        [Self::Ambient, Self::Diffuse, Self::Specular, Self::Emission, Self::Shininess, Self::Indexes];
-
-    pub(crate) fn initial_value(self) -> [f32; 4] {
-        match self {
-            Self::Ambient => [0.2, 0.2, 0.2, 1.0],
-            Self::Diffuse => [0.8, 0.8, 0.8, 1.0],
-            Self::Specular | Self::Emission | Self::Shininess => BLACK,
-            Self::Indexes => [0.0, 1.0, 1.0, 1.0],
-        }
+pub(crate) fn initial_material(property: MaterialProperty) -> [f32; 4] {
+    use MaterialProperty::*;
+    match property {
+        Ambient => [0.2, 0.2, 0.2, 1.0],
+        Diffuse => [0.8, 0.8, 0.8, 1.0],
+        Specular | Emission | Shininess => BLACK,
+        Indexes => [0.0, 1.0, 1.0, 1.0],
     }
 }
 

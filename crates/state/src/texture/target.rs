@@ -6,7 +6,6 @@ pub use shade::TextureKind;
 pub const MAX_SIZE: u32 = 16384;
 pub const MAX_3D_SIZE: u32 = 2048;
 pub const MAX_LAYERS: u32 = 2048;
-pub const MAX_LEVELS: usize = MAX_SIZE.ilog2() as usize + 1;
 pub const MAX_BUFFER_TEXELS: u32 = 1 << 27;
 /// The sampler addresses an image with 32-bit signed offsets.
 pub const MAX_IMAGE_BYTES: u32 = 1 << 31;

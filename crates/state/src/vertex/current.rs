@@ -1,7 +1,7 @@
 //! Vertex attributes and their current values.
 
 use crate::Dirty;
-use crate::fixed::lighting::MaterialProperty;
+use crate::fixed::lighting::{MaterialProperty, initial_material};
 
 /// Four floats or integers, as bits.
 pub type AttributeValue = [u32; 4];
@@ -84,7 +84,7 @@ impl Default for Current {
         set(Slot::INDEX, [1.0, 0.0, 0.0, 1.0]);
         set(Slot::EDGE_FLAG, [1.0, 0.0, 0.0, 1.0]);
         for property in MaterialProperty::ALL {
-            (0..2).for_each(|face| set(Slot::material(face, property), property.initial_value()));
+            (0..2).for_each(|face| set(Slot::material(face, property), initial_material(property)));
         }
         current
     }

@@ -1,11 +1,10 @@
 //! Fixed-function lighting, for colours and for colour indices.
 
-use glsl::{LightVector, MaterialVector, StateVector};
+use glsl::{LightVector, MaterialProperty, StateVector};
 use ir::{Op, Value, slot};
 
 use super::{Writer, xyz};
-use crate::draw::vectors::property;
-use crate::fixed::lighting::{Lighting, MaterialProperty};
+use crate::fixed::lighting::Lighting;
 use crate::limits::LIGHTS;
 use crate::vertex::{DrawCall, Slot};
 
@@ -63,9 +62,9 @@ impl LightingState {
         }
     }
 
-    fn material(&self, w: &mut Writer, face: usize, vector: MaterialVector) -> [Value; 4] {
+    fn material(&self, w: &mut Writer, face: usize, vector: MaterialProperty) -> [Value; 4] {
         let tracked = (self.tracked[face] >> vector as u8 & 1 == 1).then_some(Slot::COLOR);
-        match tracked.or(DrawCall::material_slot(self.per_vertex, face, property(vector))) {
+        match tracked.or(DrawCall::material_slot(self.per_vertex, face, vector)) {
             Some(attribute) => w.attribute(attribute),
             None => w.read(StateVector::Material { face: face as u8, vector }),
         }
@@ -109,14 +108,14 @@ impl LightingState {
         [eye, normal]: [[Value; 3]; 2],
         indexed: bool,
     ) -> Rgb {
-        let (reflectance, zero) = (xyz(self.material(w, face, MaterialVector::Specular)), w.b.float(0.0));
+        let (reflectance, zero) = (xyz(self.material(w, face, MaterialProperty::Specular)), w.b.float(0.0));
         let shiny = reflectance.into_iter().fold(w.b.bool(indexed), |any, value| {
             let reflects = w.b.op(Op::FNe, &[value, zero]);
             w.b.or(any, reflects)
         });
         let result = w.b.vars(3);
         w.b.begin_if(shiny);
-        let ([shininess, ..], mut sum) = (self.material(w, face, MaterialVector::Shininess), [zero; 3]);
+        let ([shininess, ..], mut sum) = (self.material(w, face, MaterialProperty::Shininess), [zero; 3]);
         for (light, &facing) in lights.iter().zip(facing) {
             let halfway = if self.local_viewer {
                 let sight = w.direction(eye);
@@ -143,8 +142,12 @@ impl LightingState {
 
     /// The primary and the secondary colour.
     fn colors(&self, w: &mut Writer, face: usize, [ambient, diffuse, specular]: [Rgb; 3]) -> [[Value; 4]; 2] {
-        let vectors =
-            [MaterialVector::Emission, MaterialVector::Ambient, MaterialVector::Diffuse, MaterialVector::Specular];
+        let vectors = [
+            MaterialProperty::Emission,
+            MaterialProperty::Ambient,
+            MaterialProperty::Diffuse,
+            MaterialProperty::Specular,
+        ];
         let [emission, to_ambient, to_diffuse, to_specular] = vectors.map(|vector| self.material(w, face, vector));
         let (zero, one) = (w.b.float(0.0), w.b.float(1.0));
         let (mut primary, mut secondary) = (to_diffuse, [zero, zero, zero, one]);
@@ -161,7 +164,7 @@ impl LightingState {
         let weights = [0.30, 0.59, 0.11].map(|weight| w.b.float(weight));
         let [diffuse, specular] = [diffuse, specular].map(|light| w.b.dot(&light, &weights));
         let specular = w.b.with_float(Op::FMin, specular, 1.0);
-        let [dark, lit, bright, _] = self.material(w, face, MaterialVector::Indexes);
+        let [dark, lit, bright, _] = self.material(w, face, MaterialProperty::Indexes);
         let matte = w.b.one_minus(specular);
         let matte = w.b.mul(diffuse, matte);
         let ranges = w.b.zip(Op::FSub, [lit, bright], [dark, dark]);
