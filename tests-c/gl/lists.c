@@ -127,6 +127,22 @@ TEST(compiled_arrays_are_a_snapshot_and_leave_the_current_colour_alone) {
     CHECK_PIXEL(5, 5, 0, 0, 255, 255);
 }
 
+TEST(an_unsynchronized_mapping_leaves_compiled_arrays_alone) {
+    const GLfloat triangle[] = {-1, -1, 3, -1, -1, 3};
+    glBindBuffer(GL_ARRAY_BUFFER, 1);
+    glBufferData(GL_ARRAY_BUFFER, sizeof triangle, triangle, GL_STREAM_DRAW);
+    glVertexPointer(2, GL_FLOAT, 0, NULL);
+    glEnableClientState(GL_VERTEX_ARRAY);
+    glNewList(1, GL_COMPILE);
+    glDrawArrays(GL_TRIANGLES, 0, 3);
+    glEndList();
+    void *mapped = glMapBufferRange(GL_ARRAY_BUFFER, 0, sizeof triangle, GL_MAP_WRITE_BIT | GL_MAP_UNSYNCHRONIZED_BIT);
+    memset(mapped, 0, sizeof triangle);
+    glUnmapBuffer(GL_ARRAY_BUFFER);
+    glCallList(1);
+    CHECK_PIXEL(5, 5, 255, 255, 255, 255);
+}
+
 TEST(a_compiled_draw_of_nothing_is_still_refused_between_begin_and_end) {
     glNewList(1, GL_COMPILE);
     glDrawArrays(GL_POINTS, 0, 0);

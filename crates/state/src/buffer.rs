@@ -13,6 +13,8 @@ pub struct Buffer {
     /// The usage hint, which only `glGetBufferParameteriv` reads.
     pub usage: u32,
     pub mapping: Option<Mapping>,
+    /// Whether a display list may hold `storage` as its snapshot, which even an unsynchronized write must leave alone.
+    pub listed: bool,
 }
 
 #[derive(Clone)]
@@ -24,7 +26,7 @@ pub struct Mapping {
 
 impl Buffer {
     pub fn new() -> Result<Self> {
-        Ok(Self { storage: Arc::new(Bytes::zeroed(0)?), usage: gl::STATIC_DRAW, mapping: None })
+        Ok(Self { storage: Arc::new(Bytes::zeroed(0)?), usage: gl::STATIC_DRAW, mapping: None, listed: false })
     }
 
     pub fn size(&self) -> usize {

@@ -21,8 +21,10 @@ fn map(ctx: &mut Context, buffer: &SharedBuffer, mapping: Mapping) -> Result<*mu
     let whole = mapping.range.len() == buffer.read().size();
     let discards = has(gl::MAP_INVALIDATE_BUFFER_BIT) || (has(gl::MAP_INVALIDATE_RANGE_BIT) && whole);
     // An unsynchronized mapping is the program's promise to leave alone what recorded draws read.
-    if discards || (has(gl::MAP_WRITE_BIT) && !has(gl::MAP_UNSYNCHRONIZED_BIT)) {
+    let in_place = has(gl::MAP_UNSYNCHRONIZED_BIT) && !buffer.read().listed;
+    if discards || (has(gl::MAP_WRITE_BIT) && !in_place) {
         data::modify(ctx, buffer, !discards, |_| {})?;
+        buffer.write().listed = false;
     }
     let mut buffer = buffer.write();
     buffer.mapping = Some(mapping);

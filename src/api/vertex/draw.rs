@@ -78,6 +78,9 @@ unsafe fn indices(ctx: &Context, size: IndexSize, runs: &mut [Run]) -> Result<In
 unsafe fn compile(ctx: &mut Context, mut mesh: Mesh) -> Result<()> {
     // SAFETY: the caller of `draw` promises that the arrays have these elements.
     unsafe { sources::attach(&mut mesh, &ctx.arrays.bound, u32::MAX)? };
+    let object = &ctx.arrays.bound;
+    let buffers = object.arrays.iter().filter(|array| array.enabled).flat_map(|array| &array.buffer);
+    buffers.chain(&object.elements).for_each(|buffer| buffer.write().listed = true);
     // A draw of nothing is still an error between Begin and End.
     if !has_positions(&mesh) {
         mesh.runs.clear();
