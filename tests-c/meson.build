@@ -19,13 +19,13 @@ harness = declare_dependency(
   dependencies: common,
 )
 
-# Every C file under gl/ and winsys/ is a test.
+# Every C file under gl/, guest/ and winsys/ is a test.
 programs = {
   'toolkits/freeglut': [dependency('glut')],
   'toolkits/glfw': [dependency('glfw3'), dependency('glew')],
   'toolkits/sdl2': [dependency('sdl2')],
 }
-list_sources = ['sh', '-c', 'cd "$0" && find gl winsys -name "*.c" | sort', meson.current_source_dir()]
+list_sources = ['sh', '-c', 'cd "$0" && find gl guest winsys -name "*.c" | sort', meson.current_source_dir()]
 foreach source : run_command(list_sources, check: true).stdout().split()
   programs += {source.substring(0, -2): []}
 endforeach

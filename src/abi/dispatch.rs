@@ -88,7 +88,7 @@ unsafe fn compile(ctx: &mut Context, command: &'static Command, words: &[Word]) 
             Listing::ByBody => return execute(ctx, command, words).or_else(|error| defer(ctx, error)),
         }
     };
-    if matches!(captured?, Captured::Compiled) && !ctx.lists.record(|| Op::Call(Box::new(call)))? {
+    if matches!(captured?, Captured::Compiled) && !ctx.lists.record(|| Op::Call(Box::new(call))) {
         return Ok(0);
     }
     // SAFETY: the caller's promise.
@@ -97,7 +97,7 @@ unsafe fn compile(ctx: &mut Context, command: &'static Command, words: &[Word]) 
 
 /// A compiled command's errors are raised when it is executed.
 fn defer(ctx: &mut Context, error: GlError) -> Result<Word> {
-    let now = error.code() == ErrorCode::OutOfMemory || ctx.lists.record(|| Op::Error(error.clone()))?;
+    let now = error.code() == ErrorCode::OutOfMemory || ctx.lists.record(|| Op::Error(error.clone()));
     if now { Err(error) } else { Ok(0) }
 }
 
@@ -123,5 +123,33 @@ fn deliver(callback: usize, user_param: usize, messages: Vec<Message>) {
         text.push(0);
         // SAFETY: as above; the text outlives the call.
         unsafe { callback(source, kind, id, severity, length, text.as_ptr().cast(), user_param as _) };
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn clear_and_get_error(ctx: &mut Context) -> GLenum {
+        // SAFETY: the context outlives its use, and these are the signatures of the two exports.
+        unsafe {
+            let clear_stencil: extern "C" fn(GLint) =
+                std::mem::transmute(exports::address_of(b"glClearStencil").unwrap());
+            let get_error: extern "C" fn() -> GLenum = std::mem::transmute(exports::address_of(b"glGetError").unwrap());
+            current::set(ctx);
+            clear_stencil(1);
+            get_error()
+        }
+    }
+
+    #[test]
+    fn a_panic_on_any_thread_loses_only_its_context() {
+        let [mut faulty, mut other] = [(); 2].map(|()| Context::new(Default::default(), None));
+        assert_eq!(clear_and_get_error(&mut faulty), gl::NO_ERROR);
+        assert_eq!(with_context(0, |_| pool::for_each(64, &|_, _| panic!("a fault"))), None);
+        for _ in 0..2 {
+            assert_eq!(clear_and_get_error(&mut faulty), gl::CONTEXT_LOST);
+            assert_eq!(clear_and_get_error(&mut other), gl::NO_ERROR);
+        }
     }
 }

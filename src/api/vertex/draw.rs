@@ -86,7 +86,7 @@ unsafe fn compile(ctx: &mut Context, mut mesh: Mesh) -> Result<()> {
         mesh.runs.clear();
     }
     let call = DrawCall::new(mesh);
-    if ctx.lists.record(|| Op::from(call.clone()))? { ctx.run_draw(&call, || None) } else { Ok(()) }
+    if ctx.lists.record(|| Op::from(call.clone())) { ctx.run_draw(&call, || None) } else { Ok(()) }
 }
 
 fn has_positions(mesh: &Mesh) -> bool {

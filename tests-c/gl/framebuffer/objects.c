@@ -113,3 +113,19 @@ TEST_BOTH(samples_are_resolved_by_a_blit_only) {
     glBindFramebuffer(GL_READ_FRAMEBUFFER, 0);
     CHECK_RECT(11, 11, 2, 2, 9, 8, 7, 6);
 }
+
+TEST_BOTH(a_clear_reaches_every_layer_of_attachments_that_differ_in_depth) {
+    GLuint textures[2];
+    GLubyte reds[5 * 4];
+    new_framebuffer(GL_FRAMEBUFFER);
+    glGenTextures(2, textures);
+    for (int index = 0; index < 2; index++) {
+        glBindTexture(GL_TEXTURE_2D_ARRAY, textures[index]);
+        glTexImage3D(GL_TEXTURE_2D_ARRAY, 0, GL_R8, 4, 1, index ? 5 : 1, 0, GL_RED, GL_UNSIGNED_BYTE, NULL);
+        glFramebufferTexture(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0 + index, textures[index], 0);
+    }
+    glDrawBuffers(2, (GLenum[]){GL_COLOR_ATTACHMENT0, GL_COLOR_ATTACHMENT1});
+    glClearColor(1, 0, 0, 0), glClear(GL_COLOR_BUFFER_BIT);
+    glGetTexImage(GL_TEXTURE_2D_ARRAY, 0, GL_RED, GL_UNSIGNED_BYTE, reds);
+    for (size_t texel = 0; texel < sizeof reds; texel++) CHECK_EQ(reds[texel], 255);
+}

@@ -45,7 +45,7 @@ pub struct ColorTarget {
 pub struct Targets {
     pub width: u32,
     pub height: u32,
-    /// 1 unless the framebuffer is layered.
+    /// 1 unless the framebuffer is layered. Some attachments may have fewer.
     pub layers: u32,
     /// 1 or 4.
     pub samples: u32,

@@ -104,6 +104,7 @@ impl Point {
 pub struct Dimensions {
     pub width: u32,
     pub height: u32,
+    /// Those of the attachment that has the most, because a clear reaches every layer of each.
     pub layers: u32,
     /// 0 without multisampling.
     pub samples: u32,

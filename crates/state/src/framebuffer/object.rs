@@ -137,8 +137,7 @@ impl Framebuffer {
         let status = gl::FRAMEBUFFER_INCOMPLETE_MISSING_ATTACHMENT;
         let first = images.first().ok_or(Incomplete { status, reason: "nothing is attached" })?;
 
-        let mut dimensions =
-            Dimensions { width: u32::MAX, height: u32::MAX, layers: u32::MAX, samples: first.shape.samples };
+        let mut dimensions = Dimensions { width: u32::MAX, height: u32::MAX, layers: 1, samples: first.shape.samples };
         let sampling = |image: &Resolved| (image.shape.samples, image.shape.fixed_sample_locations);
         let color_kind = |image: &Resolved| Some(image.layered?.0).filter(|_| image.attachment.format.is_color());
         for image in &images {
@@ -154,7 +153,7 @@ impl Framebuffer {
             require(!border_slices, gl::FRAMEBUFFER_UNSUPPORTED, "a layered 3D texture has a border")?;
             dimensions.width = dimensions.width.min(image.size[0]);
             dimensions.height = dimensions.height.min(image.size[1]);
-            dimensions.layers = dimensions.layers.min(image.layered.map_or(1, |(_, layers)| layers));
+            dimensions.layers = dimensions.layers.max(image.layered.map_or(1, |(_, layers)| layers));
         }
         Ok(dimensions)
     }

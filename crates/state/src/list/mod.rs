@@ -61,7 +61,8 @@ pub struct Compilation {
     pub name: u32,
     /// The mode is `GL_COMPILE_AND_EXECUTE`.
     pub executes: bool,
-    ops: Vec<Op>,
+    /// `None` once memory has run out: `glEndList` reports that, and the name keeps its old list.
+    ops: Option<Vec<Op>>,
 }
 
 #[derive(Default)]
@@ -77,18 +78,20 @@ pub struct ListState {
 impl ListState {
     /// Adds to the list that is being compiled, if any. Returns whether the command is also to run now.
     #[inline]
-    pub fn record(&mut self, op: impl FnOnce() -> Op) -> Result<bool> {
-        let Some(compilation) = &mut self.compilation else { return Ok(true) };
-        compilation.ops.try_reserve(1)?;
-        compilation.ops.push(op());
-        Ok(compilation.executes)
+    pub fn record(&mut self, op: impl FnOnce() -> Op) -> bool {
+        let Some(compilation) = &mut self.compilation else { return true };
+        compilation.ops.take_if(|ops| ops.try_reserve(1).is_err());
+        if let Some(ops) = &mut compilation.ops {
+            ops.push(op());
+        }
+        compilation.executes
     }
 }
 
 impl Context {
     pub fn new_list(&mut self, name: u32, executes: bool) -> Result<()> {
         ensure!(self.lists.compilation.is_none(), InvalidOperation, "a display list is already being compiled");
-        self.lists.compilation = Some(Compilation { name, executes, ops: Vec::new() });
+        self.lists.compilation = Some(Compilation { name, executes, ops: Some(Vec::new()) });
         self.update_direct_attributes();
         Ok(())
     }
@@ -98,7 +101,7 @@ impl Context {
             crate::bail!(InvalidOperation, "no display list is being compiled")
         };
         self.update_direct_attributes();
-        let list = Arc::new(List(optimize::merge_geometry(ops)?));
+        let list = Arc::new(List(optimize::merge_geometry(ops.ok_or(pixel::OutOfMemory)?)?));
         self.shared.lists.lock().insert(name, list);
         Ok(())
     }

@@ -68,7 +68,7 @@ impl Context {
             return self.run_step(step);
         }
         // An error in running the step is not returned, or it would be compiled as well.
-        if self.lists.record(|| crate::list::Op::Step(step))?
+        if self.lists.record(|| crate::list::Op::Step(step))
             && let Err(error) = self.run_step(step)
         {
             self.debug.raise(error.code(), || format!("{step:?}: {}", error.message()));

@@ -20,12 +20,15 @@ pub(crate) struct Recorder {
     runs: Vec<Run>,
     /// The first vertex of the primitive that is being specified.
     open_from: usize,
+    /// Memory ran out during this primitive. Asking again costs several system calls for each vertex.
+    exhausted: bool,
 }
 
 impl Default for Recorder {
     fn default() -> Self {
         let slots = [Slot::POSITION; Slot::COUNT];
-        Self { layout: 0, slots, stride: 1, values: Vec::new(), used: 0, vertices: 0, runs: Vec::new(), open_from: 0 }
+        let (values, runs) = (Vec::new(), Vec::new());
+        Self { layout: 0, slots, stride: 1, values, used: 0, vertices: 0, runs, open_from: 0, exhausted: false }
     }
 }
 
@@ -68,7 +71,10 @@ impl Recorder {
     fn make_room(&mut self, values: usize) -> Result<()> {
         if values > self.values.len() {
             let len = values.next_power_of_two().max(256);
-            self.values.try_reserve_exact(len - self.values.len())?;
+            if self.exhausted || self.values.try_reserve_exact(len - self.values.len()).is_err() {
+                self.exhausted = true;
+                return Err(pixel::OutOfMemory.into());
+            }
             self.values.resize(len, [0; 4]);
         }
         Ok(())
@@ -118,7 +124,7 @@ impl Recorder {
             _ => None,
         };
         let count = count - group.map_or(0, |group| count % group);
-        self.vertices = first + count;
+        (self.vertices, self.exhausted) = (first + count, false);
         (self.open_from, self.used) = (self.vertices, self.vertices * self.stride);
         let count = u32::try_from(count).map_err(|_| pixel::OutOfMemory)?;
         match self.runs.last_mut() {
