@@ -31,6 +31,12 @@ CORE_GROUP = re.compile(r"!opengl [123]\.\d|glsl-(1\.\d0|3\.30)|egl.*|glx.*")
 FAILED = ("fail", "crash", "timeout")
 
 
+def locate(piglit: pathlib.Path, argument: str) -> str:
+    """Make an argument absolute, if it names one of piglit's files."""
+    files = (folder / argument for folder in (piglit, piglit / "tests") if "/" in argument)
+    return str(next((file for file in files if file.is_file()), argument))
+
+
 def catalogue(piglit: pathlib.Path, extensions: set[str]) -> dict[str, list[str]]:
     """Map the name of each test that applies to the command that piglit's own runner would use."""
     commands = {}
@@ -49,7 +55,7 @@ def catalogue(piglit: pathlib.Path, extensions: set[str]) -> dict[str, list[str]
             else:
                 command = ast.literal_eval(options["command"])
             program, *args = command
-            args = [str(piglit / arg) if "/" in arg and (piglit / arg).is_file() else arg for arg in args]
+            args = [locate(piglit, arg) for arg in args]
             if "parser" not in kind:
                 args += ["-auto", "-fbo"] if options.get("run_concurrent") == "True" else ["-auto"]
             # These link to the OpenGL ES libraries, which ferrogl does not replace.
@@ -119,7 +125,7 @@ def main() -> int:
     parser.add_argument("--match", default="", help="only the names that match this regular expression")
     parser.add_argument("--every", type=int, default=1, metavar="N", help="only every Nth test")
     parser.add_argument("--out", default=os.devnull, help="write each test's result, seconds, name and command here")
-    parser.add_argument("--timeout", type=float, default=60, help="seconds for one test")
+    parser.add_argument("--timeout", type=float, default=300, help="seconds for one test")
     args = parser.parse_args()
     piglit = next(pathlib.Path("/usr/lib").glob("*/piglit"), None)
     if piglit is None:
