@@ -10,6 +10,7 @@ pub mod arb;
 mod builtin;
 mod code;
 mod dialect;
+mod headroom;
 mod layout;
 pub mod limits;
 mod link;

@@ -18,7 +18,14 @@ impl fmt::Display for Location {
 
 /// Compiling and linking stop at the first of these, since what follows one is mostly its echo.
 #[derive(Debug)]
-pub struct Error(Box<(Option<Location>, String)>);
+pub struct Error(Box<Details>);
+
+#[derive(Debug)]
+struct Details {
+    at: Option<Location>,
+    message: String,
+    out_of_memory: bool,
+}
 
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -26,7 +33,12 @@ impl Error {
     #[cold]
     #[inline(never)]
     pub fn new(at: Option<Location>, message: fmt::Arguments) -> Error {
-        Error(Box::new((at, message.to_string())))
+        Error(Box::new(Details { at, message: message.to_string(), out_of_memory: false }))
+    }
+
+    #[cold]
+    pub fn out_of_memory() -> Error {
+        Error(Box::new(Details { at: None, message: "out of memory".into(), out_of_memory: true }))
     }
 }
 
@@ -76,8 +88,9 @@ impl Log {
     }
 
     pub fn finish<T>(mut self, result: Result<T>) -> Outcome<T> {
-        let result = result.map_err(|Error(error)| self.line(error.0, "error", &error.1)).ok();
-        Outcome { result, log: self.text }
+        let out_of_memory = result.as_ref().is_err_and(|Error(error)| error.out_of_memory);
+        let result = result.map_err(|Error(error)| self.line(error.at, "error", &error.message)).ok();
+        Outcome { result, log: self.text, out_of_memory }
     }
 }
 
@@ -86,4 +99,12 @@ impl Log {
 pub struct Outcome<T> {
     pub result: Option<T>,
     pub log: String,
+    /// It failed for lack of memory, and not for a fault in the shader.
+    pub out_of_memory: bool,
+}
+
+impl<T> Outcome<T> {
+    pub fn failure(log: String) -> Self {
+        Self { result: None, log, out_of_memory: false }
+    }
 }

@@ -10,6 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::code::{SamplerUse, StageCode};
 use crate::dialect::stage_name;
+use crate::headroom::Headroom;
 use crate::limits;
 use crate::link::{Linked, Samplers};
 use crate::log::{Result, require};
@@ -35,6 +36,7 @@ pub fn run(linked: &Linked, samplers: &Samplers, words: &mut Vec<u32>) -> Result
         outputs: Vec::new(),
         values: Vec::new(),
         work: 0,
+        headroom: Headroom::default(),
         indexed: FxHashSet::default(),
         indexed_scalars: 0,
         state: StateVectors::default(),
@@ -76,6 +78,7 @@ struct Lowering<'a> {
     values: Vec<Term<'a>>,
     /// Nodes walked and scalars handled, which need not all have become statements.
     work: usize,
+    headroom: Headroom,
     /// The variables that are indexed at run time, by their first scalar, and the sum of their sizes.
     indexed: FxHashSet<Var>,
     indexed_scalars: u32,
@@ -114,6 +117,7 @@ impl<'a> Lowering<'a> {
         let (stage, size) = (stage_name(self.linked.stage()), self.emitter.builder().statements().max(self.work));
         let limit = limits::OPERATIONS;
         require!(size <= limit, None, "with its calls inlined, the {stage} exceeds the limit of {limit} operations");
+        self.headroom.check(size)?;
         let limit = limits::INDEXED_SCALARS;
         require!(
             self.indexed_scalars <= limit,

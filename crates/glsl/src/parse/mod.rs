@@ -25,6 +25,7 @@ use rustc_hash::FxHashMap;
 
 use crate::builtin::variables;
 use crate::dialect::{Dialect, Gate};
+use crate::headroom::Headroom;
 use crate::layout::Layout;
 use crate::log::{Location, Log, Result, fail, require};
 use crate::module::{FunctionId, Module, Node, NodeId, Packing, Storage, Variable, VariableId};
@@ -54,6 +55,7 @@ pub fn run(Preprocessed { tokens, names, dialect }: &Preprocessed, log: &mut Log
         overloads: FxHashMap::default(),
         folder: &Emitter::new(dialect.stage),
         folded: 0,
+        headroom: Headroom::default(),
         last_effect: NodeId(0),
         type_nesting: 0,
         sequences: 0,
@@ -91,6 +93,7 @@ struct Parser<'a> {
     folder: &'a Emitter,
     /// Scalars that constant expressions have handled.
     folded: usize,
+    headroom: Headroom,
     /// The latest node that has a side effect or is worth skipping.
     last_effect: NodeId,
     type_nesting: usize,

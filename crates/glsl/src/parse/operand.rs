@@ -168,6 +168,6 @@ impl Parser<'_> {
         self.folded += scalars;
         let limit = limits::OPERATIONS;
         require!(self.folded <= limit, at, "constant expressions exceed the limit of {limit} operations");
-        Ok(())
+        self.headroom.check(self.folded)
     }
 }

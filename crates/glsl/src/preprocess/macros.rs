@@ -127,7 +127,7 @@ impl Preprocessor<'_> {
     fn spend(&mut self, tokens: usize, at: Location) -> Result<()> {
         self.spent += tokens;
         require!(self.spent <= limits::TOKENS, at, "macro expansion exceeds the limit of {} tokens", limits::TOKENS);
-        Ok(())
+        self.headroom.check(self.spent)
     }
 
     /// Replaces every macro in `input`. `depth` counts the macro arguments that this lies within.

@@ -11,6 +11,7 @@ pub use token::{Kind, Name, Names, Token};
 use ir::Stage;
 
 use crate::dialect::{Dialect, Gate};
+use crate::headroom::Headroom;
 use crate::limits;
 use crate::log::{Location, Log, Result, fail, require};
 use condition::Evaluator;
@@ -37,6 +38,7 @@ pub fn run(source: &[u8], dialect: Dialect, log: &mut Log) -> Result<Preprocesse
         pending: Vec::new(),
         output: Vec::new(),
         spent: 0,
+        headroom: Headroom::default(),
         braces: 0,
         started: false,
         in_condition: false,
@@ -69,6 +71,7 @@ struct Preprocessor<'a> {
     output: Vec<Token>,
     /// Tokens that expansion has handled.
     spent: usize,
+    headroom: Headroom,
     /// How many are open in the text so far.
     braces: i32,
     /// It is too late for `#version`.
@@ -113,6 +116,7 @@ impl Preprocessor<'_> {
             while let Some(token) = self.lexer.next_in_line(&mut self.names)? {
                 let count = self.output.len() + self.pending.len() + line.len();
                 require!(count < limits::TOKENS, token.at, "the shader exceeds the limit of {} tokens", limits::TOKENS);
+                self.headroom.check(count)?;
                 line.push(token);
             }
             match &line[..] {

@@ -152,12 +152,13 @@ impl Context {
             self.shared.programs.lock().shader(name).map(|shader| (shader.stage, shader.source.clone()))?;
         let outcome = match source {
             Some(source) => glsl::compile(&source, stage, self.shader_profile()),
-            None => glsl::Outcome { result: None, log: "0:1(1): error: the shader has no source\n".into() },
+            None => glsl::Outcome::failure("0:1(1): error: the shader has no source\n".into()),
         };
         self.debug.compiler_log(&outcome.log, outcome.result.is_none());
         if let Ok(shader) = self.shared.programs.lock().shader(name) {
             (shader.module, shader.log) = (outcome.result.map(Arc::new), outcome.log);
         }
+        ensure!(!outcome.out_of_memory, OutOfMemory, "there is not enough memory to compile the shader");
         Ok(())
     }
 
@@ -175,10 +176,9 @@ impl Context {
             Ok(modules) => {
                 glsl::link(&modules.iter().map(Arc::as_ref).collect::<Vec<_>>(), &options, self.shader_profile())
             }
-            Err(shader) => glsl::Outcome {
-                result: None,
-                log: format!("error: shader {shader} has not been compiled successfully\n"),
-            },
+            Err(shader) => {
+                glsl::Outcome::failure(format!("error: shader {shader} has not been compiled successfully\n"))
+            }
         };
         self.debug.compiler_log(&outcome.log, outcome.result.is_none());
         let executable = outcome.result.map(|program| Arc::new(Executable::new(program)));
@@ -191,6 +191,7 @@ impl Context {
         if let Ok(program) = self.shared.programs.lock().program(name) {
             (program.executable, program.validated, program.log) = (executable, false, outcome.log);
         }
+        ensure!(!outcome.out_of_memory, OutOfMemory, "there is not enough memory to link the program");
         Ok(())
     }
 }
