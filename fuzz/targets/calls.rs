@@ -4,8 +4,19 @@
 
 use ferrogl_fuzz::arguments::{Arguments, COMMANDS};
 use ferrogl_fuzz::{api::*, scene, with_context};
+use std::sync::LazyLock;
 
 const MAX_CALLS: usize = 100;
+/// Most random arguments are refused, so a command is tried again with new ones.
+const ATTEMPTS: usize = 12;
+
+type Command = (&'static str, unsafe fn(&mut Arguments));
+
+/// Commands whose names agree up to the first digit, so that the many forms of `glColor` weigh as one.
+static FAMILIES: LazyLock<Vec<&[Command]>> = LazyLock::new(|| {
+    let stem = |(name, _): &Command| name.split(|c: char| c.is_ascii_digit()).next();
+    COMMANDS.chunk_by(|a, b| stem(a) == stem(b)).collect()
+});
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let mut arguments = Arguments::new(data);
@@ -29,7 +40,10 @@ fn run(arguments: &mut Arguments) {
                 24..28 => glEndList(),
                 28..32 => glCallList(input.pick(&[1, 2])),
                 32..56 => call(COMMANDS.iter().find(|(name, _)| *name == "glEnable").unwrap(), arguments, traces),
-                _ => call(&input.pick(COMMANDS), arguments, traces),
+                _ => {
+                    let family = input.pick(&FAMILIES);
+                    call(&input.pick(family), arguments, traces);
+                }
             }
         }
     }
@@ -43,11 +57,16 @@ fn run(arguments: &mut Arguments) {
     scene::draw(gl::TRIANGLE_FAN, 1.0);
 }
 
-unsafe fn call((name, command): &(&str, unsafe fn(&mut Arguments)), arguments: &mut Arguments, traces: bool) {
+unsafe fn call((name, command): &Command, arguments: &mut Arguments, traces: bool) {
     if traces {
         eprintln!("{name}");
     }
-    unsafe { command(arguments) }
+    for _ in 0..ATTEMPTS {
+        unsafe { command(arguments) };
+        if unsafe { glGetError() } == gl::NO_ERROR {
+            break;
+        }
+    }
 }
 
 fn set_up(Arguments { input, .. }: &mut Arguments) {
