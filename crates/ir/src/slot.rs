@@ -1,6 +1,7 @@
 //! The numbers by which stages pass scalars. A vector takes consecutive slots.
 
 /// Outputs, and the inputs of a fragment shader or of one geometry-shader vertex, are below this.
+/// A geometry shader reads `slot` of its input vertex `n` at `n * COUNT + slot`.
 pub const COUNT: u32 = 256;
 
 // Vertex inputs.
@@ -42,11 +43,6 @@ pub const FRONT_FACING: u32 = 200;
 pub const POINT_COORD: u32 = 201;
 /// From here to [`DISCARDED`], slots belong to the rasterizer.
 pub const INTERNAL: u32 = 204;
-
-/// What a geometry shader reads to get `slot` of its input vertex `vertex`.
-pub const fn of_vertex(vertex: u32, slot: u32) -> u32 {
-    vertex * COUNT + slot
-}
 
 // Fragment outputs.
 

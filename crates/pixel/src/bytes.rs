@@ -61,12 +61,6 @@ impl Bytes {
         Self::copy_of(self)
     }
 
-    /// The bytes followed by the slack, for kernels that read whole vectors.
-    pub fn with_slack(&self) -> &[u8] {
-        // SAFETY: the allocation holds `len + SLACK` initialised bytes from `start`.
-        unsafe { std::slice::from_raw_parts(self.start.as_ptr(), self.len + Self::SLACK) }
-    }
-
     /// The first byte, as a pointer that may also reach the slack.
     pub fn as_ptr(&self) -> *const u8 {
         self.start.as_ptr()
@@ -125,7 +119,9 @@ mod tests {
         for len in [0, 1, 63, 4096] {
             let bytes = Bytes::zeroed(len).unwrap();
             assert_eq!(bytes.as_ptr().addr() % Bytes::ALIGN, 0);
-            assert_eq!(bytes.with_slack(), vec![0; len + Bytes::SLACK]);
+            // SAFETY: the allocation holds the slack too.
+            let with_slack = unsafe { std::slice::from_raw_parts(bytes.as_ptr(), len + Bytes::SLACK) };
+            assert_eq!(with_slack, vec![0; len + Bytes::SLACK]);
         }
     }
 

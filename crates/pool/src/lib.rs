@@ -48,12 +48,6 @@ pub fn for_each(count: usize, body: &(dyn Fn(usize, usize) + Sync)) {
     }
 }
 
-/// Calls `body(index, piece)` for each piece of `piece_len` items of `items`, in parallel.
-pub fn for_each_chunk<T: Send>(items: &mut [T], piece_len: usize, body: impl Fn(usize, &mut [T]) + Sync) {
-    let pieces: Vec<_> = items.chunks_mut(piece_len).map(Mutex::new).collect();
-    for_each(pieces.len(), &|index, _| body(index, &mut pieces[index].lock().unwrap_or_else(PoisonError::into_inner)));
-}
-
 type Body = dyn Fn(usize, usize) + Sync;
 
 struct Loop {
@@ -122,11 +116,11 @@ mod tests {
     use super::*;
 
     #[test]
-    fn each_piece_is_visited_once() {
-        for len in [0, 1, 7, 1000] {
-            let mut items = vec![0; len];
-            for_each_chunk(&mut items, 3, |index, piece| piece.iter_mut().for_each(|item| *item += index + 1));
-            assert_eq!(items, (0..len).map(|item| item / 3 + 1).collect::<Vec<_>>());
+    fn each_index_is_visited_once() {
+        for count in [0, 1, 7, 1000] {
+            let visits: Vec<_> = (0..count).map(|_| AtomicUsize::new(0)).collect();
+            for_each(count, &|index, _| _ = visits[index].fetch_add(1, Ordering::Relaxed));
+            assert!(visits.into_iter().all(|visits| visits.into_inner() == 1));
         }
     }
 

@@ -9,7 +9,7 @@ use super::setup::{Setup, depth_at};
 use crate::pipeline::Mode;
 use crate::triangle::Quad;
 
-/// Word `LANE` of each quad, in all four of its lanes.
+/// Word `$lane` of each quad, in all four of its lanes.
 macro_rules! spread {
     ($vector:expr, $lane:literal) => {{
         let vector = $vector;
