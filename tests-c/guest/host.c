@@ -1,5 +1,4 @@
 /* The program's floating-point environment, locale and settings. */
-#define _GNU_SOURCE
 #include "scene.h"
 
 #include <fenv.h>

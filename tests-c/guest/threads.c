@@ -1,5 +1,4 @@
 /* Our threads, the program's threads, and fork. */
-#define _GNU_SOURCE
 #include "scene.h"
 
 #include <dirent.h>
