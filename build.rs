@@ -26,6 +26,5 @@ fn generate() -> registry::Result<()> {
         write(&format!("{}_names.rs", system.name), system.names()?)?;
     }
     write("entry_points.rs", registry::winsys::entry_point_table()?)?;
-    write("gl_exports.rs", registry::gl_exports(xml, api)?)?;
-    write("gl_extensions.rs", registry::gl_extension_table(xml)?)
+    write("gl_exports.rs", registry::gl_exports(xml, api)?)
 }

@@ -6,7 +6,8 @@
   <command name="glUniformMatrix{2}x{3,4}fv glUniformMatrix{3}x{2,4}fv glUniformMatrix{4}x{2,3}fv"
            body="gl_uniform_matrices" pass="$1, $2" data="value: count as i64 * $1 * $2"/>
   <command name="glGetUniform{f,i,ui}v" body="gl_get_uniform"/>
-  <command name="glGetnUniform{f,i,ui,d}v[ARB]" body="gl_getn_uniform"/>
+  <command name="glGetnUniform{f,i,ui,d}v" body="gl_getn_uniform"/>
+  <command name="glGetnUniform{f,i,ui,d}vARB" alias="glGetnUniform$1v"/>
   <command name="glGet{Attrib,Uniform,FragData}Location glGetFragDataIndex glGetUniformBlockIndex" failure="-1"/>
   <command name="glGetObjectParameter{f,i}vARB" body="gl_get_object_parameter"/>
   <command name="glGetAttachedObjectsARB" alias="glGetAttachedShaders"/>

@@ -15,8 +15,7 @@
   <command name="glDeleteTexturesEXT" alias="glDeleteTextures"/>
   <command name="glIsTextureEXT" alias="glIsTexture"/>
   <command name="glAreTexturesResidentEXT" alias="glAreTexturesResident"/>
-  <command name="glGetnTexImageARB" body="gl_getn_tex_image"/>
-  <command name="glGetnCompressedTexImageARB" body="gl_getn_compressed_tex_image"/>
+  <command name="glGetn[Compressed]TexImageARB" alias="glGetn$1TexImage"/>
 
   <command name="gl[Compressed]TexImage{1,2,3}D" proxy="api::texture::target::Target::is_proxy(target)"/>
   <command name="glTex[Sub]Image1D" unpack="pixels: api::texture::image::data_size(ctx, &amp;[width], format, type_)"/>

@@ -12,8 +12,8 @@ pub struct Command {
     pub index: usize,
     /// `name:kind` for each parameter, for messages.
     pub params: &'static str,
-    /// Whether core contexts have it.
-    pub core: bool,
+    /// The contexts that have it, under any of its names.
+    pub gate: &'static gl::Gate,
     /// Whether it still runs in a lost context.
     pub when_lost: bool,
     pub in_begin_end: bool,

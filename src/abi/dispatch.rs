@@ -58,7 +58,7 @@ fn with_context<T>(index: usize, work: impl FnOnce(&mut Context) -> T) -> Option
 #[inline]
 pub(super) unsafe fn execute(ctx: &mut Context, command: &Command, words: &[Word]) -> Result<Word> {
     ensure!(!ctx.lost || command.when_lost, ContextLost, "an internal error has lost the context");
-    ensure!(command.core || !ctx.is_core(), InvalidOperation, "the core profile does not have this command");
+    ensure!(ctx.has(command.gate), InvalidOperation, "{} does not have this command", ctx.config.profile);
     if ctx.immediate.is_pending() && !ctx.lost {
         if !command.in_begin_end {
             ctx.check_outside_begin_end()?;

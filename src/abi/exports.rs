@@ -19,6 +19,7 @@ mod generated {
     use crate::abi::numbers::Params;
     use crate::api;
     use gl::types::*;
+    use gl::{Api, Extension, Gate};
     use state::vertex::Slot;
 
     include!(concat!(env!("OUT_DIR"), "/gl_exports.rs"));

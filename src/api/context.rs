@@ -4,9 +4,6 @@ use crate::api::prelude::*;
 use once_cell::sync::Lazy;
 use std::ffi::CStr;
 
-/// Each extension's name, and whether core contexts have it.
-static EXTENSIONS: &[(&CStr, bool)] = &include!(concat!(env!("OUT_DIR"), "/gl_extensions.rs"));
-
 /// In the order of [`state::primitive::Hints`]. The core profile has the first four.
 const HINTS: [GLenum; 8] = [
     gl::LINE_SMOOTH_HINT,
@@ -22,7 +19,7 @@ const HINTS: [GLenum; 8] = [
 rows! { |c|
     value(MAJOR_VERSION, 3);
     value(MINOR_VERSION, 3);
-    value(NUM_EXTENSIONS, extensions(c.is_core()).count());
+    value(NUM_EXTENSIONS, c.config.profile.extensions.iter().count());
     value(CONTEXT_FLAGS, flags(&c.config));
     value(CONTEXT_PROFILE_MASK, match c.is_core() {
         true => gl::CONTEXT_CORE_PROFILE_BIT,
@@ -51,14 +48,11 @@ fn flags(config: &state::ContextConfig) -> GLbitfield {
         | bit(config.robust, gl::CONTEXT_FLAG_ROBUST_ACCESS_BIT)
 }
 
-fn extensions(core: bool) -> impl Iterator<Item = &'static CStr> {
-    EXTENSIONS.iter().filter(move |(_, in_core)| *in_core || !core).map(|(name, _)| *name)
-}
-
 pub fn gl_get_string(ctx: &mut Context, name: GLenum) -> Result<*const u8> {
     // A space follows the last name too, since many programs search for a name and a space.
     static EXTENSION_STRING: Lazy<Vec<u8>> = Lazy::new(|| {
-        extensions(false).flat_map(|name| name.to_bytes().iter().chain(b" ")).chain(b"\0").copied().collect()
+        let names = gl::Profile::compatibility().extensions.iter().map(|extension| extension.c_name().to_bytes());
+        names.flat_map(|name| name.iter().chain(b" ")).chain(b"\0").copied().collect()
     });
     let text = match name {
         gl::VENDOR => return Ok(crate::identity::VENDOR.as_ptr().cast()),
@@ -77,7 +71,7 @@ pub fn gl_get_string(ctx: &mut Context, name: GLenum) -> Result<*const u8> {
 
 pub fn gl_get_stringi(ctx: &mut Context, name: GLenum, index: usize) -> Result<*const GLchar> {
     one_of(name, &[gl::EXTENSIONS], "name")?;
-    let extension = extensions(ctx.is_core()).nth(index);
+    let extension = ctx.config.profile.extensions.iter().nth(index).map(gl::Extension::c_name);
     extension.map(CStr::as_ptr).ok_or_else(|| error!(InvalidValue, "index must be below GL_NUM_EXTENSIONS"))
 }
 

@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use once_cell::sync::Lazy;
 use state::framebuffer::window::Drawable;
-use state::{ContextConfig, Profile, ShareGroup};
+use state::{ContextConfig, ShareGroup};
 
 use super::surface::Surface;
 use crate::abi;
@@ -68,7 +68,7 @@ impl ContextRequest {
         }
         let core = self.forward_compatible || (self.core && self.has_profiles());
         Ok(ContextConfig {
-            profile: if core { Profile::Core } else { Profile::Compatibility },
+            profile: if core { gl::Profile::core() } else { gl::Profile::compatibility() },
             forward_compatible: self.forward_compatible,
             debug: self.debug,
             robust: self.robust_access,

@@ -1,22 +1,23 @@
-//! OpenGL's types, and its enum values without their `GL_` prefix: `gl::TEXTURE_1D`.
+//! OpenGL's types, its enum values without their `GL_` prefix (`gl::TEXTURE_1D`), and what the library offers of it.
+//!
+//! A [`Profile`] is what one context is, and a [`Gate`] says which profiles have a feature.
 
 #![forbid(unsafe_code)]
 #![allow(non_upper_case_globals)]
+
+mod extension;
+mod gate;
+pub mod limits;
+mod profile;
+
+pub use extension::{Extension, Extensions};
+pub use gate::{AbsentEnums, Gate};
+pub use profile::{Api, Profile, Version};
 
 use std::fmt;
 use types::*;
 
 include!(concat!(env!("OUT_DIR"), "/enums.rs"));
-
-// gl_generator leaves out the names that start with a digit.
-pub const _2D: GLenum = 0x0600;
-pub const _3D: GLenum = 0x0601;
-pub const _3D_COLOR: GLenum = 0x0602;
-pub const _3D_COLOR_TEXTURE: GLenum = 0x0603;
-pub const _4D_COLOR_TEXTURE: GLenum = 0x0604;
-pub const _2_BYTES: GLenum = 0x1407;
-pub const _3_BYTES: GLenum = 0x1408;
-pub const _4_BYTES: GLenum = 0x1409;
 
 /// The C types of the API.
 pub mod types {

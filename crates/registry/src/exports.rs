@@ -1,12 +1,9 @@
 //! Writes the Rust source of the `gl*` exports. `src/abi/command.rs` of the library defines what they refer to.
 
 use crate::metadata::Metadata;
-use crate::{Command, Param, Registry, Result, bodies};
+use crate::{Command, Offers, Param, Registry, Result, bodies, gates};
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
-
-/// The newest version that the library offers, as the registry numbers it.
-const VERSION: &str = "3.3";
 
 /// One export for each command of the registry, and the sorted table that GetProcAddress searches.
 pub fn gl_exports(xml_folder: &Path, api_folder: &Path) -> Result<String> {
@@ -16,9 +13,15 @@ pub fn gl_exports(xml_folder: &Path, api_folder: &Path) -> Result<String> {
         bodies: bodies::find(api_folder)?,
         registry: &registry,
     };
-    let core = generator.core_commands(xml_folder)?;
+    let principal_name = |name: &str| Some(generator.principal(registry.commands.get(name)?).name.as_str());
+    let gates = gates::of_commands(&registry, &Offers::load(xml_folder)?, principal_name)?;
+    // Many commands have the same gate, which is written once, as `GATE_<its position here>`.
+    let distinct_gates: Vec<&gates::Gate> = gates.values().collect::<BTreeSet<_>>().into_iter().collect();
     let mut unused: BTreeSet<&String> = generator.bodies.values().collect();
     let mut source = String::new();
+    for (position, gate) in distinct_gates.iter().enumerate() {
+        source += &format!("static GATE_{position}: Gate = {};\n", gate.rust());
+    }
     for (index, command) in registry.commands.values().enumerate() {
         let (name, principal) = (&command.name, generator.principal(command));
         source += &match generator.body(principal)? {
@@ -30,7 +33,10 @@ pub fn gl_exports(xml_folder: &Path, api_folder: &Path) -> Result<String> {
             Some(body) => {
                 unused.remove(body);
                 let export = Export { command, body, metadata: &generator.metadata };
-                export.descriptor(index, core.contains(name.as_str()))? + &export.function()?
+                let gate = gates.get(name.as_str()).and_then(|gate| distinct_gates.binary_search(&gate).ok());
+                let gate =
+                    gate.ok_or_else(|| format!("{name} has a body, but no version or offered extension has it"))?;
+                export.descriptor(index, gate)? + &export.function()?
             }
         };
     }
@@ -38,13 +44,6 @@ pub fn gl_exports(xml_folder: &Path, api_folder: &Path) -> Result<String> {
         Some(body) => Err(format!("{body} is named after no command, and no <command> has it as its body")),
         None => Ok(source + &name_table(&registry)),
     }
-}
-
-/// The advertised extensions, as an array of (name, whether core contexts have it).
-pub fn gl_extension_table(xml_folder: &Path) -> Result<String> {
-    let mut offers = crate::offered_extensions(xml_folder)?;
-    offers.sort_by(|a, b| a.name.cmp(&b.name));
-    Ok(format!("[{}]", join(&offers, |offer| format!("(c\"{}\", {})", offer.name, offer.core))))
 }
 
 struct Generator<'a> {
@@ -69,29 +68,6 @@ impl<'a> Generator<'a> {
         };
         let body = self.bodies.get(&bodies::key(name));
         body.map(Some).ok_or_else(|| format!("{}: there is no `pub fn {name}` under src/api", command.name))
-    }
-
-    /// The principal commands that a core context has, through its version or an extension.
-    fn core_commands(&self, xml_folder: &Path) -> Result<BTreeSet<&'a str>> {
-        let offers = crate::offered_extensions(xml_folder)?;
-        let in_core = |name: &str| offers.iter().any(|offer| offer.core && offer.name == name);
-        let versions = self.registry.features.iter().filter(|it| it.is_for("gl") && it.number.as_str() <= VERSION);
-        let extensions = self.registry.extensions.iter().filter(|extension| in_core(&extension.name));
-        let mut core = BTreeSet::new();
-        for block in versions.chain(extensions).flat_map(|interface| &interface.requirements) {
-            if block.api.as_ref().is_some_and(|api| api != "gl") || block.profile.as_deref() == Some("compatibility") {
-                continue;
-            }
-            for command in block.commands.iter().filter_map(|name| self.registry.commands.get(name)) {
-                let name = self.principal(command).name.as_str();
-                if block.removes {
-                    core.remove(name);
-                } else {
-                    core.insert(name);
-                }
-            }
-        }
-        Ok(core)
     }
 }
 
@@ -132,11 +108,11 @@ impl Export<'_> {
     }
 
     /// The static that tells the dispatcher about the command.
-    fn descriptor(&self, index: usize, core: bool) -> Result<String> {
+    fn descriptor(&self, index: usize, gate: usize) -> Result<String> {
         let Command { name, params, .. } = self.command;
         let kinds = join(params, |param| format!("{}:{}", param.name, kind(param)));
         Ok(format!(
-            "static {name}_COMMAND: Command = Command {{ index: {index}, params: \"{kinds}\", core: {core}, \
+            "static {name}_COMMAND: Command = Command {{ index: {index}, params: \"{kinds}\", gate: &GATE_{gate}, \
              when_lost: {}, in_begin_end: {}, flushes: {}, failure: {}_i64 as Word, listing: {},\n  \
              run: |ctx, words| unsafe {{ {} {}(ctx, {}).finish() }} }};\n",
             matches!(name.as_str(), "glGetError" | "glGetGraphicsResetStatus"),

@@ -1,4 +1,4 @@
-//! The part of the Khronos registry schema that describes commands, versions and extensions.
+//! The part of the Khronos registry schema that describes commands, enums, versions and extensions.
 
 use crate::Result;
 use roxmltree::Node;
@@ -9,6 +9,7 @@ use std::path::Path;
 #[derive(Default)]
 pub struct Registry {
     pub commands: BTreeMap<String, Command>,
+    pub enums: BTreeMap<String, Enum>,
     pub features: Vec<Interface>,
     pub extensions: Vec<Interface>,
 }
@@ -26,6 +27,14 @@ pub struct Param {
     pub ty: CType,
     /// How many elements a pointer covers: a number, a parameter's name, a product, or `COMPSIZE(..)`.
     pub len: Option<String>,
+}
+
+pub struct Enum {
+    pub name: String,
+    /// As C spells it, such as `0x0DE0` or `-2`.
+    pub value: String,
+    /// The suffix of the C literal: empty, `u` or `ull`.
+    suffix: String,
 }
 
 /// A C type as the registry spells it, such as `const GLchar *const*`.
@@ -47,6 +56,7 @@ pub struct Requirement {
     pub api: Option<String>,
     pub profile: Option<String>,
     pub commands: Vec<String>,
+    pub enums: Vec<String>,
 }
 
 impl Registry {
@@ -65,6 +75,11 @@ impl Registry {
         for node in children(root, "commands").flat_map(|list| children(list, "command")) {
             let command = Command::parse(node).ok_or("a <command> has no <proto> or no <name>")?;
             self.commands.insert(command.name.clone(), command);
+        }
+        for item in children(root, "enums").flat_map(|list| children(list, "enum")) {
+            // A few names have another value in OpenGL ES, which the registry lists second.
+            let item = Enum::parse(item).ok_or("an <enum> has no name or no value")?;
+            self.enums.entry(item.name.clone()).or_insert(item);
         }
         self.features.extend(children(root, "feature").map(Interface::parse));
         let extensions = children(root, "extensions").flat_map(|list| children(list, "extension"));
@@ -103,6 +118,32 @@ impl Param {
             "type" | "ref" | "in" | "box" => format!("{}_", self.name),
             name => name.to_owned(),
         }
+    }
+}
+
+impl Enum {
+    fn parse(node: Node) -> Option<Self> {
+        Some(Self {
+            name: node.attribute("name")?.to_owned(),
+            value: node.attribute("value")?.to_owned(),
+            suffix: node.attribute("type").unwrap_or_default().to_owned(),
+        })
+    }
+
+    pub fn rust_type(&self) -> &'static str {
+        match self.suffix.as_str() {
+            "ull" => "GLuint64",
+            _ if self.value.starts_with('-') => "GLint",
+            _ if self.name == "GL_TRUE" || self.name == "GL_FALSE" => "GLboolean",
+            _ => "GLenum",
+        }
+    }
+
+    /// The value, unless it is a small number or a bit: those mean different things to different commands.
+    pub fn distinct_value(&self) -> Option<u16> {
+        let value = u16::from_str_radix(self.value.strip_prefix("0x")?, 16).ok()?;
+        let is_bit = value.is_power_of_two() && self.name.split('_').any(|word| word == "BIT");
+        (value >= 0x100 && !is_bit).then_some(value)
     }
 }
 
@@ -145,6 +186,7 @@ impl Interface {
             api: text(block, "api"),
             profile: text(block, "profile"),
             commands: children(block, "command").filter_map(|command| text(command, "name")).collect(),
+            enums: children(block, "enum").filter_map(|item| text(item, "name")).collect(),
         };
         Self {
             name: text(node, "name").unwrap_or_default(),

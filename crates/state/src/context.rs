@@ -4,17 +4,11 @@ use crate::framebuffer::Drawable;
 use crate::{
     Dirty, ShareGroup, buffer, debug, feedback, fixed, list, output, primitive, query, raster_position, vertex,
 };
+use gl::{Api, Gate, Profile};
 use std::sync::Arc;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Profile {
-    Core,
-    #[default]
-    Compatibility,
-}
-
-/// What a context is made with. Every context is OpenGL 3.3, which includes all earlier versions.
-#[derive(Clone, Copy, Debug, Default)]
+/// What a context is made with.
+#[derive(Clone, Copy, Debug)]
 pub struct ContextConfig {
     /// A forward-compatible context has the core profile.
     pub profile: Profile,
@@ -24,6 +18,19 @@ pub struct ContextConfig {
     /// The reset notification strategy is `GL_LOSE_CONTEXT_ON_RESET`.
     pub notifies_reset: bool,
     pub color_index: bool,
+}
+
+impl Default for ContextConfig {
+    fn default() -> Self {
+        Self {
+            profile: Profile::compatibility(),
+            forward_compatible: false,
+            debug: false,
+            robust: false,
+            notifies_reset: false,
+            color_index: false,
+        }
+    }
 }
 
 /// Puts back one group of state that an attribute stack saved.
@@ -80,7 +87,7 @@ pub struct Context {
 
 impl Context {
     pub fn new(config: ContextConfig, share_with: Option<&Arc<ShareGroup>>) -> Self {
-        let core = config.profile == Profile::Core;
+        let core = config.profile.api == Api::Core;
         Self {
             config,
             shared: share_with.cloned().unwrap_or_default(),
@@ -128,8 +135,14 @@ impl Context {
         }
     }
 
+    /// Whether the context's API, version or extensions provide a feature.
+    #[inline(always)]
+    pub fn has(&self, gate: &Gate) -> bool {
+        self.config.profile.has(gate)
+    }
+
     pub fn is_core(&self) -> bool {
-        self.config.profile == Profile::Core
+        self.config.profile.api == Api::Core
     }
 
     /// The active texture unit, for state that only the fixed-function units have.

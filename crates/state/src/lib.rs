@@ -11,7 +11,6 @@ mod error;
 pub mod feedback;
 pub mod fixed;
 pub mod framebuffer;
-pub mod limits;
 pub mod list;
 mod names;
 pub mod output;
@@ -24,8 +23,9 @@ mod share;
 pub mod texture;
 pub mod vertex;
 
-pub use context::{Context, ContextConfig, Profile, Restore};
+pub use context::{Context, ContextConfig, Restore};
 pub use dirty::Dirty;
 pub use error::{ErrorCode, GlError, Result};
+pub use gl::limits;
 pub use names::{Names, Shared};
 pub use share::ShareGroup;
