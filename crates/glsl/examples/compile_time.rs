@@ -29,7 +29,7 @@ fn measure(source: &str) -> [Duration; 3] {
     let compiled = Instant::now();
     let program = glsl::link(&[&module], &Default::default(), Profile::Core).result.expect("it links");
     let linked = Instant::now();
-    for code in program.stages.iter().flatten() {
+    for code in program.stages.values().flatten() {
         std::hint::black_box(ir::optimize(&code.shader, &[0, 1, 2, 3].map(Var::output)));
     }
     [compiled - start, linked - compiled, linked.elapsed()]

@@ -8,7 +8,6 @@
 
 pub mod arb;
 mod builtin;
-mod code;
 mod dialect;
 mod headroom;
 mod layout;
@@ -21,17 +20,14 @@ mod operation;
 mod parse;
 mod preprocess;
 mod program;
-mod state_vector;
 mod term;
 mod types;
 
-pub use code::{FeedbackLayout, SamplerUse, StageCode, Unit};
 pub use dialect::Profile;
 pub use link::{LinkOptions, link};
 pub use log::Outcome;
 pub use module::Module;
 pub use program::{BlockMember, Program, Resource, Uniform, UniformBlock, UniformLocation, Variable};
-pub use state_vector::{LightVector, MaterialProperty, Matrix, StateVector, StateVectors};
 pub use types::{Base, Sampler, Shape, Type};
 
 pub fn compile(source: &[u8], stage: ir::Stage, profile: Profile) -> Outcome<Module> {

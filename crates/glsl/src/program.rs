@@ -3,14 +3,13 @@
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
+use stage::{FeedbackLayout, StageCode};
 
-use crate::code::{FeedbackLayout, StageCode};
 use crate::types::Type;
 
 #[derive(Debug, Default)]
 pub struct Program {
-    /// By [`ir::Stage`].
-    pub stages: [Option<Arc<StageCode>>; 3],
+    pub stages: ir::PerStage<Option<Arc<StageCode>>>,
     pub uniforms: Vec<Uniform>,
     pub(crate) uniform_indices: FxHashMap<String, usize>,
     /// By uniform location.

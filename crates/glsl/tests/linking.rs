@@ -16,7 +16,7 @@ fn shaders_of_one_stage_share_functions_and_globals() {
         ),
         (Fragment, "float a[]; float g; void fill() { a[3] = g; a[0] = a[3] + 1.0; }"),
     ]);
-    assert_eq!(outputs(program.unwrap().stages[Fragment as usize].as_ref().unwrap()), [3.0, 2.0, 0.0, 0.0]);
+    assert_eq!(outputs(program.unwrap().stages[Fragment].as_ref().unwrap()), [3.0, 2.0, 0.0, 0.0]);
 }
 
 #[test]

@@ -44,7 +44,7 @@ fn fits(declarations: &str, body: &str) -> bool {
     };
     let linked = glsl::link(&[&module], &Default::default(), Profile::Compatibility);
     assert_eq!(linked.result.is_none(), linked.out_of_memory, "{}", linked.log);
-    for code in linked.result.iter().flat_map(|program| program.stages.iter().flatten()) {
+    for code in linked.result.iter().flat_map(|program| program.stages.values().flatten()) {
         ir::optimize(&code.shader, &[0, 1, 2, 3].map(Var::output));
     }
     !linked.out_of_memory

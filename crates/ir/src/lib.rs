@@ -7,6 +7,7 @@
 #![forbid(unsafe_code)]
 
 mod builder;
+mod compare;
 mod node;
 mod op;
 mod passes;
@@ -15,15 +16,18 @@ mod program;
 mod rewrite;
 mod shader;
 pub mod slot;
+mod stage;
 mod texture;
 
 pub use builder::Builder;
+pub use compare::CompareFunc;
 pub use node::{Args, Bank, Node, Source, Value};
 pub use op::{Op, srgb_to_linear};
 pub use passes::optimize;
 pub use program::{Inst, Program};
 pub use rewrite::Rewrite;
 pub use shader::{
-    Geometry, GeometryInput, GeometryOutput, Indexed, Interface, Interpolation, Label, Shader, Stage, Stmt, Var,
+    Geometry, GeometryInput, GeometryOutput, Indexed, Interface, Interpolation, Label, Shader, Stmt, Var,
 };
+pub use stage::{PerStage, Stage};
 pub use texture::{Lookup, LookupMode, TextureKind};

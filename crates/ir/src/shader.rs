@@ -1,13 +1,6 @@
 //! A shader as a front end writes it: a flat list of statements, with markers for nesting.
 
-use crate::{Node, Source, Value, slot};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Stage {
-    Vertex,
-    Geometry,
-    Fragment,
-}
+use crate::{Node, Source, Stage, Value, slot};
 
 /// A scalar variable, 0 until it is stored to. The first [`slot::COUNT`] are the outputs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

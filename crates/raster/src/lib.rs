@@ -14,8 +14,8 @@ mod tile;
 mod triangle;
 
 pub use describe::*;
+pub use ir::CompareFunc;
 pub use pipeline::{
     ColorKey, FragmentKey, FragmentProgram, GeometryKey, GeometryProgram, Parameters, PointSize, TextureKeys,
 };
 pub use renderer::Renderer;
-pub use shade::CompareFunc;

@@ -14,4 +14,4 @@ mod texture;
 pub use constants::{BufferRange, Constants, Uniforms};
 pub use machine::{CHUNKS, LANES, LOOP_LIMIT, Machine, Outcome, Registers};
 pub use program::{Operand, Program};
-pub use texture::{CompareFunc, Filter, Sampler, Texture, TextureImages, TextureKey, TextureKind, TextureView, Wrap};
+pub use texture::{Filter, Sampler, Texture, TextureImages, TextureKey, TextureKind, TextureView, Wrap};

@@ -75,8 +75,7 @@ fn linked_value(program: &glsl::Program, pname: GLenum) -> Result<Value> {
         items.iter().map(|item| reported_length(name(item).as_ref())).max().unwrap_or(0).into()
     }
     let geometry = || {
-        let geometry =
-            program.stages[Stage::Geometry as usize].as_ref().and_then(|code| code.shader.interface.geometry);
+        let geometry = program.stages[Stage::Geometry].as_ref().and_then(|code| code.shader.interface.geometry);
         geometry.ok_or_else(|| error!(InvalidOperation, "the program has no linked geometry shader"))
     };
     Ok(match pname {

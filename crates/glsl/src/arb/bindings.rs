@@ -1,11 +1,11 @@
 //! The names of attributes, results and parameters.
 
 use ir::{Source, Var, slot};
+use stage::{LightVector, MaterialProperty, Matrix, StateVector};
 
 use super::{Assembler, Result, Vector};
 use crate::builtin::variables::attribute;
 use crate::limits;
-use crate::state_vector::{LightVector, MaterialProperty, Matrix, StateVector};
 use crate::term::Emitter;
 
 /// The first slot and the number of components. Others come from (0, 0, 0, 1).

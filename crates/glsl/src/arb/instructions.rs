@@ -1,10 +1,10 @@
 //! The instruction set.
 
 use ir::{Lookup, LookupMode, Op, TextureKind};
+use stage::{SamplerUse, Unit};
 
 use super::{Assembler, Result, Symbol, Vector};
 use crate::builtin::math;
-use crate::code::{SamplerUse, Unit};
 use crate::limits;
 use crate::operation::ScalarFunction;
 use crate::term::{Term, dot, fold};

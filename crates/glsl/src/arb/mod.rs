@@ -12,10 +12,10 @@ use std::sync::Arc;
 
 use ir::{Stage, TextureKind};
 use rustc_hash::{FxHashMap, FxHashSet};
+use stage::StateVectors;
+use stage::{SamplerUse, StageCode};
 
-use crate::code::{SamplerUse, StageCode};
 use crate::limits;
-use crate::state_vector::StateVectors;
 use crate::term::{Emitter, Term};
 use bindings::{Input, Output, Parameter};
 use lexer::Lexer;

@@ -1,12 +1,12 @@
 //! `OPTION` statements, and the code that some of them add.
 
 use ir::slot;
+use stage::{Matrix, StateVector};
 
 use super::bindings::{Input, Output, Parameter};
 use super::{Assembler, Result};
 use crate::builtin::math;
 use crate::builtin::variables::attribute;
-use crate::state_vector::{Matrix, StateVector};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Fog {

@@ -2,9 +2,9 @@
 
 use crate::dialect::Gate;
 use crate::limits::{CLIP_PLANES, LIGHTS, TEXTURE_COORDS};
-use crate::state_vector::StateVector::{self, *};
-use crate::state_vector::{LightVector, MaterialProperty, Matrix};
 use crate::types::{Base, Shape, Type};
+use stage::StateVector::{self, *};
+use stage::{LightVector, MaterialProperty, Matrix};
 
 /// Takes the index in the array, if there is one, and [`State::variant`].
 type Source = fn(u8, u8) -> StateVector;

@@ -4,11 +4,11 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use ir::Stage;
+use stage::FeedbackLayout;
 
 use super::LinkOptions;
 use super::stage::{Home, Linked};
 use super::varyings::Varyings;
-use crate::code::FeedbackLayout;
 use crate::dialect::stage_name;
 use crate::layout::Layout;
 use crate::limits;

@@ -67,7 +67,7 @@ fn run(modules: &[&Module], options: &LinkOptions, profile: Profile, log: &mut L
         }
         let code = lower::run(linked, &samplers, &mut program.words)?;
         varyings.check_unwritten(&code, log)?;
-        program.stages[linked.stage() as usize] = Some(Arc::new(code));
+        program.stages[linked.stage()] = Some(Arc::new(code));
     }
     Ok(program)
 }

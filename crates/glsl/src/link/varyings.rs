@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use ir::{Stage, Var, slot};
 use rustc_hash::FxHashMap;
+use stage::StageCode;
 
 use super::stage::{Home, Linked, same_members};
-use crate::code::StageCode;
 use crate::dialect::{Gate, stage_name};
 use crate::limits;
 use crate::log::{Log, Result, require};

@@ -7,8 +7,9 @@ mod texture;
 
 use ir::Var;
 use rustc_hash::{FxHashMap, FxHashSet};
+use stage::{Matrix, StateVectors};
+use stage::{SamplerUse, StageCode};
 
-use crate::code::{SamplerUse, StageCode};
 use crate::dialect::stage_name;
 use crate::headroom::Headroom;
 use crate::limits;
@@ -16,7 +17,6 @@ use crate::link::{Linked, Samplers};
 use crate::log::{Result, require};
 use crate::module::{Module, Node, NodeId, VariableId};
 use crate::operation::Argument;
-use crate::state_vector::{Matrix, StateVectors};
 use crate::term::{Emitter, Term};
 use crate::types::Type;
 use control::{Control, Frame};

@@ -1,10 +1,10 @@
 //! Texture look-ups.
 
 use ir::{Lookup, LookupMode, Op, Stage, Value};
+use stage::{SamplerUse, Unit};
 
 use super::Lowering;
 use crate::builtin::TextureCall;
-use crate::code::{SamplerUse, Unit};
 use crate::term::Term;
 
 impl<'a> Lowering<'a> {

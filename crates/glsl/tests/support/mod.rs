@@ -27,7 +27,7 @@ pub fn fragment(source: impl AsRef<[u8]>) -> Result<Program, String> {
 }
 
 /// The first four outputs of a shader that depends on no input, as the optimiser works them out.
-pub fn outputs(code: &glsl::StageCode) -> [f32; 4] {
+pub fn outputs(code: &stage::StageCode) -> [f32; 4] {
     let program = ir::optimize(&code.shader, &[0, 1, 2, 3].map(Var::output));
     std::array::from_fn(|index| {
         f32::from_bits(program.constant(program.outputs[index]).expect("the output is constant"))
@@ -36,7 +36,7 @@ pub fn outputs(code: &glsl::StageCode) -> [f32; 4] {
 
 pub fn color(source: impl AsRef<[u8]>) -> [f32; 4] {
     let program = fragment(source).unwrap_or_else(|log| panic!("{log}"));
-    outputs(program.stages[Stage::Fragment as usize].as_ref().unwrap())
+    outputs(program.stages[Stage::Fragment].as_ref().unwrap())
 }
 
 #[track_caller]

@@ -1,8 +1,9 @@
 //! A fragment shader with all that follows it, up to the words to store.
 
+use ir::CompareFunc;
 use ir::{Bank, Builder, Interface, Interpolation, Op, Shader, Value, Var, slot};
 use pixel::{Format, Kind};
-use shade::{CompareFunc, Constants, Operand, Uniforms};
+use shade::{Constants, Operand, Uniforms};
 
 use super::encode::written_bits;
 use super::inputs::{Inputs, internal};

@@ -1,7 +1,7 @@
 //! The depth and stencil tests, on sixteen samples at a time.
 
+use ir::CompareFunc;
 use pixel::Kind;
-use shade::CompareFunc;
 use simd::prelude::*;
 
 use super::planes::PLANE;

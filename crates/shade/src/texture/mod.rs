@@ -22,4 +22,4 @@ mod window;
 pub use bound::Texture;
 pub use key::TextureKey;
 pub(crate) use scratch::Scratch;
-pub use view::{CompareFunc, Filter, Sampler, TextureImages, TextureKind, TextureView, Wrap};
+pub use view::{Filter, Sampler, TextureImages, TextureKind, TextureView, Wrap};

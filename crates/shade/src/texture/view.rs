@@ -2,20 +2,8 @@
 
 use std::sync::Arc;
 
+use ir::CompareFunc;
 use pixel::{Bytes, Format, Image, Swizzle};
-
-/// A test of a reference value against a stored one. The bits say which outcomes pass: less 1, equal 2, greater 4.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum CompareFunc {
-    Never,
-    Less,
-    Equal,
-    LessEqual,
-    Greater,
-    NotEqual,
-    GreaterEqual,
-    Always,
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Wrap {

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use glsl::StageCode;
 use ir::{Builder, slot};
 use raster::{Captured, CapturedVertex, Draw, FragmentKey, GeometryKey};
+use stage::StageCode;
 
 use super::fixed::Needs;
 use super::keys::Variant;

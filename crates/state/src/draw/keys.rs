@@ -186,7 +186,11 @@ impl Context {
         let limit = |value: f32| if self.clamps_fragments() { value.clamp(0.0, 1.0) } else { value };
         let mut clip_planes = self.transform.clip_planes;
         // GLSL compares `gl_Position` with the planes as they are; assembly programs clip in clip space.
-        let is_glsl = self.programs.in_use.as_ref().is_some_and(|in_use| in_use.executable.program.stages[0].is_some());
+        let is_glsl = self
+            .programs
+            .in_use
+            .as_ref()
+            .is_some_and(|in_use| in_use.executable.program.stages[ir::Stage::Vertex].is_some());
         if self.transform.clip_enabled.contains(&true)
             && !is_glsl
             && !stages.last_geometry().code.writes[slot::CLIP_VERTEX as usize]

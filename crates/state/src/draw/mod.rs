@@ -63,7 +63,7 @@ impl Context {
         if self.render_mode.mode != RenderMode::Render {
             attributes = self.capturing_stages()?.attributes | Slot::EDGE_FLAG.bit() as u32;
         }
-        if self.drawing.program.stages[ir::Stage::Geometry as usize].is_some() || self.transform_feedback.is_some() {
+        if self.drawing.program.stages[ir::Stage::Geometry].is_some() || self.transform_feedback.is_some() {
             self.check_topology(topology)?;
         }
         Ok(attributes)
@@ -72,7 +72,7 @@ impl Context {
     /// Whether the vertex shader that [`Context::prepare_draw`] has found reads `gl_VertexID`.
     #[inline]
     pub(crate) fn reads_vertex_numbers(&self) -> bool {
-        let vertex = &self.drawing.program.stages[ir::Stage::Vertex as usize];
+        let vertex = &self.drawing.program.stages[ir::Stage::Vertex];
         vertex.as_ref().is_some_and(|vertex| vertex.code.reads[ir::slot::VERTEX_ID as usize])
     }
 
@@ -195,7 +195,7 @@ impl Context {
 
 impl ActiveProgram {
     fn geometry(&self) -> Option<ir::Geometry> {
-        self.stages[ir::Stage::Geometry as usize].as_ref()?.code.shader.interface.geometry
+        self.stages[ir::Stage::Geometry].as_ref()?.code.shader.interface.geometry
     }
 
     /// What primitives of class `drawn` are after any geometry shader.

@@ -3,13 +3,13 @@
 
 use std::sync::Arc;
 
-use glsl::{SamplerUse, StageCode, Unit};
 use ir::{Builder, Interpolation, Lookup, LookupMode, Op, Rewrite, TextureKind, Value, slot};
 use pixel::{Bytes, Image, Swizzle};
 use raster::{
     Class, Draw, FragmentKey, GeometryKey, Mesh, Rasterization, Run, Topology, VertexFormat, VertexSource, Viewport,
 };
 use shade::{Filter, Sampler, Texture, TextureImages, TextureView, Wrap};
+use stage::{SamplerUse, StageCode, Unit};
 
 use super::keys::Variant;
 use super::programs::Special;
@@ -147,7 +147,7 @@ impl Context {
             let format = target.attachment.format.descriptor();
             format.kind() == pixel::Kind::Unorm && !(format.srgb && color.srgb)
         };
-        let shaded = self.drawing.program.stages[ir::Stage::Fragment as usize].is_some();
+        let shaded = self.drawing.program.stages[ir::Stage::Fragment].is_some();
         let summed = self.fog.color_sum || (self.lighting.enabled && self.lighting.separate_specular);
         let counted = self.queries.counter(QueryTarget::SamplesPassed).is_some();
         let tested = color.alpha_test || self.depth.test || self.stencil.test || counted;

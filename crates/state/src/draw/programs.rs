@@ -3,9 +3,9 @@
 use std::hash::Hash;
 use std::sync::Arc;
 
-use glsl::StageCode;
 use raster::{FragmentKey, FragmentProgram, GeometryKey, GeometryProgram};
 use rustc_hash::FxHashMap;
+use stage::StageCode;
 
 use super::fixed::{FragmentState, VertexState};
 use super::stages::Stages;

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use glsl::{StageCode, Unit};
 use ir::TextureKind;
 use raster::{GeometryProgram, Parameters, TextureKeys, Textures};
 use shade::{BufferRange, Constants, Texture, Uniforms};
+use stage::{StageCode, Unit};
 
 use super::fixed::{FragmentState, Needs, VertexState};
 use super::vectors;
@@ -137,7 +137,7 @@ impl Context {
         self.update_targets()?;
         self.update_program()?;
         let (fragment, mut units) =
-            (self.drawing.program.stages[ir::Stage::Fragment as usize].clone(), [None; COMBINED_IMAGE_UNITS]);
+            (self.drawing.program.stages[ir::Stage::Fragment].clone(), [None; COMBINED_IMAGE_UNITS]);
         let fragment = match fragment {
             Some(active) => self.program_stage(active, &mut units)?,
             None => self.fixed_fragment_stage(),
@@ -162,7 +162,8 @@ impl Context {
         needs: Option<Needs>,
         units: &mut UnitKinds,
     ) -> Result<Stages> {
-        let [vertex, geometry, _] = self.drawing.program.stages.clone();
+        let vertex = self.drawing.program.stages[ir::Stage::Vertex].clone();
+        let geometry = self.drawing.program.stages[ir::Stage::Geometry].clone();
         let geometry = geometry.map(|active| self.program_stage(active, units)).transpose()?;
         if let Some(active) = vertex {
             return Ok(Stages::new(self.program_stage(active, units)?, geometry, fragment, None));

@@ -1,7 +1,7 @@
 //! The values of the state that shaders read.
 
 use glam::{Mat3, Mat4, Vec3, Vec4, Vec4Swizzles};
-use glsl::{LightVector, MaterialProperty, Matrix, StateVector};
+use stage::{LightVector, MaterialProperty, Matrix, StateVector};
 
 use crate::fixed::lighting::Light;
 use crate::{Context, Dirty};

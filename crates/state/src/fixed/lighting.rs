@@ -5,7 +5,7 @@
 use super::Face;
 use crate::vertex::Slot;
 use crate::{Context, Dirty, limits};
-pub use glsl::MaterialProperty;
+pub use stage::MaterialProperty;
 
 const BLACK: [f32; 4] = [0.0, 0.0, 0.0, 1.0];
 

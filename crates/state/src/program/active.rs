@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use glsl::{FeedbackLayout, StageCode};
 use ir::Stage;
+use stage::{FeedbackLayout, StageCode};
 
 use super::{AssemblyTarget, Executable};
 use crate::{Context, Dirty, Result, ShareGroup, Shared, bail, ensure};
@@ -28,8 +28,7 @@ pub struct ActiveStage {
 /// A stage without code is fixed-function, or absent.
 #[derive(Clone, Default)]
 pub struct ActiveProgram {
-    /// By [`Stage`].
-    pub stages: [Option<ActiveStage>; 3],
+    pub stages: ir::PerStage<Option<ActiveStage>>,
     pub feedback: Option<Arc<FeedbackLayout>>,
 }
 
@@ -58,7 +57,7 @@ impl Context {
         }
         // An assembly program runs only in a stage that no GLSL shader has taken.
         for target in [AssemblyTarget::Vertex, AssemblyTarget::Fragment] {
-            let (stage, binding) = (&mut active.stages[target.stage() as usize], &self.programs.assembly[target]);
+            let (stage, binding) = (&mut active.stages[target.stage()], &self.programs.assembly[target]);
             if stage.is_none() && binding.enabled {
                 let assembly = binding.bound.read();
                 let Some(program) = &assembly.program else {

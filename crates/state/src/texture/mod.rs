@@ -13,9 +13,10 @@ pub use target::*;
 
 use std::sync::atomic::Ordering;
 
+use ir::CompareFunc;
 use pixel::{Components, Swizzle};
 use rustc_hash::FxHashMap;
-use shade::{CompareFunc, Filter, Wrap};
+use shade::{Filter, Wrap};
 
 use crate::buffer::SharedBuffer;
 use crate::pixel::Table;

@@ -1,8 +1,8 @@
 //! Texture environments. The classic modes are special cases of the combiners.
 
-use glsl::StateVector;
 use ir::{Op, Value};
 use pixel::Components;
+use stage::StateVector;
 
 use super::Writer;
 use crate::fixed::texture_unit::{CombineFunction, CombineOperand, CombineSource, Combiner, EnvMode, TextureUnit};

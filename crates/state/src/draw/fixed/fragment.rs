@@ -2,9 +2,9 @@
 
 use std::f32::consts::LOG2_E;
 
-use glsl::{SamplerUse, StageCode, StateVector, Unit};
 use ir::{Lookup, LookupMode, Op, TextureKind, Value, slot};
 use pixel::Components;
+use stage::{SamplerUse, StageCode, StateVector, Unit};
 
 use super::environment::{Environment, Operands};
 use super::{Writer, bytes};
@@ -41,7 +41,7 @@ impl FragmentState {
             let (kind, components, shadow) = textures[unit]?;
             Some(UnitState { kind, shadow, environment: Environment::new(&ctx.texturing.units[unit], components) })
         };
-        let lit = ctx.lighting.enabled && ctx.drawing.program.stages[ir::Stage::Vertex as usize].is_none();
+        let lit = ctx.lighting.enabled && ctx.drawing.program.stages[ir::Stage::Vertex].is_none();
         let units: [_; TEXTURE_UNITS] = std::array::from_fn(unit);
         let suits = |(unit, state): (usize, &Option<UnitState>)| {
             state.is_none_or(|state| bytes::can_apply(&state.environment, unit))

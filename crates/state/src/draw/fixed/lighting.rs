@@ -1,7 +1,7 @@
 //! Fixed-function lighting, for colours and for colour indices.
 
-use glsl::{LightVector, MaterialProperty, StateVector};
 use ir::{Op, Value, slot};
+use stage::{LightVector, MaterialProperty, StateVector};
 
 use super::{Writer, xyz};
 use crate::fixed::lighting::Lighting;

@@ -10,8 +10,8 @@ mod vertex;
 pub use fragment::FragmentState;
 pub use vertex::{Needs, VertexState};
 
-use glsl::{StateVector, StateVectors};
 use ir::{Builder, Value, slot};
+use stage::{StateVector, StateVectors};
 
 use crate::vertex::Slot;
 

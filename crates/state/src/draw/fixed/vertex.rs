@@ -1,8 +1,8 @@
 //! Fixed-function vertex processing: transformation, texture coordinates, fog and point size.
 
 use glam::Mat4;
-use glsl::{Matrix, StageCode, StateVector};
 use ir::{Op, Value, slot};
+use stage::{Matrix, StageCode, StateVector};
 
 use super::lighting::LightingState;
 use super::{Writer, xyz};

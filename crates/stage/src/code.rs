@@ -22,7 +22,7 @@ pub struct SamplerUse {
 
 impl SamplerUse {
     /// Its [`ir::Lookup::sampler`]. It is added to the list if it is new.
-    pub(crate) fn index_in(self, samplers: &mut Vec<SamplerUse>) -> u16 {
+    pub fn index_in(self, samplers: &mut Vec<SamplerUse>) -> u16 {
         samplers.iter().position(|&known| known == self).unwrap_or_else(|| {
             samplers.push(self);
             samplers.len() - 1
