@@ -16,15 +16,26 @@ impl fmt::Display for Location {
     }
 }
 
-/// Compiling and linking stop at the first of these, since what follows one is mostly its echo.
+/// Why the work in hand cannot go on. Whoever knows how to skip that work gives it to [`Log::report`].
 #[derive(Debug)]
 pub struct Error(Box<Details>);
 
 #[derive(Debug)]
 struct Details {
+    severity: Severity,
+    /// The linker's errors have none.
     at: Option<Location>,
     message: String,
-    out_of_memory: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Severity {
+    /// It only follows from an error that the log already has, so it gets no line of its own.
+    Echo,
+    Ordinary,
+    /// Nothing after it is checked.
+    Fatal,
+    OutOfMemory,
 }
 
 pub type Result<T> = std::result::Result<T, Error>;
@@ -33,12 +44,22 @@ impl Error {
     #[cold]
     #[inline(never)]
     pub fn new(at: Option<Location>, message: fmt::Arguments) -> Error {
-        Error(Box::new(Details { at, message: message.to_string(), out_of_memory: false }))
+        Error(Box::new(Details { severity: Severity::Ordinary, at, message: message.to_string() }))
+    }
+
+    #[cold]
+    pub fn echo() -> Error {
+        Error(Box::new(Details { severity: Severity::Echo, at: None, message: String::new() }))
+    }
+
+    #[cold]
+    pub fn fatal(at: Option<Location>, message: fmt::Arguments) -> Error {
+        Error(Box::new(Details { severity: Severity::Fatal, at, message: message.to_string() }))
     }
 
     #[cold]
     pub fn out_of_memory() -> Error {
-        Error(Box::new(Details { at: None, message: "out of memory".into(), out_of_memory: true }))
+        Error(Box::new(Details { severity: Severity::OutOfMemory, at: None, message: "out of memory".into() }))
     }
 }
 
@@ -66,16 +87,36 @@ pub(crate) use {fail, require};
 pub struct Log {
     text: String,
     warnings: usize,
+    errors: usize,
 }
 
 impl Log {
-    const MOST_WARNINGS: usize = 100;
+    /// Of warnings, and separately of errors.
+    const MOST_LINES: usize = 100;
 
     #[cold]
     pub fn warn(&mut self, at: impl Into<Option<Location>>, message: fmt::Arguments) {
         self.warnings += 1;
-        if self.warnings <= Self::MOST_WARNINGS {
+        if self.warnings <= Self::MOST_LINES {
             self.line(at.into(), "warning", message);
+        }
+    }
+
+    /// Writes an error down so that checking can go on. It is handed back if checking must stop.
+    #[cold]
+    pub fn report(&mut self, error: Error) -> Result<()> {
+        let Details { severity, at, message } = &*error.0;
+        match severity {
+            Severity::Echo => Ok(()),
+            Severity::Fatal | Severity::OutOfMemory => Err(error),
+            Severity::Ordinary if self.errors >= Self::MOST_LINES => {
+                Err(Error::fatal(*at, format_args!("there are more than {} errors; stopping", Self::MOST_LINES)))
+            }
+            Severity::Ordinary => {
+                self.errors += 1;
+                self.line(*at, "error", message);
+                Ok(())
+            }
         }
     }
 
@@ -87,10 +128,17 @@ impl Log {
         };
     }
 
+    /// The outcome has no result if any error has been reported.
     pub fn finish<T>(mut self, result: Result<T>) -> Outcome<T> {
-        let out_of_memory = result.as_ref().is_err_and(|Error(error)| error.out_of_memory);
-        let result = result.map_err(|Error(error)| self.line(error.at, "error", &error.message)).ok();
-        Outcome { result, log: self.text, out_of_memory }
+        match result {
+            Ok(value) => Outcome { result: (self.errors == 0).then_some(value), log: self.text, out_of_memory: false },
+            Err(Error(error)) => {
+                if error.severity != Severity::Echo {
+                    self.line(error.at, "error", &error.message);
+                }
+                Outcome { result: None, log: self.text, out_of_memory: error.severity == Severity::OutOfMemory }
+            }
+        }
     }
 }
 

@@ -274,12 +274,15 @@ pub enum Node {
     Else,
     Loop,
     /// The part of a loop that `continue` leaves.
-    Body,
-    /// The selector and all the labels.
-    Switch(NodeId, Box<[u32]>),
+    LoopBody,
+    Switch {
+        selector: NodeId,
+        /// The values of all its `case` labels.
+        labels: Box<[u32]>,
+    },
     /// A label, or the default.
     Case(Option<u32>),
-    /// Closes an `If`, `Loop`, `Body` or `Switch`.
+    /// Closes an `If`, `Loop`, `LoopBody` or `Switch`.
     End,
     Break,
     Continue,

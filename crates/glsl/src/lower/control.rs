@@ -73,8 +73,8 @@ impl<'a> Lowering<'a> {
             }
             Node::Else => emitter.builder().begin_else(),
             Node::Loop => self.controls.push(Control::Loop(emitter.builder().begin_loop())),
-            Node::Body => self.controls.push(Control::Body(emitter.builder().begin_block())),
-            Node::Switch(selector, ref labels) => {
+            Node::LoopBody => self.controls.push(Control::Body(emitter.builder().begin_block())),
+            Node::Switch { selector, ref labels } => {
                 let selector = self.scalar(selector);
                 self.controls.push(Control::Switch {
                     exit: emitter.builder().begin_block(),

@@ -31,7 +31,7 @@ impl Parser<'_> {
         let name = self.identifier("the name of a block")?;
         let members = self.members()?;
         let (instance, instances) = self.instance(storage)?;
-        self.expect(";")?;
+        self.semicolon()?;
         let mut variables = Vec::with_capacity(members.len());
         for Member { qualifiers: own, identifier: Identifier { text, at, .. }, ty } in &members {
             require!(

@@ -10,7 +10,7 @@ use crate::builtin::functions::{self, Action, Overload};
 use crate::builtin::{TextureCall, variables};
 use crate::dialect::{Gate, NEVER};
 use crate::limits::{MAX_TEXEL_OFFSET, MIN_TEXEL_OFFSET};
-use crate::log::{Location, Result, fail, require};
+use crate::log::{Error, Location, Result, fail, require};
 use crate::module::{Direction, FunctionId, Node, NodeId, Parameter};
 use crate::operation::Operation;
 use crate::types::{Content, Shape, Type, UNSIZED};
@@ -140,6 +140,9 @@ impl Parser<'_> {
 
     fn call_function(&mut self, identifier: Identifier, call: Call) -> Result<Operand> {
         let Identifier { name, text, at } = identifier;
+        if matches!(self.scopes.get(name), Some(Symbol::Faulty)) {
+            return Err(Error::echo());
+        }
         let hidden = matches!(self.scopes.get(name), Some(Symbol::Variable(_) | Symbol::Block(_)));
         require!(!(hidden && self.functions_share_names()), at, "`{text}` is a variable, not a function");
         let own = self.overloads.get(&name).map_or(&[][..], Vec::as_slice);

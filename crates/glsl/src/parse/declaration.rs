@@ -67,7 +67,7 @@ impl Parser<'_> {
         if is_global && first < self.module.nodes.len() {
             self.module.initializers.push(first..self.module.nodes.len());
         }
-        self.expect(";")
+        self.semicolon()
     }
 
     /// The condition of a loop that declares a variable.
@@ -97,7 +97,15 @@ impl Parser<'_> {
         };
         let mut variable = self.qualified_variable(qualifiers, ty, identifier)?;
         // A name comes into scope only after its initializer.
-        let value = if self.eat("=") { Some(self.initializer(&mut variable, at)?) } else { None };
+        let value = match self.eat("=").then(|| self.initializer(&mut variable, at)).transpose() {
+            // The type is known all the same, so the uses of the variable can be checked.
+            Err(error) if earlier.is_none() && !qualifiers.constant && !variable.ty.is_unsized() => {
+                let id = self.add_variable(variable);
+                self.scopes.insert(name, Symbol::Variable(id));
+                return Err(error);
+            }
+            value => value?,
+        };
         require!(value.is_some() || !qualifiers.constant, at, "constant `{text}` needs an initializer");
         require!(!(variable.ty.is_unsized() && self.dialect.es), at, "array `{text}` needs a size");
         let is_stored = variable.value().is_none() && matches!(variable.storage, Storage::Local | Storage::Global);

@@ -4,7 +4,7 @@ use super::qualifiers::Qualifiers;
 use super::{Identifier, Parser, Symbol};
 use crate::builtin::functions;
 use crate::dialect::Gate;
-use crate::log::{Result, require};
+use crate::log::{Error, Result, require};
 use crate::module::{Body, Direction, Function, FunctionId, Parameter, Storage, Variable};
 use crate::types::{Content, Type};
 
@@ -115,9 +115,13 @@ impl<'a> Parser<'a> {
             name.map_or(Ok(()), |name| self.declare(name, Symbol::Variable(variable)))?;
             parameters.push(variable);
         }
-        let (first, result) = (self.module.nodes.len(), self.module[id].result.clone());
+        let first = self.module.nodes.len();
+        let result = self.module[id].result.clone();
         let returns = self.function_body(&result)?;
-        require!(returns || result == Type::Void, at, "`{text}` must return `{result}`, but has no `return`");
+        if !returns && result != Type::Void {
+            self.log
+                .report(Error::new(Some(at), format_args!("`{text}` must return `{result}`, but has no `return`")))?;
+        }
         self.close_scope();
         self.module[id].body = Some(Body { parameters, code: first..self.module.nodes.len() });
         Ok(())

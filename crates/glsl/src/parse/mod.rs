@@ -11,6 +11,7 @@ mod function;
 mod operand;
 mod operators;
 mod qualifiers;
+mod recovery;
 mod rules;
 mod scope;
 mod specifier;
@@ -27,7 +28,7 @@ use crate::builtin::variables;
 use crate::dialect::{Dialect, Gate};
 use crate::headroom::Headroom;
 use crate::layout::Layout;
-use crate::log::{Location, Log, Result, fail, require};
+use crate::log::{Error, Location, Log, Result, fail, require};
 use crate::module::{FunctionId, Module, Node, NodeId, Packing, Storage, Variable, VariableId};
 use crate::preprocess::{Kind, Name, Names, Preprocessed, Token};
 use crate::term::Emitter;
@@ -38,6 +39,7 @@ pub fn run(Preprocessed { tokens, names, dialect }: &Preprocessed, log: &mut Log
     let words: Vec<Word> = names.texts().iter().map(|text| words::classify(text, dialect)).collect();
     let mut parser = Parser {
         tokens,
+        previous_line: 0,
         names,
         words: &words,
         dialect,
@@ -64,7 +66,10 @@ pub fn run(Preprocessed { tokens, names, dialect }: &Preprocessed, log: &mut Log
         input_vertices: None,
     };
     while parser.token().kind != Kind::End {
-        parser.external_declaration()?;
+        let start = parser.checkpoint();
+        if let Err(error) = parser.external_declaration() {
+            parser.skip_statement(error, start)?;
+        }
     }
     parser.finish()?;
     Ok(parser.module)
@@ -81,6 +86,8 @@ struct Identifier<'a> {
 struct Parser<'a> {
     /// What is left. The last token, which marks the end, is never consumed.
     tokens: &'a [Token],
+    /// The line of the last token that was consumed.
+    previous_line: u32,
     names: &'a Names,
     /// By name.
     words: &'a [Word],
@@ -117,6 +124,7 @@ impl<'a> Parser<'a> {
 
     fn advance(&mut self) -> Token {
         let token = self.token();
+        self.previous_line = token.at.line;
         self.tokens = &self.tokens[usize::from(token.kind != Kind::End)..];
         token
     }
@@ -152,6 +160,7 @@ impl<'a> Parser<'a> {
         let Token { kind, name, at, .. } = self.token();
         let text = &self.names[name];
         match (kind, &self.words[name.index()], words::gate(text)) {
+            _ if matches!(self.scopes.get(name), Some(Symbol::Faulty)) => Err(Error::echo()),
             (Kind::End, ..) => fail!(at, "syntax error: the shader ends; expected {expected}"),
             (Kind::Stray, ..) => fail!(at, "the character `{text}` is not part of the language"),
             (_, Word::Reserved | Word::Identifier, Some(gate)) => {
@@ -219,7 +228,7 @@ impl<'a> Parser<'a> {
         self.check_name(identifier)?;
         let free = match (self.scopes.get_in_innermost(identifier.name), &symbol) {
             (Some(Symbol::Function), Symbol::Variable(_)) => !self.functions_share_names(),
-            (earlier, _) => earlier.is_none(),
+            (earlier, _) => matches!(earlier, None | Some(Symbol::Faulty)),
         };
         require!(free, identifier.at, "`{}` is already declared in this scope", identifier.text);
         self.scopes.insert(identifier.name, symbol);
@@ -231,6 +240,7 @@ impl<'a> Parser<'a> {
         let Identifier { name, text, at } = identifier;
         match self.scopes.get(name) {
             Some(Symbol::Withdrawn) => fail!(at, "`{text}` is missing from the redeclaration of `gl_PerVertex`"),
+            Some(Symbol::Faulty) => return Err(Error::echo()),
             Some(symbol) => return Ok(symbol.clone()),
             None => {}
         }
@@ -241,7 +251,10 @@ impl<'a> Parser<'a> {
             ),
             Err(gate) => match gate.or(words::gate(text)) {
                 Some(gate) => return self.dialect.refuse(gate, at, &format_args!("`{text}`")),
-                None => fail!(at, "`{text}` is not declared"),
+                None => {
+                    self.scopes.insert(name, Symbol::Faulty);
+                    fail!(at, "`{text}` is not declared")
+                }
             },
         };
         self.scopes.insert_global(name, symbol.clone());

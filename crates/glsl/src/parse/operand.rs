@@ -3,7 +3,7 @@
 use super::Parser;
 use crate::dialect::{Gate, NEVER};
 use crate::limits;
-use crate::log::{Location, Result, fail, require};
+use crate::log::{Error, Location, Result, fail, require};
 use crate::module::{BlockId, Constant, Node, NodeId, Storage, Variable, VariableId};
 use crate::operation::{Argument, Operation};
 use crate::term::Term;
@@ -167,7 +167,10 @@ impl Parser<'_> {
     pub(super) fn count_folded(&mut self, scalars: usize, at: Location) -> Result<()> {
         self.folded += scalars;
         let limit = limits::OPERATIONS;
-        require!(self.folded <= limit, at, "constant expressions exceed the limit of {limit} operations");
+        if self.folded > limit {
+            let message = format_args!("constant expressions exceed the limit of {limit} operations");
+            return Err(Error::fatal(Some(at), message));
+        }
         self.headroom.check(self.folded)
     }
 }

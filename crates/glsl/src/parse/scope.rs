@@ -16,6 +16,8 @@ pub enum Symbol {
     Function,
     /// A member of `gl_PerVertex` that a redeclaration has left out.
     Withdrawn,
+    /// A name whose declaration was in error or is missing. The log has said so, and its uses add nothing to that.
+    Faulty,
 }
 
 /// A symbol, and the depth of the scope that declared it.

@@ -155,7 +155,7 @@ impl<'a> Parser<'a> {
                     break;
                 }
             }
-            self.expect(";")?;
+            self.semicolon()?;
         }
         Ok(members)
     }
@@ -171,6 +171,6 @@ impl<'a> Parser<'a> {
             ty if ty == Type::INT || matches!(ty, Type::Sampler(_)) => {}
             ty => fail!(at, "only `float`, `int` and samplers have a default precision, not `{ty}`"),
         }
-        self.expect(";")
+        self.semicolon()
     }
 }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::token::{Kind, Name, Token};
 use super::{Preprocessor, lexer};
 use crate::limits;
-use crate::log::{Location, Result, fail, require};
+use crate::log::{Error, Location, Result, fail, require};
 
 pub struct Macro {
     /// `None` for an object-like macro.
@@ -126,7 +126,10 @@ impl Preprocessor<'_> {
 
     fn spend(&mut self, tokens: usize, at: Location) -> Result<()> {
         self.spent += tokens;
-        require!(self.spent <= limits::TOKENS, at, "macro expansion exceeds the limit of {} tokens", limits::TOKENS);
+        if self.spent > limits::TOKENS {
+            let limit = limits::TOKENS;
+            return Err(Error::fatal(Some(at), format_args!("macro expansion exceeds the limit of {limit} tokens")));
+        }
         self.headroom.check(self.spent)
     }
 

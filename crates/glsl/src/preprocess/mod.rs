@@ -13,7 +13,7 @@ use ir::Stage;
 use crate::dialect::{Dialect, Gate};
 use crate::headroom::Headroom;
 use crate::limits;
-use crate::log::{Location, Log, Result, fail, require};
+use crate::log::{Error, Location, Log, Result, fail, require};
 use condition::Evaluator;
 use lexer::Lexer;
 
@@ -41,9 +41,14 @@ pub fn run(source: &[u8], dialect: Dialect, log: &mut Log) -> Result<Preprocesse
         headroom: Headroom::default(),
         braces: 0,
         started: false,
+        failed: false,
         in_condition: false,
     };
     preprocessor.lines()?;
+    if preprocessor.failed {
+        // The text is not what its author meant, so the parser's errors would mislead.
+        return Err(Error::echo());
+    }
     let Preprocessor { mut names, output: mut tokens, dialect, lexer, .. } = preprocessor;
     tokens.push(Token { kind: Kind::End, name: names.intern(""), at: lexer.at, follows_space: true, frozen: false });
     Ok(Preprocessed { tokens, names, dialect })
@@ -76,6 +81,8 @@ struct Preprocessor<'a> {
     braces: i32,
     /// It is too late for `#version`.
     started: bool,
+    /// Some directive was in error.
+    failed: bool,
     in_condition: bool,
 }
 
@@ -102,6 +109,11 @@ impl Preprocessor<'_> {
         fail!(extra.at, "expected the end of the `#{directive}` line, not `{}`", &self.names[extra.name])
     }
 
+    fn report(&mut self, error: Error) -> Result<()> {
+        self.failed = true;
+        self.log.report(error)
+    }
+
     /// For a directive whose meaning is plain whatever follows it.
     fn ignore_rest(&mut self, rest: &[Token], directive: &str) {
         if let Some(extra) = rest.first() {
@@ -122,7 +134,12 @@ impl Preprocessor<'_> {
             match &line[..] {
                 [] => continue,
                 [hash] if self.is(hash, "#") => {}
-                [hash, name, rest @ ..] if self.is(hash, "#") => self.directive(*name, rest)?,
+                [hash, name, rest @ ..] if self.is(hash, "#") => match self.directive(*name, rest) {
+                    Ok(()) => {}
+                    // Every other rule depends on the version.
+                    Err(error) if self.is(name, "version") && !self.started => return Err(error),
+                    Err(error) => self.report(error)?,
+                },
                 _ if self.is_active() => {
                     self.braces += line
                         .iter()
@@ -181,12 +198,20 @@ impl Preprocessor<'_> {
         if directive == "endif" {
             return Ok(());
         }
-        require!(!open.has_else, at, "`#{directive}` follows `#else`; expected `#endif`");
-        open.has_else = directive == "else";
-        open.active = !open.decided && (open.has_else || self.condition(directive, rest, at)?);
-        open.decided |= open.active;
+        let taken = match directive {
+            _ if open.has_else => {
+                Err(Error::new(Some(at), format_args!("`#{directive}` follows `#else`; expected `#endif`")))
+            }
+            _ if open.decided => Ok(false),
+            "else" => Ok(true),
+            _ => self.condition(directive, rest, at),
+        };
+        open.has_else |= directive == "else";
+        // After a faulty condition no branch is taken, but the `#endif` still has its `#if`.
+        open.active = matches!(taken, Ok(true));
+        open.decided |= !matches!(taken, Ok(false));
         self.conditionals.push(open);
-        Ok(())
+        taken.map(drop)
     }
 
     fn condition(&mut self, directive: &str, rest: &[Token], at: Location) -> Result<bool> {
@@ -196,8 +221,9 @@ impl Preprocessor<'_> {
             return Ok(self.is_defined(name) == (directive == "ifdef"));
         }
         self.in_condition = true;
-        let tokens = self.expand(rest.to_vec(), 0)?;
+        let tokens = self.expand(rest.to_vec(), 0);
         self.in_condition = false;
+        let tokens = tokens?;
         let mut evaluator = Evaluator::new(self, &tokens, at);
         let value = evaluator.expression()?;
         self.expect_end(evaluator.rest, directive)?;
