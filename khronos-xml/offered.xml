@@ -4,6 +4,10 @@
   <version api="compatibility" number="3.3"/>
   <version api="core" number="3.3"/>
 
+  <!-- The first release took these, so they stay. -->
+  <accept api="compatibility" enums="TEXTURE_IMMUTABLE_LEVELS TRANSFORM_FEEDBACK"/>
+  <accept api="core" enums="TEXTURE_IMMUTABLE_LEVELS TRANSFORM_FEEDBACK ALIASED_POINT_SIZE_RANGE"/>
+
   <extension name="APPLE_packed_pixels" apis="compatibility" year="2002" from="1.4" registered="no"/>
   <extension name="ARB_ES2_compatibility" apis="compatibility core" year="2009" from="3.3"/>
   <extension name="ARB_blend_func_extended" apis="compatibility core" year="2009" from="3.3"/>

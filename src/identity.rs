@@ -9,8 +9,11 @@ use crate::abi::guard;
 
 /// `GL_VENDOR`.
 pub(crate) const VENDOR: &CStr = c"ferrogl";
+
 /// `GL_RENDERER`. Like the picture, it is the same on every machine.
-pub(crate) const RENDERER: &CStr = c"ferrogl (CPU)";
+pub(crate) fn renderer() -> &'static CStr {
+    crate::settings::settings().renderer.as_deref().unwrap_or(c"ferrogl (CPU)")
+}
 
 /// Returns ferrogl's own version, such as "1.2.3". None of these functions needs a context.
 #[unsafe(no_mangle)]

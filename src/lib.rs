@@ -3,5 +3,6 @@
 mod abi;
 mod api;
 mod identity;
+mod settings;
 mod watch;
 mod winsys;

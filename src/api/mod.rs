@@ -17,6 +17,7 @@ pub mod pixel;
 pub mod primitive;
 pub mod program;
 pub mod query;
+pub mod strings;
 pub mod sync;
 pub mod table;
 pub mod texture;
@@ -30,6 +31,7 @@ pub(crate) mod prelude {
     pub(crate) use crate::abi::convert::{Choice, GlEnum, gl_enum, not_negative, one_of};
     pub(crate) use crate::abi::numbers::{NumberType, Output, Params, Value};
     pub(crate) use crate::api::table::{Row, Saved, rows};
+    pub(crate) use gl::Gate;
     pub(crate) use gl::types::*;
     pub(crate) use state::{Context, Dirty, GlError, Result, Shared, bail, ensure, error, limits};
 }

@@ -13,9 +13,6 @@ use state::{ContextConfig, ShareGroup};
 use super::surface::Surface;
 use crate::abi;
 
-/// The newest version of OpenGL on offer, in both profiles.
-pub const GL_VERSION: (i32, i32) = (3, 3);
-
 /// The kind of context that a program asks for. The default gives the newest compatibility context.
 #[derive(Clone, Copy)]
 pub struct ContextRequest {
@@ -58,17 +55,20 @@ impl ContextRequest {
     }
 
     fn check(&self) -> Result<ContextConfig, Refusal> {
-        let exists = matches!(self.version, (1, 0..=5) | (2, 0..=1) | (3, 0..=3) | (4, 0..=6));
-        let modern = self.version >= (3, 0);
-        if !exists || (self.forward_compatible && !modern) || (self.indexed && modern) {
+        let [major, minor] = [self.version.0, self.version.1].map(|number| u8::try_from(number).unwrap_or(u8::MAX));
+        let version = gl::Version::new(major, minor);
+        let core = self.forward_compatible || (self.core && self.has_profiles());
+        let api = if core { gl::Api::Core } else { gl::Api::Compatibility };
+        if !version.exists_in(api) || (self.indexed && major >= 3) {
             return Err(Refusal::Mismatch);
         }
-        if self.version > GL_VERSION {
+        let settings = crate::settings::settings();
+        if settings.advertised(api).is_none_or(|offered| offered.version < version) {
             return Err(Refusal::TooNew);
         }
-        let core = self.forward_compatible || (self.core && self.has_profiles());
         Ok(ContextConfig {
-            profile: if core { gl::Profile::core() } else { gl::Profile::compatibility() },
+            profile: settings.working(api).ok_or(Refusal::TooNew)?,
+            clamp_to_edge: settings.clamp_to_edge,
             forward_compatible: self.forward_compatible,
             debug: self.debug,
             robust: self.robust_access,

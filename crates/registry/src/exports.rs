@@ -114,13 +114,14 @@ impl Export<'_> {
         Ok(format!(
             "static {name}_COMMAND: Command = Command {{ index: {index}, params: \"{kinds}\", gate: &GATE_{gate}, \
              when_lost: {}, in_begin_end: {}, flushes: {}, failure: {}_i64 as Word, listing: {},\n  \
-             run: |ctx, words| unsafe {{ {} {}(ctx, {}).finish() }} }};\n",
+             run: |ctx, words| unsafe {{ {} {} {}(ctx, {}).finish() }} }};\n",
             matches!(name.as_str(), "glGetError" | "glGetGraphicsResetStatus"),
             self.attribute("begin-end") == Some("yes"),
             self.attribute("begin-end") != Some("yes") && self.attribute("flush") != Some("no"),
             self.attribute("failure").unwrap_or("0"),
             self.listing()?,
             self.unpack_words(),
+            self.enum_checks(),
             self.body,
             self.arguments()?,
         ))
@@ -131,6 +132,14 @@ impl Export<'_> {
             format!("let {}: {} = word(words, {index}); ", param.identifier(), param.ty.rust())
         };
         self.command.params.iter().enumerate().map(binding).collect()
+    }
+
+    /// Statements that refuse the enums that the context lacks.
+    fn enum_checks(&self) -> String {
+        let unchecked = self.attribute("ungated").unwrap_or_default();
+        let is_gated = |param: &&Param| param.ty.0 == "GLenum" && !unchecked.split(' ').any(|name| name == param.name);
+        let check = |param: &Param| format!("ctx.check_enum({}, \"{}\")?; ", param.identifier(), param.name);
+        self.command.params.iter().filter(is_gated).map(check).collect()
     }
 
     /// The parameters that the body takes one by one, and those that it takes as one `Params`.

@@ -4,8 +4,21 @@ use crate::{Registry, Result, pattern};
 use std::collections::BTreeMap;
 use std::path::Path;
 
-const ATTRIBUTES: [&str; 12] =
-    ["alias", "begin-end", "body", "data", "failure", "fast", "flush", "gather", "list", "pass", "proxy", "unpack"];
+const ATTRIBUTES: [&str; 13] = [
+    "alias",
+    "begin-end",
+    "body",
+    "data",
+    "failure",
+    "fast",
+    "flush",
+    "gather",
+    "list",
+    "pass",
+    "proxy",
+    "ungated",
+    "unpack",
+];
 
 /// The attributes of every command that has any.
 #[derive(Default)]

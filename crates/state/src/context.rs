@@ -4,7 +4,7 @@ use crate::framebuffer::Drawable;
 use crate::{
     Dirty, ShareGroup, buffer, debug, feedback, fixed, list, output, primitive, query, raster_position, vertex,
 };
-use gl::{Api, Gate, Profile};
+use gl::{AbsentEnums, Api, Gate, Profile};
 use std::sync::Arc;
 
 /// What a context is made with.
@@ -18,6 +18,8 @@ pub struct ContextConfig {
     /// The reset notification strategy is `GL_LOSE_CONTEXT_ON_RESET`.
     pub notifies_reset: bool,
     pub color_index: bool,
+    /// `GL_CLAMP` samples as `GL_CLAMP_TO_EDGE` does, as it did on the drivers that many old games were written for.
+    pub clamp_to_edge: bool,
 }
 
 impl Default for ContextConfig {
@@ -29,6 +31,7 @@ impl Default for ContextConfig {
             robust: false,
             notifies_reset: false,
             color_index: false,
+            clamp_to_edge: false,
         }
     }
 }
@@ -38,6 +41,7 @@ pub type Restore = Box<dyn FnOnce(&mut Context) + Send>;
 
 pub struct Context {
     pub config: ContextConfig,
+    absent_enums: AbsentEnums,
     pub shared: Arc<ShareGroup>,
     pub dirty: Dirty,
     /// A fault of ours has left the state in doubt, so commands no longer run.
@@ -90,6 +94,7 @@ impl Context {
         let core = config.profile.api == Api::Core;
         Self {
             config,
+            absent_enums: AbsentEnums::of(&config.profile),
             shared: share_with.cloned().unwrap_or_default(),
             dirty: Dirty::all(),
             lost: false,
@@ -139,6 +144,23 @@ impl Context {
     #[inline(always)]
     pub fn has(&self, gate: &Gate) -> bool {
         self.config.profile.has(gate)
+    }
+
+    /// Whether the context has an enum, for any use. [`AbsentEnums`] says which values this cannot judge.
+    #[inline(always)]
+    pub fn has_enum(&self, value: u32) -> bool {
+        !self.absent_enums.contains(value)
+    }
+
+    /// Refuses an enum that the context lacks. The dispatcher does this for every parameter of type `GLenum`.
+    #[inline(always)]
+    pub fn check_enum(&self, value: u32, argument: &str) -> crate::Result<u32> {
+        if self.has_enum(value) { Ok(value) } else { Err(self.absent_enum(value, argument)) }
+    }
+
+    #[cold]
+    fn absent_enum(&self, value: u32, argument: &str) -> crate::GlError {
+        crate::error!(InvalidEnum, "{} is not a valid {argument} in {}", gl::Name(value), self.config.profile)
     }
 
     pub fn is_core(&self) -> bool {

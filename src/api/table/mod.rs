@@ -33,6 +33,7 @@ static TOPICS: &[&[Row]] = &[
     api::program::assembly::ROWS,
     api::program::limits::ROWS,
     api::query::ROWS,
+    api::strings::ROWS,
     api::sync::ROWS,
     api::texture::object::ROWS,
     api::vertex::array::ROWS,

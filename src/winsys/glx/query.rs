@@ -6,7 +6,6 @@ use super::Result;
 use super::context::current_display;
 use super::display::GlxDisplay;
 use super::names::*;
-use crate::winsys::context::GL_VERSION;
 use crate::winsys::entry_points;
 use crate::winsys::ffi::{In, Out};
 use crate::winsys::x11::Display;
@@ -77,16 +76,23 @@ pub(super) fn query_renderer_integer_mesa(
         GLX_RENDERER_ACCELERATED_MESA => values.set(0),
         GLX_RENDERER_VIDEO_MEMORY_MESA => values.set(memory_megabytes()),
         GLX_RENDERER_UNIFIED_MEMORY_ARCHITECTURE_MESA => values.set(1),
-        GLX_RENDERER_PREFERRED_PROFILE_MESA => values.set(GLX_CONTEXT_CORE_PROFILE_BIT_ARB as c_uint),
-        GLX_RENDERER_OPENGL_CORE_PROFILE_VERSION_MESA | GLX_RENDERER_OPENGL_COMPATIBILITY_PROFILE_VERSION_MESA => {
-            values.set_all(&[GL_VERSION.0 as c_uint, GL_VERSION.1 as c_uint]);
-        }
-        GLX_RENDERER_OPENGL_ES_PROFILE_VERSION_MESA | GLX_RENDERER_OPENGL_ES2_PROFILE_VERSION_MESA => {
-            values.set_all(&[0, 0])
-        }
+        GLX_RENDERER_PREFERRED_PROFILE_MESA => values.set(match version_of(gl::Api::Core) {
+            [0, 0] => GLX_CONTEXT_COMPATIBILITY_PROFILE_BIT_ARB as c_uint,
+            _ => GLX_CONTEXT_CORE_PROFILE_BIT_ARB as c_uint,
+        }),
+        GLX_RENDERER_OPENGL_CORE_PROFILE_VERSION_MESA => values.set_all(&version_of(gl::Api::Core)),
+        GLX_RENDERER_OPENGL_COMPATIBILITY_PROFILE_VERSION_MESA => values.set_all(&version_of(gl::Api::Compatibility)),
+        GLX_RENDERER_OPENGL_ES_PROFILE_VERSION_MESA => values.set_all(&version_of(gl::Api::Es1)),
+        GLX_RENDERER_OPENGL_ES2_PROFILE_VERSION_MESA => values.set_all(&version_of(gl::Api::Es2)),
         _ => return Ok(false),
     }
     Ok(true)
+}
+
+/// The major and minor numbers, which are 0 for an API that is not offered.
+fn version_of(api: gl::Api) -> [c_uint; 2] {
+    let profile = crate::settings::settings().advertised(api);
+    profile.map_or([0, 0], |profile| [profile.version.major().into(), profile.version.minor().into()])
 }
 
 pub(super) fn query_renderer_string_mesa(
@@ -98,7 +104,7 @@ pub(super) fn query_renderer_string_mesa(
     Ok(match name {
         _ if !has_renderer(display, screen, renderer) => None,
         GLX_RENDERER_VENDOR_ID_MESA => Some(crate::identity::VENDOR),
-        GLX_RENDERER_DEVICE_ID_MESA => Some(crate::identity::RENDERER),
+        GLX_RENDERER_DEVICE_ID_MESA => Some(crate::identity::renderer()),
         _ => None,
     })
 }

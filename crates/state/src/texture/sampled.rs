@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::RangeInclusive;
 
 use pixel::{Components, Format, Scalar, Swizzle};
-use shade::{Filter, Sampler, TextureImages, TextureView};
+use shade::{Filter, Sampler, TextureImages, TextureView, Wrap};
 
 use super::{Geometry, MAX_BUFFER_TEXELS, Shape, Texture, TextureKind};
 use crate::Context;
@@ -112,7 +112,9 @@ impl Context {
         let components = if depth { parameters.depth_mode } else { format.descriptor().components };
         let swizzle =
             if depth { Swizzle::compose(components.swizzle(), parameters.swizzle) } else { parameters.swizzle };
+        let as_sampled = |wrap| if wrap == Wrap::Clamp && self.config.clamp_to_edge { Wrap::ClampToEdge } else { wrap };
         let sampler = Sampler {
+            wrap: state.sampler.wrap.map(as_sampled),
             mip: state.sampler.mip.filter(|_| kind.max_levels() > 1),
             compare: (depth && state.compare).then_some(state.compare_func),
             seamless: self.textures.seamless_cube_maps,
