@@ -52,7 +52,7 @@ impl Call {
         };
         let buffer = buffer.read();
         buffer.check_unmapped()?;
-        let bytes = buffer.storage().get(address..).and_then(|rest| rest.get(..size));
+        let bytes = buffer.contents().get(address..).and_then(|rest| rest.get(..size));
         ensure!(bytes.is_some(), InvalidOperation, "the image reaches past the end of the unpack buffer");
         self.store(index, bytes.unwrap_or_default())
     }

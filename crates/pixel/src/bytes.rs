@@ -1,9 +1,10 @@
 //! Zeroed, aligned storage whose allocation can fail.
 
-use std::alloc::{self, Layout};
 use std::fmt;
-use std::ops::{Deref, DerefMut};
-use std::ptr::NonNull;
+use std::ops::{Deref, DerefMut, Range};
+use std::sync::Arc;
+
+use crate::storage::{Lease, Storage, StorageId};
 
 /// An allocation failed, or its size does not fit in the address space.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,16 +25,9 @@ impl From<std::collections::TryReserveError> for OutOfMemory {
 }
 
 /// A byte buffer that starts zeroed, is aligned to [`Bytes::ALIGN`] and is followed by [`Bytes::SLACK`] readable bytes.
-pub struct Bytes {
-    allocation: NonNull<u8>,
-    start: NonNull<u8>,
-    len: usize,
-}
-
-// SAFETY: `Bytes` owns its allocation, like a `Box<[u8]>`.
-unsafe impl Send for Bytes {}
-// SAFETY: a shared reference gives read access only.
-unsafe impl Sync for Bytes {}
+///
+/// It is the one owner of its storage, whose address never changes. Each mutable access starts a new generation.
+pub struct Bytes(Arc<Storage>);
 
 impl Bytes {
     pub const ALIGN: usize = 64;
@@ -42,13 +36,7 @@ impl Bytes {
 
     /// Allocates `len` zero bytes. The pages of a large buffer stay untouched until they are used.
     pub fn zeroed(len: usize) -> Result<Self, OutOfMemory> {
-        let layout = Self::layout(len).ok_or(OutOfMemory)?;
-        // SAFETY: the layout includes the slack, so its size is not zero.
-        let allocation = NonNull::new(unsafe { alloc::alloc_zeroed(layout) }).ok_or(OutOfMemory)?;
-        let padding = allocation.as_ptr().addr().wrapping_neg() % Self::ALIGN;
-        // SAFETY: the layout has `ALIGN` spare bytes for this padding.
-        let start = unsafe { allocation.add(padding) };
-        Ok(Self { allocation, start, len })
+        Ok(Self(Arc::new(Storage::zeroed(len)?)))
     }
 
     pub fn copy_of(data: &[u8]) -> Result<Self, OutOfMemory> {
@@ -61,28 +49,56 @@ impl Bytes {
         Self::copy_of(self)
     }
 
+    #[inline]
+    pub fn id(&self) -> StorageId {
+        self.0.id
+    }
+
+    /// With [`Bytes::id`], tells the present contents from all earlier ones.
+    pub fn generation(&self) -> u64 {
+        self.0.generation()
+    }
+
+    /// Starts a new generation, after a write through a pointer that was handed out earlier.
+    pub fn mark_written(&mut self) {
+        self.0.advance_generation();
+    }
+
+    /// A hold on as much of `range` as there is, for work that runs later.
+    #[inline]
+    pub fn lease(&self, range: Range<usize>) -> Lease {
+        Lease::new(self.0.clone(), range)
+    }
+
+    #[inline]
+    pub fn lease_all(&self) -> Lease {
+        self.lease(0..self.0.len)
+    }
+
     /// The first byte, as a pointer that may also reach the slack.
+    #[inline]
     pub fn as_ptr(&self) -> *const u8 {
-        self.start.as_ptr()
+        self.0.start.as_ptr()
     }
 
     /// The first byte, as a pointer that may also reach the slack.
+    #[inline]
     pub fn as_mut_ptr(&mut self) -> *mut u8 {
-        self.start.as_ptr()
-    }
-
-    /// Asking the allocator for alignment would make it clear every page by hand; `calloc` gets them from the kernel.
-    fn layout(len: usize) -> Option<Layout> {
-        Layout::array::<u8>(len.checked_add(Self::ALIGN + Self::SLACK)?).ok()
+        self.0.advance_generation();
+        self.0.start.as_ptr()
     }
 }
 
 impl Drop for Bytes {
     fn drop(&mut self) {
-        if let Some(layout) = Self::layout(self.len) {
-            // SAFETY: `zeroed` allocated this pointer with the same layout.
-            unsafe { alloc::dealloc(self.allocation.as_ptr(), layout) }
-        }
+        self.0.orphan();
+    }
+}
+
+/// Gives the bytes up to the work that will read them. They can never change again.
+impl From<Bytes> for Lease {
+    fn from(bytes: Bytes) -> Lease {
+        bytes.lease_all()
     }
 }
 
@@ -92,21 +108,21 @@ impl Deref for Bytes {
     #[inline]
     fn deref(&self) -> &[u8] {
         // SAFETY: the allocation holds `len` initialised bytes from `start`.
-        unsafe { std::slice::from_raw_parts(self.start.as_ptr(), self.len) }
+        unsafe { std::slice::from_raw_parts(self.as_ptr(), self.0.len) }
     }
 }
 
 impl DerefMut for Bytes {
     #[inline]
     fn deref_mut(&mut self) -> &mut [u8] {
-        // SAFETY: as in `deref`, and the borrow is exclusive.
-        unsafe { std::slice::from_raw_parts_mut(self.start.as_ptr(), self.len) }
+        // SAFETY: as in `deref`. The borrow is exclusive, and leases make no references.
+        unsafe { std::slice::from_raw_parts_mut(self.as_mut_ptr(), self.0.len) }
     }
 }
 
 impl fmt::Debug for Bytes {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Bytes({})", self.len)
+        write!(f, "Bytes({})", self.0.len)
     }
 }
 

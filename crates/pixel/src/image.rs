@@ -1,4 +1,4 @@
-//! Stored images, and the shared copy-on-write handle to them.
+//! Stored images, and the handle through which textures and framebuffers share one.
 
 use std::any::Any;
 use std::ops::{Deref, DerefMut, Range};
@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use parking_lot::{Mutex, MutexGuard};
 
-use crate::{Bytes, Format, OutOfMemory};
+use crate::{Bytes, Format, Lease, OutOfMemory};
 
 /// A size in texels. `depth` counts slices or array layers.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -127,7 +127,26 @@ impl Image {
     }
 }
 
-/// A handle with identity to an image that is copied on write: readers keep snapshots, which never change.
+/// An image as recorded work holds it: its shape, and a lease on its texels.
+#[derive(Clone, Debug)]
+pub struct LeasedImage {
+    pub format: Format,
+    pub extent: Extent,
+    pub samples: u32,
+    pub texels: Lease,
+}
+
+impl Image {
+    pub fn lease(&self) -> LeasedImage {
+        LeasedImage { format: self.format, extent: self.extent, samples: self.samples, texels: self.bytes.lease_all() }
+    }
+}
+
+/// A handle to an image that several objects and threads use. It is written in place.
+///
+/// Recorded work takes a [`LeasedImage`]. A command that reads texels itself takes a snapshot for as long as it runs.
+/// Should another thread write meanwhile, which GL leaves undefined, that write moves to a copy rather than wait: two
+/// threads that copy between the same images in opposite directions would otherwise wait for each other for ever.
 #[derive(Clone, Debug)]
 pub struct SharedImage(Arc<Mutex<Arc<Image>>>);
 
@@ -141,7 +160,11 @@ impl SharedImage {
         self.0.lock().clone()
     }
 
-    /// Locks the image for writing, copying it first if a snapshot is alive.
+    pub fn lease(&self) -> LeasedImage {
+        self.0.lock().lease()
+    }
+
+    /// Locks the image for writing.
     pub fn lock_mut(&self) -> Result<ImageGuard<'_>, OutOfMemory> {
         self.lock_unique(Image::try_clone)
     }
@@ -157,16 +180,6 @@ impl SharedImage {
             *guard = Arc::new(renew(&guard)?);
         }
         Ok(ImageGuard(guard))
-    }
-
-    /// Puts another image behind this handle and returns the old one.
-    pub fn replace(&self, image: impl Into<Arc<Image>>) -> Arc<Image> {
-        std::mem::replace(&mut self.0.lock(), image.into())
-    }
-
-    /// Whether a snapshot is alive, so that a write would copy.
-    pub fn is_shared(&self) -> bool {
-        Arc::strong_count(&self.0.lock()) > 1
     }
 
     pub fn ptr_eq(&self, other: &Self) -> bool {
@@ -201,11 +214,18 @@ mod tests {
     use super::*;
 
     #[test]
+    fn a_lease_does_not_make_a_write_move() {
+        let shared = SharedImage::new(Image::new(Format::R8, Extent::new(2, 1, 1)).unwrap());
+        let leased = shared.lease();
+        shared.lock_mut().unwrap().bytes_mut()[1] = 5;
+        assert_eq!(leased.texels.read::<u8>(1), Some(5));
+    }
+
+    #[test]
     fn a_write_leaves_snapshots_unchanged() {
         let shared = SharedImage::new(Image::new(Format::R8, Extent::new(2, 1, 1)).unwrap());
         shared.lock_mut().unwrap().bytes_mut()[0] = 1;
         let before = shared.snapshot();
-        assert!(shared.is_shared());
         shared.lock_mut().unwrap().bytes_mut()[1] = 2;
         assert_eq!(before.row(0, 0), [1, 0]);
         assert_eq!(shared.snapshot().row(0, 0), [1, 2]);

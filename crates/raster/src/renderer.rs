@@ -1,14 +1,15 @@
 //! Records draws and clears for one set of targets, and runs them.
 
+use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
-use pixel::{OutOfMemory, SharedImage};
+use pixel::{OutOfMemory, SharedImage, StorageId};
 use shade::Outcome;
 use simd::Level;
 
 use crate::geometry::{self, Canvas, Span, split_at_restarts};
-use crate::scene::{Command, Job, Offer, Pieces, Workshop};
+use crate::scene::{Command, Job, Ledger, Offer, OpenJob, Readers, Scratch};
 use crate::tile::{Fill, Frame, Step, Surfaces};
 use crate::triangle::{TILE, TILE_BITS};
 use crate::{Captured, Clear, ClearMask, Draw, MAX_SIZE, Rect, Targets};
@@ -17,23 +18,29 @@ use crate::{Captured, Clear, ClearMask, Draw, MAX_SIZE, Rect, Targets};
 const JOB_COST: u32 = 2048;
 /// Every tile looks at every command, so each counts as this much at least.
 const LEAST_COST: u32 = 128;
-/// A scene is flushed when it reaches this cost, or holds this many bytes that nobody else needs.
+/// A scene is flushed when it reaches this cost, or when its ledger says that it keeps this many bytes alive.
 const SCENE_COST: u32 = 1 << 18;
-const SCENE_BYTES: usize = 64 << 20;
+const SCENE_BYTES: usize = 32 << 20;
+/// Up to this size, copying what fragment shaders have yet to read is cheaper than running them first.
+const CHEAP_COPY: usize = 256 << 10;
 /// Below this many tiles and triangles, waking a thread costs more than it saves.
 const FEW_TILES: usize = 4;
 const FEW_TRIANGLES: usize = 256;
 
 pub struct Renderer {
-    workshop: Arc<Workshop>,
+    scratch: Arc<Scratch>,
     targets: Targets,
     canvas: Canvas,
     commands: Vec<Command>,
     /// How many of the commands have no geometry left to run.
     finished: usize,
-    open: Pieces,
+    open: OpenJob,
     cost: u32,
-    bytes: usize,
+    ledger: Ledger,
+    /// Whether recorded work changes the depth or the stencil attachment.
+    writes_depth_stencil: bool,
+    /// Whether a lease has been moved to a copy since this was last asked.
+    moved_leases: bool,
     out_of_memory: bool,
 }
 
@@ -46,14 +53,16 @@ impl Default for Renderer {
 impl Renderer {
     pub fn new(level: Level) -> Renderer {
         Renderer {
-            workshop: Arc::new(Workshop::new(level)),
+            scratch: Arc::new(Scratch::new(level)),
             targets: Targets::default(),
             canvas: Canvas::default(),
             commands: Vec::new(),
             finished: 0,
-            open: Pieces::default(),
+            open: OpenJob::default(),
             cost: 0,
-            bytes: 0,
+            ledger: Ledger::default(),
+            writes_depth_stencil: false,
+            moved_leases: false,
             out_of_memory: false,
         }
     }
@@ -79,10 +88,55 @@ impl Renderer {
         self.commands.is_empty() && self.open.cost == 0
     }
 
+    /// The images that recorded work may change.
+    fn written_images(&self) -> impl Iterator<Item = &SharedImage> {
+        let colors = self.targets.colors.len();
+        let attachments = self.targets.attachments().take(if self.writes_depth_stencil { usize::MAX } else { colors });
+        attachments.flat_map(|attachment| &attachment.images).filter(|_| !self.is_idle())
+    }
+
     /// Whether recorded work may change `image`.
     pub fn will_write(&self, image: &SharedImage) -> bool {
-        !self.is_idle()
-            && self.targets.attachments().flat_map(|attachment| &attachment.images).any(|target| target.ptr_eq(image))
+        self.written_images().any(|target| target.ptr_eq(image))
+    }
+
+    /// Whether recorded work is drawn into `image`, or tested against it.
+    pub fn has_target(&self, image: &SharedImage) -> bool {
+        let mut images = self.targets.attachments().flat_map(|attachment| &attachment.images);
+        !self.is_idle() && images.any(|target| target.ptr_eq(image))
+    }
+
+    /// Whether recorded work has yet to read any of a range.
+    pub fn will_read(&self, storage: StorageId, range: &Range<usize>) -> bool {
+        self.ledger.readers_of(storage, range) != Readers::default()
+    }
+
+    /// Sees to it that a write to a range changes nothing that recorded work reads, in the cheapest way.
+    pub fn before_write(&mut self, storage: StorageId, range: &Range<usize>) {
+        let readers = self.ledger.readers_of(storage, range);
+        if readers.geometry {
+            self.finish_geometry();
+        }
+        if readers.fragments {
+            if self.ledger.bytes_to_preserve(storage) > CHEAP_COPY || self.preserve(storage).is_err() {
+                self.flush();
+            }
+            self.flush_if_full();
+        }
+    }
+
+    fn preserve(&mut self, storage: StorageId) -> Result<(), OutOfMemory> {
+        if self.ledger.bytes_to_preserve(storage) > 0 {
+            self.ledger.preserve(storage)?;
+            self.moved_leases = true;
+        }
+        Ok(())
+    }
+
+    /// Whether recorded states have been pointed at copies since this was last asked. Those show the old contents, so
+    /// no later draw may use them.
+    pub fn take_moved_leases(&mut self) -> bool {
+        std::mem::take(&mut self.moved_leases)
     }
 
     /// Whether work has been dropped for want of memory since this was last asked.
@@ -92,17 +146,13 @@ impl Renderer {
 
     /// Whether a shader's loop has reached [`shade::LOOP_LIMIT`] since this was last asked.
     pub fn take_cut_off(&mut self) -> bool {
-        self.workshop.cut_off.load(Ordering::Relaxed) && self.workshop.cut_off.swap(false, Ordering::Relaxed)
-    }
-
-    /// Notes that the scene keeps `bytes` alive that would otherwise be freed.
-    pub fn retain(&mut self, bytes: usize) {
-        self.bytes = self.bytes.saturating_add(bytes);
+        self.scratch.cut_off.load(Ordering::Relaxed) && self.scratch.cut_off.swap(false, Ordering::Relaxed)
     }
 
     pub fn clear(&mut self, clear: &Clear, mask: &ClearMask) {
         let fills = Fill::for_clear(&self.targets, self.canvas.area, clear, mask);
         if !fills.is_empty() {
+            self.writes_depth_stencil |= fills.iter().any(|fill| fill.surface >= self.targets.colors.len());
             self.close_job();
             self.commands.push(Command::Clear(fills));
             self.cost += LEAST_COST;
@@ -153,6 +203,8 @@ impl Renderer {
     }
 
     fn record(&mut self, draw: Draw, span: Span) {
+        self.ledger.enter(&draw);
+        self.writes_depth_stencil |= draw.state.writes_depth_stencil();
         self.open.push(draw, span);
         if self.open.cost >= JOB_COST - JOB_COST / 16
             && let Some(job) = self.close_job()
@@ -167,22 +219,22 @@ impl Renderer {
             return None;
         }
         self.cost += self.open.cost.max(LEAST_COST);
-        let job = Arc::new(Job::new(std::mem::take(&mut self.open), self.canvas, self.workshop.clone()));
+        let job = Arc::new(std::mem::take(&mut self.open).close(self.canvas, self.scratch.clone()));
         let weak = Arc::downgrade(&job);
         self.commands.push(Command::Draw(job));
         Some(weak)
     }
 
     fn flush_if_full(&mut self) {
-        if self.cost >= SCENE_COST || self.bytes >= SCENE_BYTES {
+        if self.cost >= SCENE_COST || self.ledger.bytes_kept() >= SCENE_BYTES {
             self.flush();
         }
     }
 
     /// Turns all recorded draws into triangles, after which they need no vertex or index data.
-    pub fn finish_geometry(&mut self) {
-        self.close_job();
+    fn finish_geometry(&mut self) {
         let _environment = simd::FloatEnv::enter();
+        self.open.catch_up(&self.scratch, &self.canvas);
         let jobs = || self.commands[self.finished..].iter().filter_map(Command::job);
         let waiting: Vec<_> = jobs().filter(|job| !job.is_claimed()).collect();
         pool::for_each(waiting.len(), &|index, worker| waiting[index].attempt(worker));
@@ -191,17 +243,25 @@ impl Renderer {
             job.release_meshes();
         }
         self.finished = self.commands.len();
+        self.ledger.forget_geometry();
     }
 
     /// Runs all recorded work.
     pub fn flush(&mut self) {
         let _environment = simd::FloatEnv::enter();
+        self.close_job();
         self.finish_geometry();
-        (self.cost, self.bytes, self.finished) = (0, 0, 0);
+        // A shader that samples its own target sees it as it was before the scene, whichever tile runs first.
+        let written: Vec<_> = self.written_images().map(|image| image.lease().texels.id()).collect();
+        let preserved = written.into_iter().try_for_each(|storage| self.preserve(storage));
         let commands = std::mem::take(&mut self.commands);
-        self.out_of_memory |= self.shade_tiles(&commands).is_err();
+        self.out_of_memory |= preserved.and_then(|()| self.shade_tiles(&commands)).is_err();
+        self.cost = 0;
+        self.finished = 0;
+        self.ledger = Ledger::default();
+        self.writes_depth_stencil = false;
         let bins = commands.iter().rev().filter_map(|command| command.job()?.bins.write().take());
-        self.workshop.spare_bins.lock().extend(bins.inspect(|bins| self.out_of_memory |= bins.starved));
+        self.scratch.spare_bins.lock().extend(bins.inspect(|bins| self.out_of_memory |= bins.starved));
     }
 
     fn shade_tiles(&self, commands: &[Command]) -> Result<(), OutOfMemory> {
@@ -234,14 +294,13 @@ impl Renderer {
         }
 
         let surfaces = Surfaces::lock(&self.targets)?;
-        let frame =
-            Frame { level: self.workshop.level, canvas: self.canvas, surfaces: &surfaces.layout, steps: &steps };
+        let frame = Frame { level: self.scratch.level, canvas: self.canvas, surfaces: &surfaces.layout, steps: &steps };
         let (columns, rows) = (tiles.width as usize, tiles.height as usize);
         let shade = |index: usize, worker: usize| {
             let (x, y) = (tiles.x + (index % columns) as i32, tiles.y + (index / columns % rows) as i32);
-            let mut scratch = self.workshop.tiles[worker].lock();
-            if scratch.get_or_insert_default().run(&frame, x, y, (index / columns / rows) as u32) == Outcome::CutOff {
-                self.workshop.cut_off.store(true, Ordering::Relaxed);
+            let mut slot = self.scratch.tiles[worker].lock();
+            if slot.get_or_insert_default().run(&frame, x, y, (index / columns / rows) as u32) == Outcome::CutOff {
+                self.scratch.cut_off.store(true, Ordering::Relaxed);
             }
         };
         let count = columns * rows * layers as usize;
@@ -259,7 +318,7 @@ impl Renderer {
         if !self.resolve_restarts(&mut draw) {
             return;
         }
-        self.workshop.with_geometry(0, |front, _| geometry::stream(self.workshop.level, front, &draw, visit));
+        self.scratch.with_geometry(0, |front, _| geometry::stream(self.scratch.level, front, &draw, visit));
     }
 
     /// Runs the geometry stages now, and gives `visit` each shape that would be rasterized. A vertex is its window x, y
@@ -268,6 +327,6 @@ impl Renderer {
         if !self.resolve_restarts(&mut draw) {
             return;
         }
-        self.workshop.with_geometry(0, |front, _| geometry::capture(self.workshop.level, front, &draw, flat, visit));
+        self.scratch.with_geometry(0, |front, _| geometry::capture(self.scratch.level, front, &draw, flat, visit));
     }
 }

@@ -62,7 +62,8 @@ impl Compiler {
     /// Places the uniforms and the inputs, which exist before the first instruction.
     fn new(source: &ir::Program) -> Compiler {
         let count = source.insts.len();
-        let (mut prologue, words) = Prologue::new(source);
+        let (prologue, words) = Prologue::new(source);
+        let mut broadcast = Vec::new();
         let mut read_by_lanes = vec![false; count];
         let mut parts = vec![Vec::new(); count];
         for (at, inst) in source.insts.iter().enumerate().filter(|(_, inst)| !inst.is_hoisted()) {
@@ -75,12 +76,12 @@ impl Compiler {
 
         let mut homes = vec![Operand::default(); count];
         for at in (0..count).filter(|&at| read_by_lanes[at] && matches!(source.insts[at], Inst::Uniform(_))) {
-            homes[at] = Operand::uniform(prologue.broadcast.len());
-            prologue.broadcast.push(words[at]);
+            homes[at] = Operand::uniform(broadcast.len());
+            broadcast.push(words[at]);
         }
-        let memory = prologue.broadcast.len()..prologue.broadcast.len() + source.memory as usize * CHUNKS;
+        let memory = broadcast.len()..broadcast.len() + source.memory as usize * CHUNKS;
         let mut compiler = Compiler {
-            program: Program { prologue, memory, ..Program::default() },
+            program: Program { prologue, broadcast, memory, ..Program::default() },
             homes,
             registers: Registers::default(),
             last_uses: registers::last_uses(source),
@@ -182,11 +183,11 @@ impl Compiler {
                 let dst = (!self.passing[at]).then(|| self.define(at));
                 return self.step(op, &node.args, Value(at as u32), dst);
             }
-            Source::UniformAt { bank, first, len } => Action::Table(self.program.prologue.table(bank, first, len)),
-            Source::Buffer(block) => {
-                self.program.prologue.keeps_buffers = true;
-                Action::Buffer(block)
+            Source::UniformAt { bank, first, len } => {
+                let (table, start) = self.program.prologue.find_table(bank, first);
+                Action::Table { table, start, len }
             }
+            Source::Buffer(block) => Action::Buffer(self.program.prologue.find_block(block)),
             Source::Sample(lookup) => {
                 let mut call = SampleCall { lookup, args: self.operands(&node.args), results: [None; 4] };
                 for (part, value) in std::mem::take(&mut self.parts[at]) {

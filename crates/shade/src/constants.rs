@@ -1,68 +1,88 @@
-//! The part of a shader that is the same in all lanes, worked out once a draw.
+//! The part of a shader that is the same in all lanes throughout a draw, and is worked out once when it is recorded.
 
-use std::sync::Arc;
+use std::ops::Range;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use ir::{Args, Bank, Inst, Node, Source, Value};
-use pixel::Bytes;
+use pixel::{Lease, MovableLease};
 
 use crate::Program;
-
-/// The bytes of a buffer that a uniform block is bound to.
-#[derive(Clone, Debug)]
-pub struct BufferRange {
-    pub data: Arc<Bytes>,
-    pub offset: usize,
-    pub len: usize,
-}
-
-impl BufferRange {
-    pub(crate) fn bytes(range: Option<&Option<BufferRange>>) -> &[u8] {
-        let Some(Some(range)) = range else { return &[] };
-        let tail = range.data.get(range.offset..).unwrap_or_default();
-        &tail[..range.len.min(tail.len())]
-    }
-}
-
-/// The word at `offset`, or 0 if it is not wholly inside `bytes`.
-#[inline(always)]
-pub(crate) fn word_at(bytes: &[u8], offset: u32) -> u32 {
-    bytes.get(offset as usize..).and_then(|tail| tail.first_chunk()).map_or(0, |word| u32::from_le_bytes(*word))
-}
 
 /// All that a shader may read and that stays the same throughout a draw.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Uniforms<'a> {
     /// In the order of [`Bank`].
     pub banks: [&'a [u32]; 4],
-    pub buffers: &'a [Option<BufferRange>],
+    /// The bytes that each uniform block is bound to.
+    pub blocks: &'a [Option<Lease>],
 }
 
 impl Uniforms<'_> {
     fn word(&self, bank: Bank, index: u32) -> u32 {
         self.banks[bank as usize].get(index as usize).copied().unwrap_or(0)
     }
+
+    fn block(&self, block: u16) -> Option<&Lease> {
+        self.blocks.get(usize::from(block))?.as_ref()
+    }
 }
 
 /// A snapshot of what one program needs of the [`Uniforms`].
-#[derive(Clone, Debug, Default)]
+#[derive(Debug, Default)]
 pub struct Constants {
+    /// The value of each uniform expression.
     pub(crate) words: Vec<u32>,
-    pub(crate) buffers: Vec<Option<BufferRange>>,
+    /// The contents of each [`Table`]. Draws share one for as long as it does not change.
+    pub(crate) tables: Vec<Arc<[u32]>>,
+    /// The uniform blocks that lanes index for themselves. These are read where they are, when the draw runs.
+    pub(crate) blocks: Vec<Option<MovableLease>>,
+    /// The bytes that were allocated for this snapshot, without the tables that it shares with an earlier one.
+    allocated: usize,
+}
+
+impl Constants {
+    pub fn allocated_bytes(&self) -> usize {
+        self.allocated
+    }
+
+    /// The storage that the shader reads while it runs.
+    pub fn leases(&self) -> impl Iterator<Item = &MovableLease> {
+        self.blocks.iter().flatten()
+    }
 }
 
 impl PartialEq for Constants {
     fn eq(&self, other: &Constants) -> bool {
-        self.words == other.words && self.buffers.is_empty() && other.buffers.is_empty()
+        let blocks = |constants| Constants::leases(constants).map(MovableLease::get);
+        self.words == other.words
+            && self.tables.iter().map(Arc::as_ptr).eq(other.tables.iter().map(Arc::as_ptr))
+            && blocks(self).eq(blocks(other))
+            && self.blocks.iter().map(Option::is_some).eq(other.blocks.iter().map(Option::is_some))
     }
 }
 
-/// A stretch of a bank that lanes index for themselves, and where its copy starts among the words.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Table {
+/// The words of a bank that make up an array, or several, which lanes index for themselves.
+#[derive(Debug)]
+struct Table {
     bank: Bank,
-    first: u32,
-    pub len: u32,
-    pub start: usize,
+    words: Range<u32>,
+    /// The contents at the last draw.
+    latest: Mutex<Arc<[u32]>>,
+}
+
+impl Table {
+    /// The table's present contents, and whether they had to be copied.
+    fn snapshot(&self, uniforms: &Uniforms) -> (Arc<[u32]>, bool) {
+        let mut latest = self.latest.lock().unwrap_or_else(PoisonError::into_inner);
+        let present = uniforms.banks[self.bank as usize].get(self.words.start as usize..self.words.end as usize);
+        let changed = present != Some(&latest);
+        if changed {
+            // A bank may end before the table does, as the local parameters of an ARB program do.
+            let padded = || self.words.clone().map(|index| uniforms.word(self.bank, index)).collect();
+            *latest = present.map_or_else(padded, Arc::from);
+        }
+        (latest.clone(), changed)
+    }
 }
 
 /// How to fill in [`Constants`].
@@ -70,13 +90,14 @@ pub(crate) struct Table {
 pub(crate) struct Prologue {
     /// The words, with the literals in place.
     template: Vec<u32>,
+    /// Each word that comes straight from a bank, with its place there.
     loads: Vec<(u32, Bank, u32)>,
-    /// The rest, in order. Operands are word numbers.
-    steps: Vec<(u32, Node)>,
-    pub tables: Vec<Table>,
-    /// The word for each uniform chunk of the machine.
-    pub broadcast: Vec<u32>,
-    pub keeps_buffers: bool,
+    /// Each other word with its expression, in order. The operands are word numbers.
+    expressions: Vec<(u32, Node)>,
+    /// Sorted by bank and first word. No two overlap.
+    tables: Vec<Table>,
+    /// The uniform block behind each of [`Constants::blocks`].
+    blocks: Vec<u16>,
 }
 
 impl Prologue {
@@ -84,29 +105,62 @@ impl Prologue {
     pub fn new(program: &ir::Program) -> (Prologue, Vec<u32>) {
         let mut prologue = Prologue::default();
         let mut words = vec![0; program.insts.len()];
+        let mut indexed = Vec::new();
         for (at, inst) in program.insts.iter().enumerate() {
-            let &Inst::Uniform(mut node) = inst else { continue };
-            words[at] = prologue.template.len() as u32;
-            prologue.template.push(if let Source::Const(bits) = node.source { bits } else { 0 });
-            node.args.iter_mut().for_each(|arg| *arg = Value(words[arg.index()]));
-            match node.source {
-                Source::Const(_) => {}
-                Source::Uniform(bank, index) => prologue.loads.push((words[at], bank, index)),
-                _ => prologue.steps.push((words[at], node)),
+            match *inst {
+                Inst::Uniform(node) => words[at] = prologue.add_word(node, &words),
+                Inst::Varying(Node { source: Source::UniformAt { bank, first, len }, .. }) => {
+                    indexed.push((bank, first..first + len));
+                }
+                Inst::Varying(Node { source: Source::Buffer(block), .. }) => prologue.blocks.push(block),
+                _ => {}
             }
         }
+        prologue.blocks.sort_unstable();
+        prologue.blocks.dedup();
+        prologue.tables = merge_into_tables(indexed);
         (prologue, words)
     }
 
-    /// The number of the table that holds this stretch.
-    pub fn table(&mut self, bank: Bank, first: u32, len: u32) -> u32 {
-        let known = self.tables.iter().position(|table| (table.bank, table.first, table.len) == (bank, first, len));
-        known.unwrap_or_else(|| {
-            let start = self.tables.last().map_or(self.template.len(), |last| last.start + last.len as usize);
-            self.tables.push(Table { bank, first, len, start });
-            self.tables.len() - 1
-        }) as u32
+    fn add_word(&mut self, mut node: Node, words: &[u32]) -> u32 {
+        let word = self.template.len() as u32;
+        self.template.push(if let Source::Const(bits) = node.source { bits } else { 0 });
+        for arg in node.args.iter_mut() {
+            *arg = Value(words[arg.index()]);
+        }
+        match node.source {
+            Source::Const(_) => {}
+            Source::Uniform(bank, index) => self.loads.push((word, bank, index)),
+            _ => self.expressions.push((word, node)),
+        }
+        word
     }
+
+    /// The number of the table that holds a word which lanes index from, and the word's place in that table.
+    pub fn find_table(&self, bank: Bank, first: u32) -> (u32, u32) {
+        let after = self.tables.partition_point(|table| (table.bank as u8, table.words.start) <= (bank as u8, first));
+        (after as u32 - 1, first - self.tables[after - 1].words.start)
+    }
+
+    /// The place in [`Constants::blocks`] of a uniform block that lanes index.
+    pub fn find_block(&self, block: u16) -> u32 {
+        self.blocks.partition_point(|&other| other < block) as u32
+    }
+}
+
+/// The IR is scalar, so `m[i]` of a `mat4` array is sixteen ranges, each one word after the last. They become one.
+fn merge_into_tables(mut ranges: Vec<(Bank, Range<u32>)>) -> Vec<Table> {
+    ranges.sort_unstable_by_key(|(bank, words)| (*bank as u8, words.start));
+    let mut tables: Vec<Table> = Vec::new();
+    for (bank, words) in ranges {
+        match tables.last_mut() {
+            Some(last) if last.bank == bank && words.start < last.words.end => {
+                last.words.end = last.words.end.max(words.end);
+            }
+            _ => tables.push(Table { bank, words, latest: Mutex::default() }),
+        }
+    }
+    tables
 }
 
 impl Program {
@@ -117,18 +171,26 @@ impl Program {
             words[word as usize] = uniforms.word(bank, index);
         }
         let mut args = [0; Args::MAX];
-        for (word, node) in &prologue.steps {
-            args.iter_mut().zip(&*node.args).for_each(|(arg, from)| *arg = words[from.index()]);
+        for (word, node) in &prologue.expressions {
+            for (arg, from) in args.iter_mut().zip(&*node.args) {
+                *arg = words[from.index()];
+            }
             words[*word as usize] = match node.source {
                 Source::Op(op) => op.evaluate(&args[..node.args.len()]),
                 Source::UniformAt { bank, first, len } => uniforms.word(bank, first + args[0].min(len - 1)),
-                Source::Buffer(block) => word_at(BufferRange::bytes(uniforms.buffers.get(usize::from(block))), args[0]),
+                Source::Buffer(block) => uniforms.block(block).and_then(|it| it.read(args[0] as usize)).unwrap_or(0),
                 source => unreachable!("{source:?} is not uniform"),
             };
         }
+
+        let mut allocated = size_of_val(&words[..]);
+        let mut tables = Vec::with_capacity(prologue.tables.len());
         for table in &prologue.tables {
-            words.extend((table.first..table.first + table.len).map(|index| uniforms.word(table.bank, index)));
+            let (contents, copied) = table.snapshot(uniforms);
+            allocated += if copied { size_of_val(&*contents) } else { 0 };
+            tables.push(contents);
         }
-        Constants { words, buffers: if prologue.keeps_buffers { uniforms.buffers.to_vec() } else { Vec::new() } }
+        let blocks = prologue.blocks.iter().map(|&block| uniforms.block(block).cloned().map(MovableLease::new));
+        Constants { words, tables, blocks: blocks.collect(), allocated }
     }
 }

@@ -11,7 +11,7 @@ mod program;
 mod registers;
 mod texture;
 
-pub use constants::{BufferRange, Constants, Uniforms};
+pub use constants::{Constants, Uniforms};
 pub use machine::{CHUNKS, LANES, LOOP_LIMIT, Machine, Outcome, Registers};
 pub use program::{Operand, Program};
 pub use texture::{Filter, Sampler, Texture, TextureImages, TextureKey, TextureKind, TextureView, Wrap};

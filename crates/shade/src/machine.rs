@@ -6,7 +6,6 @@ use std::sync::Arc;
 use simd::prelude::*;
 use simd::{Level, dispatch, outline};
 
-use crate::constants::{BufferRange, word_at};
 use crate::program::{Action, Address, Instruction, Operand, Program};
 use crate::texture::Scratch;
 use crate::{Constants, Texture, kernels};
@@ -47,7 +46,7 @@ impl Machine {
             self.storage.resize(program.chunks, Chunk::default());
         }
         self.used = self.used.max(program.chunks);
-        for (chunk, &word) in self.storage.iter_mut().zip(&program.prologue.broadcast) {
+        for (chunk, &word) in self.storage.iter_mut().zip(&program.broadcast) {
             *chunk = Chunk([constants.words[word as usize]; WIDTH]);
         }
     }
@@ -218,14 +217,13 @@ fn interpret<S: Isa>(
             }
             Action::Load { last } => load(s, batch, instruction, last),
             Action::Store { last } => store(s, batch, instruction, last),
-            Action::Table(table) => {
-                let table = program.prologue.tables[table as usize];
-                let words = &constants.words[table.start..][..table.len as usize];
-                look_up(s, batch, instruction, |index| words[index.min(table.len - 1) as usize]);
+            Action::Table { table, start, len } => {
+                let words = &constants.tables[table as usize][start as usize..][..len as usize];
+                look_up(s, batch, instruction, |index| words[index.min(len - 1) as usize]);
             }
             Action::Buffer(block) => {
-                let bytes = BufferRange::bytes(constants.buffers.get(usize::from(block)));
-                look_up(s, batch, instruction, |offset| word_at(bytes, offset));
+                let bytes = constants.blocks[block as usize].as_ref().map(pixel::MovableLease::get);
+                look_up(s, batch, instruction, |offset| bytes.and_then(|it| it.read(offset as usize)).unwrap_or(0));
             }
             Action::Sample(call) => {
                 let call = &program.samples[call as usize];

@@ -55,8 +55,12 @@ pub(crate) enum Action {
     Store {
         last: u32,
     },
-    Table(u32),
-    Buffer(u16),
+    Table {
+        table: u32,
+        start: u32,
+        len: u32,
+    },
+    Buffer(u32),
     Sample(u32),
 }
 
@@ -109,6 +113,8 @@ pub struct Program {
     pub(crate) steps: Vec<Step>,
     pub(crate) samples: Vec<SampleCall>,
     pub(crate) prologue: Prologue,
+    /// The word of the constants for each uniform chunk.
+    pub(crate) broadcast: Vec<u32>,
     pub(crate) memory: std::ops::Range<usize>,
     pub(crate) chunks: usize,
     pub(crate) inputs: Vec<(u32, Operand)>,

@@ -16,7 +16,7 @@ fn config(cases: u32) -> Config {
 /// Each output's value in each lane. `inputs` goes by slot, and then by lane.
 fn run(level: Level, shader: &Shader, outputs: &[Var], inputs: &[Vec<u32>], user: &[u32]) -> (Vec<Vec<u32>>, Outcome) {
     let program = Program::new(&ir::optimize(shader, outputs));
-    let constants = program.constants(&Uniforms { banks: [user, &[], &[], &[]], buffers: &[] });
+    let constants = program.constants(&Uniforms { banks: [user, &[], &[], &[]], blocks: &[] });
     let mut machine = Machine::default();
     machine.bind(&program, &constants);
     for &(slot, register) in program.inputs() {

@@ -3,18 +3,15 @@
 use crate::{Result, Shared, ensure, limits};
 use pixel::Bytes;
 use std::ops::Range;
-use std::sync::Arc;
 
 pub type SharedBuffer = Shared<Buffer>;
 
 pub struct Buffer {
-    /// Recorded draws hold references of their own, so a write copies the bytes while any is pending.
-    storage: Arc<Bytes>,
+    /// Stays where it is until the program discards it, so a mapping is simply a pointer into it.
+    storage: Bytes,
     /// The usage hint, which only `glGetBufferParameteriv` reads.
     pub usage: u32,
     pub mapping: Option<Mapping>,
-    /// Whether a display list may hold `storage` as its snapshot, which even an unsynchronized write must leave alone.
-    pub listed: bool,
 }
 
 #[derive(Clone)]
@@ -26,38 +23,35 @@ pub struct Mapping {
 
 impl Buffer {
     pub fn new() -> Result<Self> {
-        Ok(Self { storage: Arc::new(Bytes::zeroed(0)?), usage: gl::STATIC_DRAW, mapping: None, listed: false })
+        Ok(Self { storage: Bytes::zeroed(0)?, usage: gl::STATIC_DRAW, mapping: None })
     }
 
     pub fn size(&self) -> usize {
         self.storage.len()
     }
 
-    /// The present contents. A clone of the `Arc` is a snapshot that later writes leave alone.
-    pub fn storage(&self) -> &Arc<Bytes> {
+    pub fn contents(&self) -> &Bytes {
         &self.storage
+    }
+
+    /// Commands write through [`crate::Context::write_buffer`], which keeps them in order with drawing.
+    pub(crate) fn contents_mut(&mut self) -> &mut Bytes {
+        &mut self.storage
     }
 
     /// Gives the buffer a new data store, which ends any mapping.
     pub fn replace(&mut self, bytes: Bytes) {
-        self.storage = Arc::new(bytes);
+        self.storage = bytes;
         self.mapping = None;
     }
 
-    /// The contents, for writing.
-    pub fn bytes_mut(&mut self) -> Result<&mut Bytes> {
-        if Arc::get_mut(&mut self.storage).is_none() {
-            self.storage = Arc::new(self.storage.try_clone()?);
+    /// Ends the mapping, if there is one, and says whether there was.
+    pub fn unmap(&mut self) -> bool {
+        let Some(mapping) = self.mapping.take() else { return false };
+        if mapping.access & gl::MAP_WRITE_BIT != 0 {
+            self.storage.mark_written();
         }
-        Arc::get_mut(&mut self.storage).ok_or_else(|| pixel::OutOfMemory.into())
-    }
-
-    /// The contents, for a writer that has no use for the old ones.
-    pub fn bytes_to_overwrite(&mut self) -> Result<&mut Bytes> {
-        if Arc::get_mut(&mut self.storage).is_none() {
-            self.storage = Arc::new(Bytes::zeroed(self.size())?);
-        }
-        self.bytes_mut()
+        true
     }
 
     /// GL may not read or write a buffer while the program has it mapped.
@@ -131,15 +125,6 @@ impl Default for Bindings {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn a_write_leaves_snapshots_alone() {
-        let mut buffer = Buffer::new().unwrap();
-        buffer.replace(Bytes::copy_of(&[1, 2]).unwrap());
-        let snapshot = buffer.storage().clone();
-        buffer.bytes_mut().unwrap()[0] = 9;
-        assert_eq!((&snapshot[..], &buffer.storage()[..]), (&[1, 2][..], &[9, 2][..]));
-    }
 
     #[test]
     fn a_bound_range_shrinks_with_its_buffer() {

@@ -38,7 +38,7 @@ bitflags::bitflags! {
         const UNIFORMS = 1 << 16;
         /// The active queries.
         const QUERIES = 1 << 17;
-        /// The contents of a buffer object.
+        /// The contents of a buffer that a shader reads. Drawing finds this out for itself, from generations.
         const BUFFER_DATA = 1 << 18;
     }
 }

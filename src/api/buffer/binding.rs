@@ -74,7 +74,7 @@ pub unsafe fn gl_delete_buffers(ctx: &mut Context, n: usize, buffers: *const GLu
     // SAFETY: the program passes `n` names.
     for &name in unsafe { client::slice(buffers, n, "buffers")? } {
         let Some(buffer) = ctx.shared.buffers.lock().remove(name) else { continue };
-        buffer.write().mapping = None;
+        buffer.write().unmap();
         unbind(ctx, &Some(buffer));
     }
     Ok(())

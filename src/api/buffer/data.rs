@@ -12,24 +12,9 @@ pub(super) fn range(buffer: &Buffer, offset: usize, size: usize) -> Result<Range
     Ok(offset..offset + size)
 }
 
-/// Lets `write` change the contents without disturbing recorded draws. `keep` says whether the old contents matter.
-pub(super) fn modify(
-    ctx: &mut Context,
-    buffer: &SharedBuffer,
-    keep: bool,
-    write: impl FnOnce(&mut Bytes),
-) -> Result<()> {
-    let mut buffer = buffer.write();
-    ctx.before_buffer_write(buffer.storage());
-    write(if keep { buffer.bytes_mut()? } else { buffer.bytes_to_overwrite()? });
-    ctx.dirty |= Dirty::BUFFER_DATA;
-    Ok(())
-}
-
 /// A range that GL may read or write: one inside the buffer, while the program has not mapped it.
-fn accessible(buffer: &SharedBuffer, offset: usize, size: usize) -> Result<Range<usize>> {
-    let buffer = buffer.read();
-    let range = range(&buffer, offset, size)?;
+fn accessible(buffer: &Buffer, offset: usize, size: usize) -> Result<Range<usize>> {
+    let range = range(buffer, offset, size)?;
     buffer.check_unmapped()?;
     Ok(range)
 }
@@ -53,7 +38,6 @@ pub unsafe fn gl_buffer_data(
     let mut buffer = buffer.write();
     buffer.replace(bytes);
     buffer.usage = usage;
-    ctx.dirty |= Dirty::BUFFER_DATA;
     Ok(())
 }
 
@@ -65,14 +49,18 @@ pub unsafe fn gl_buffer_sub_data(
     data: *const c_void,
 ) -> Result<()> {
     let buffer = bound(ctx, target)?;
+    let mut buffer = buffer.write();
     let range = accessible(&buffer, offset, size)?;
     if size == 0 || data.is_null() {
         return Ok(());
     }
     // SAFETY: the program passes `size` bytes.
     let data = unsafe { client::slice(data.cast(), size, "data")? };
-    let keep = size < buffer.read().size();
-    modify(ctx, &buffer, keep, |bytes| bytes[range].copy_from_slice(data))
+    if size == buffer.size() {
+        ctx.discard_buffer(&mut buffer)?;
+    }
+    ctx.write_buffer(&mut buffer, range).copy_from_slice(data);
+    Ok(())
 }
 
 pub unsafe fn gl_get_buffer_sub_data(
@@ -83,9 +71,10 @@ pub unsafe fn gl_get_buffer_sub_data(
     data: *mut c_void,
 ) -> Result<()> {
     let buffer = bound(ctx, target)?;
+    let buffer = buffer.read();
     let range = accessible(&buffer, offset, size)?;
     // SAFETY: the program passes room for `size` bytes.
-    unsafe { client::slice_mut(data.cast(), size, "data")? }.copy_from_slice(&buffer.read().storage()[range]);
+    unsafe { client::slice_mut(data.cast(), size, "data")? }.copy_from_slice(&buffer.contents()[range]);
     Ok(())
 }
 
@@ -97,14 +86,19 @@ pub fn gl_copy_buffer_sub_data(
     write_offset: usize,
     size: usize,
 ) -> Result<()> {
-    let (source, destination) = (bound(ctx, read_target)?, bound(ctx, write_target)?);
-    let (from, to) = (accessible(&source, read_offset, size)?, accessible(&destination, write_offset, size)?);
-    if source == destination {
-        ensure!(from.end <= to.start || to.end <= from.start, InvalidValue, "the two ranges overlap");
-        return modify(ctx, &destination, true, |bytes| bytes.copy_within(from, to.start));
-    }
-    let snapshot = source.read().storage().clone();
-    modify(ctx, &destination, true, |bytes| bytes[to].copy_from_slice(&snapshot[from]))
+    let source = bound(ctx, read_target)?;
+    let destination = bound(ctx, write_target)?;
+    // A lease stands in for the source, so that the two buffers are never locked at once.
+    let from = {
+        let source = source.read();
+        source.contents().lease(accessible(&source, read_offset, size)?)
+    };
+    let mut buffer = destination.write();
+    let to = accessible(&buffer, write_offset, size)?;
+    let apart = from.range().end <= to.start || to.end <= from.range().start;
+    ensure!(source != destination || apart, InvalidValue, "the two ranges overlap");
+    from.copy_to(0, ctx.write_buffer(&mut buffer, to));
+    Ok(())
 }
 
 fn named(ctx: &Context, name: GLuint) -> Result<SharedBuffer> {

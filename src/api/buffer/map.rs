@@ -11,22 +11,22 @@ const DISCARDING: GLbitfield =
     gl::MAP_INVALIDATE_RANGE_BIT | gl::MAP_INVALIDATE_BUFFER_BIT | gl::MAP_UNSYNCHRONIZED_BIT;
 
 fn address(buffer: &Buffer) -> *mut c_void {
-    let at = |mapping: &Mapping| buffer.storage().as_ptr().wrapping_add(mapping.range.start).cast_mut().cast();
+    let at = |mapping: &Mapping| buffer.contents().as_ptr().wrapping_add(mapping.range.start).cast_mut().cast();
     buffer.mapping.as_ref().map_or(std::ptr::null_mut(), at)
 }
 
 fn map(ctx: &mut Context, buffer: &SharedBuffer, mapping: Mapping) -> Result<*mut c_void> {
-    buffer.read().check_unmapped()?;
-    let has = |bit| mapping.access & bit != 0;
-    let whole = mapping.range.len() == buffer.read().size();
-    let discards = has(gl::MAP_INVALIDATE_BUFFER_BIT) || (has(gl::MAP_INVALIDATE_RANGE_BIT) && whole);
-    // An unsynchronized mapping is the program's promise to leave alone what recorded draws read.
-    let in_place = has(gl::MAP_UNSYNCHRONIZED_BIT) && !buffer.read().listed;
-    if discards || (has(gl::MAP_WRITE_BIT) && !in_place) {
-        data::modify(ctx, buffer, !discards, |_| {})?;
-        buffer.write().listed = false;
-    }
     let mut buffer = buffer.write();
+    buffer.check_unmapped()?;
+    let has = |bit| mapping.access & bit != 0;
+    let whole = mapping.range.len() == buffer.size();
+    if has(gl::MAP_INVALIDATE_BUFFER_BIT) || (has(gl::MAP_INVALIDATE_RANGE_BIT) && whole) {
+        ctx.discard_buffer(&mut buffer)?;
+    }
+    // An unsynchronized mapping is the program's promise to leave alone what recorded draws read.
+    if has(gl::MAP_WRITE_BIT) && !has(gl::MAP_UNSYNCHRONIZED_BIT) {
+        ctx.write_buffer(&mut buffer, mapping.range.clone());
+    }
     buffer.mapping = Some(mapping);
     Ok(address(&buffer))
 }
@@ -79,8 +79,7 @@ pub fn gl_flush_mapped_buffer_range(ctx: &mut Context, target: Target, offset: u
 }
 
 pub fn gl_unmap_buffer(ctx: &mut Context, target: Target) -> Result<bool> {
-    ensure!(bound(ctx, target)?.write().mapping.take().is_some(), InvalidOperation, "the buffer is not mapped");
-    ctx.dirty |= Dirty::BUFFER_DATA;
+    ensure!(bound(ctx, target)?.write().unmap(), InvalidOperation, "the buffer is not mapped");
     Ok(true)
 }
 

@@ -2,10 +2,9 @@
 
 use super::format;
 use crate::api::prelude::*;
-use pixel::{Bytes, Encoding, Extent, Format, Image, Layout, Options, Packing, View, ViewMut};
+use pixel::{Encoding, Extent, Format, Image, Layout, Lease, Options, Packing, View, ViewMut};
 use state::buffer::Buffer;
 use std::ops::Range;
-use std::sync::Arc;
 
 /// The capacity that commands without a `bufSize` argument pass.
 pub const UNBOUNDED: GLsizei = GLsizei::MAX;
@@ -48,7 +47,7 @@ fn buffer_range(buffer: &Buffer, layout: &Layout, offset: usize) -> Result<Range
 
 enum Memory<'a> {
     Client(&'a [u8]),
-    Buffer(Arc<Bytes>, Range<usize>),
+    Buffer(Lease),
 }
 
 /// An image that a program has passed in.
@@ -61,13 +60,14 @@ impl Source<'_> {
     /// `None` for a null pointer with no unpack buffer.
     ///
     /// # Safety
-    /// With no unpack buffer, `pointer` is null or valid for reading the image while the result lives.
+    /// With no unpack buffer, `pointer` is null or valid for reading the image while the result lives. With one,
+    /// nothing writes to the image's bytes for that long.
     #[inline]
     pub unsafe fn new(ctx: &Context, layout: Layout, pointer: *const c_void) -> Result<Option<Self>> {
         let memory = match &ctx.buffers.pixel_unpack {
             Some(buffer) => {
                 let buffer = buffer.read();
-                Memory::Buffer(buffer.storage().clone(), buffer_range(&buffer, &layout, pointer.addr())?)
+                Memory::Buffer(buffer.contents().lease(buffer_range(&buffer, &layout, pointer.addr())?))
             }
             None if pointer.is_null() => return Ok(None),
             // SAFETY: the caller's promise.
@@ -96,7 +96,10 @@ impl Source<'_> {
     pub fn view(&self) -> View<'_> {
         match &self.memory {
             Memory::Client(bytes) => View::new(bytes, self.layout),
-            Memory::Buffer(bytes, range) => View::new(&bytes[range.clone()], self.layout),
+            Memory::Buffer(lease) => {
+                // SAFETY: the lease keeps the bytes alive, and the caller of `new` has promised that they do not change.
+                View::new(unsafe { std::slice::from_raw_parts(lease.as_ptr(), lease.len()) }, self.layout)
+            }
         }
     }
 }
@@ -146,11 +149,10 @@ impl Destination {
     /// Lets `write` fill the image. A null pointer with no pack buffer receives nothing.
     pub fn write(self, ctx: &mut Context, write: impl FnOnce(&Context, ViewMut<'_>)) -> Result<()> {
         if let Some(buffer) = ctx.buffers.pixel_pack.clone() {
-            ctx.before_buffer_write(buffer.read().storage());
             let mut buffer = buffer.write();
             let range = buffer_range(&buffer, &self.layout, self.pointer.addr())?;
-            write(ctx, ViewMut::new(&mut buffer.bytes_mut()?[range], self.layout));
-            ctx.dirty |= Dirty::BUFFER_DATA;
+            let bytes = ctx.write_buffer(&mut buffer, range);
+            write(ctx, ViewMut::new(bytes, self.layout));
         } else if !self.pointer.is_null() {
             // SAFETY: promised when the value was made.
             let bytes = unsafe { client::slice_mut(self.pointer.cast(), end(&self.layout), "data")? };

@@ -47,7 +47,7 @@ pub fn gl_get_active_uniform_blockiv(
     let executable = with_block(ctx, program, index)?;
     let block = &executable.program.blocks[index];
     match pname {
-        gl::UNIFORM_BLOCK_BINDING => params.put(executable.values.read().block_bindings[index]),
+        gl::UNIFORM_BLOCK_BINDING => params.put(executable.values.read().blocks[index].binding),
         gl::UNIFORM_BLOCK_DATA_SIZE => params.put(block.bytes),
         gl::UNIFORM_BLOCK_NAME_LENGTH => params.put(reported_length(&block.name)),
         gl::UNIFORM_BLOCK_ACTIVE_UNIFORMS => params.put(block.uniforms.len()),

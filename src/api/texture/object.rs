@@ -65,7 +65,6 @@ pub unsafe fn gl_delete_textures(ctx: &mut Context, count: usize, names: *const 
     // SAFETY: the program passes `count` names.
     for &name in unsafe { client::slice(names, count, "textures")? } {
         let Some(deleted) = ctx.shared.textures.lock().remove(name) else { continue };
-        deleted.read().levels().for_each(|level| ctx.before_release(level.image()));
         for slot in ctx.textures.units.iter_mut().flat_map(|unit| &mut unit.textures) {
             slot.take_if(|texture| *texture == deleted);
         }

@@ -7,7 +7,6 @@ use pixel::Bytes;
 use raster::{IndexSize, Indices, Mesh, Run, Topology};
 use state::list::Op;
 use state::vertex::{DrawCall, Slot, Step};
-use std::sync::Arc;
 
 gl_enum!(IndexSize { UNSIGNED_BYTE => U8, UNSIGNED_SHORT => U16, UNSIGNED_INT => U32 });
 
@@ -33,7 +32,8 @@ unsafe fn draw(ctx: &mut Context, Request { mode, mut runs, index_size, instance
     runs.retain(|run| run.count > 0);
     // SAFETY: the caller's promise.
     let indices = index_size.map(|size| unsafe { indices(ctx, size, &mut runs) }).transpose()?;
-    let mut mesh = Mesh { runs, indices, instances: instances.unwrap_or(1) as u32, sources: Vec::new() };
+    let is_private = indices.is_none() || ctx.arrays.bound.elements.is_none();
+    let mut mesh = Mesh { runs, indices, instances: instances.unwrap_or(1) as u32, sources: Vec::new(), is_private };
     if ctx.lists.compilation.is_some() {
         ensure!(instances.is_none(), InvalidOperation, "a display list cannot hold an instanced draw");
         // SAFETY: the caller's promise.
@@ -59,7 +59,7 @@ unsafe fn indices(ctx: &Context, size: IndexSize, runs: &mut [Run]) -> Result<In
     if let Some(buffer) = &ctx.arrays.bound.elements {
         let buffer = buffer.read();
         buffer.check_unmapped()?;
-        return Ok(Indices { data: buffer.storage().clone(), size, restart });
+        return Ok(Indices { data: buffer.contents().lease_all(), size, restart });
     }
     ensure!(runs.iter().all(|run| run.first != 0), InvalidOperation, "indices is null and no element buffer is bound");
     let bytes = |run: &Run| run.count as usize * size as usize;
@@ -71,16 +71,14 @@ unsafe fn indices(ctx: &Context, size: IndexSize, runs: &mut [Run]) -> Result<In
         data[offset..][..from.len()].copy_from_slice(from);
         (run.first, offset) = (offset, offset + from.len());
     }
-    Ok(Indices { data: Arc::new(data), size, restart })
+    Ok(Indices { data: data.into(), size, restart })
 }
 
-/// A display list takes a snapshot of every enabled array. Running it leaves the current values alone.
+/// A display list takes a copy of every enabled array. Running it leaves the current values alone.
 unsafe fn compile(ctx: &mut Context, mut mesh: Mesh) -> Result<()> {
     // SAFETY: the caller of `draw` promises that the arrays have these elements.
     unsafe { sources::attach(&mut mesh, &ctx.arrays.bound, u32::MAX)? };
-    let object = &ctx.arrays.bound;
-    let buffers = object.arrays.iter().filter(|array| array.enabled).flat_map(|array| &array.buffer);
-    buffers.chain(&object.elements).for_each(|buffer| buffer.write().listed = true);
+    sources::make_private(&mut mesh)?;
     // A draw of nothing is still an error between Begin and End.
     if !has_positions(&mesh) {
         mesh.runs.clear();

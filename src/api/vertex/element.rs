@@ -17,7 +17,7 @@ unsafe fn fetch(array: &Array, index: usize) -> Result<Option<AttributeValue>> {
     };
     let buffer = buffer.read();
     buffer.check_unmapped()?;
-    let bytes = buffer.storage().get(start..).and_then(|rest| rest.get(..size));
+    let bytes = buffer.contents().get(start..).and_then(|rest| rest.get(..size));
     Ok(Some(array.format.decode(bytes.unwrap_or(&[0; 32][..size]))))
 }
 

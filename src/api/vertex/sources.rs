@@ -1,13 +1,12 @@
 //! Turns the enabled arrays into the sources of a mesh. Draws run later, so arrays in the program's memory are copied.
 
 use crate::api::prelude::*;
-use pixel::Bytes;
+use pixel::{Bytes, Lease};
 use raster::{IndexSize, Indices, Mesh, Run, VertexSource};
 use smallvec::SmallVec;
 use state::vertex::Slot;
 use state::vertex::array::{Array, VertexArray};
 use std::ops::Range;
-use std::sync::Arc;
 
 /// Generic attribute 0 and the position are one attribute, and the generic array takes precedence.
 pub fn position_slot(object: &VertexArray) -> Slot {
@@ -29,7 +28,8 @@ pub unsafe fn attach(mesh: &mut Mesh, object: &VertexArray, read: u32) -> Result
                 let buffer = buffer.read();
                 buffer.check_unmapped()?;
                 let offset = array.pointer.min(buffer.size()) as i64;
-                mesh.sources.push(source(slot, array, buffer.storage().clone(), offset));
+                mesh.sources.push(source(slot, array, buffer.contents().lease_all(), offset));
+                mesh.is_private = false;
             }
             None if !array.has_address() => {}
             None => client.push((slot, array)),
@@ -39,7 +39,7 @@ pub unsafe fn attach(mesh: &mut Mesh, object: &VertexArray, read: u32) -> Result
     if client.is_empty() { Ok(()) } else { unsafe { copy_client_arrays(mesh, &client) } }
 }
 
-fn source(slot: Slot, array: &Array, data: Arc<Bytes>, offset: i64) -> VertexSource {
+fn source(slot: Slot, array: &Array, data: Lease, offset: i64) -> VertexSource {
     VertexSource {
         slot: slot.0,
         data,
@@ -52,8 +52,7 @@ fn source(slot: Slot, array: &Array, data: Arc<Bytes>, offset: i64) -> VertexSou
 
 /// Arrays that overlap, as interleaved ones do, share one copy.
 unsafe fn copy_client_arrays(mesh: &mut Mesh, arrays: &[(Slot, &Array)]) -> Result<()> {
-    let ranges = mesh.runs.iter().filter_map(|run| used_vertices(run, mesh.indices.as_ref()));
-    let Some(vertices) = ranges.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end)) else { return Ok(()) };
+    let Some(vertices) = used_vertices(mesh) else { return Ok(()) };
     let mut spans = SmallVec::<[(Range<usize>, Slot, &Array); 8]>::new();
     for &(slot, array) in arrays {
         let elements =
@@ -73,39 +72,72 @@ unsafe fn copy_client_arrays(mesh: &mut Mesh, arrays: &[(Slot, &Array)]) -> Resu
         let mut data = Bytes::zeroed(end - start)?;
         // SAFETY: the span is a union of overlapping parts of the program's arrays.
         data.copy_from_slice(unsafe { client::slice(start as *const u8, end - start, "the array")? });
-        let data = Arc::new(data);
         for &(_, slot, array) in &rest[..count] {
-            mesh.sources.push(source(slot, array, data.clone(), array.pointer.wrapping_sub(start) as i64));
+            mesh.sources.push(source(slot, array, data.lease_all(), array.pointer.wrapping_sub(start) as i64));
         }
         rest = &rest[count..];
     }
     Ok(())
 }
 
-/// The bytes of a run's indices, as far as the array reaches.
-fn index_bytes<'a>(run: &Run, indices: &'a Indices) -> &'a [u8] {
-    let rest = indices.data.get(run.first..).unwrap_or_default();
-    &rest[..rest.len().min(run.count as usize * indices.size as usize)]
+/// Replaces the buffers that a mesh reads by copies of the parts that it uses, which later writes leave alone.
+pub fn make_private(mesh: &mut Mesh) -> Result<()> {
+    if mesh.is_private {
+        return Ok(());
+    }
+    let vertices = used_vertices(mesh).unwrap_or(0..0);
+    let used: Vec<_> = mesh.sources.iter().map(|source| source.bytes_used(&vertices, mesh.instances)).collect();
+    // Arrays in one buffer are usually interleaved, so they share one copy, from the first byte used to the last.
+    let mut copies = SmallVec::<[(Lease, Lease); 8]>::new();
+    for source in &mesh.sources {
+        if !copies.iter().any(|(original, _)| original.id() == source.data.id()) {
+            let same_buffer = mesh.sources.iter().zip(&used).filter(|(other, _)| other.data.id() == source.data.id());
+            let original = source.data.with_range(hull(same_buffer.map(|(_, bytes)| bytes.clone())).unwrap_or(0..0));
+            copies.push((original.clone(), original.duplicate()?));
+        }
+    }
+    for source in &mut mesh.sources {
+        if let Some((original, copy)) = copies.iter().find(|(original, _)| original.id() == source.data.id()) {
+            source.offset -= original.range().start as i64;
+            source.data = copy.clone();
+        }
+    }
+    if let Some(indices) = &mut mesh.indices {
+        let bytes_of = |run: &Run| run.first..run.first.saturating_add(run.count as usize * indices.size as usize);
+        let used = hull(mesh.runs.iter().map(bytes_of)).unwrap_or(0..0);
+        mesh.runs.iter_mut().for_each(|run| run.first = run.first.saturating_sub(used.start));
+        indices.data = indices.data.with_range(used).duplicate()?;
+    }
+    mesh.is_private = true;
+    Ok(())
 }
 
-/// `None` if the run uses no vertex.
-fn used_vertices(run: &Run, indices: Option<&Indices>) -> Option<Range<usize>> {
-    fn bounds<T: bytemuck::Pod + Ord + Into<u32>>(bytes: &[u8], restart: Option<u32>) -> Option<(u32, u32)> {
-        let values = bytes.chunks_exact(size_of::<T>()).map(bytemuck::pod_read_unaligned::<T>);
+/// The smallest range around all those that are not empty.
+fn hull(ranges: impl Iterator<Item = Range<usize>>) -> Option<Range<usize>> {
+    ranges.filter(|range| !range.is_empty()).reduce(|a, b| a.start.min(b.start)..a.end.max(b.end))
+}
+
+/// From the lowest vertex that a mesh uses to the highest. `None` if it uses none.
+fn used_vertices(mesh: &Mesh) -> Option<Range<usize>> {
+    hull(mesh.runs.iter().filter_map(|run| vertices_of_run(run, mesh.indices.as_ref())))
+}
+
+fn vertices_of_run(run: &Run, indices: Option<&Indices>) -> Option<Range<usize>> {
+    fn bounds<T: bytemuck::Pod + Ord + Into<u32>>(run: &Run, indices: &Indices) -> Option<(u32, u32)> {
+        let values = indices.data.values::<T>(run.first, run.count as usize);
         let widen = |(low, high): (T, T), (a, b): (T, T)| (low.min(a), high.max(b));
         // The loop without a filter is the one that vectorizes.
-        let (low, high) = match restart {
+        let (low, high) = match indices.restart {
             None => values.map(|index| (index, index)).reduce(widen),
             Some(restart) => values.filter(|&index| index.into() != restart).map(|index| (index, index)).reduce(widen),
         }?;
         Some((low.into(), high.into()))
     }
     let Some(indices) = indices else { return Some(run.first..run.first + run.count as usize) };
-    let bytes = index_bytes(run, indices);
     let (low, high) = match indices.size {
-        IndexSize::U8 => bounds::<u8>(bytes, indices.restart),
-        IndexSize::U16 => bounds::<u16>(bytes, indices.restart),
-        IndexSize::U32 => bounds::<u32>(bytes, indices.restart),
+        IndexSize::U8 => bounds::<u8>(run, indices),
+        IndexSize::U16 => bounds::<u16>(run, indices),
+        IndexSize::U32 => bounds::<u32>(run, indices),
     }?;
     let [start, end] = [i64::from(low), i64::from(high) + 1].map(|index| (index + i64::from(run.base_vertex)).max(0));
     (start < end).then_some(start as usize..end as usize)
@@ -123,18 +155,19 @@ mod tests {
             let array = &mut object.arrays[slot.index()];
             (array.enabled, array.stride, array.pointer) = (true, 32, memory[first..].as_ptr() as usize);
         }
-        let data = Arc::new(Bytes::copy_of(&[4, 255, 2]).unwrap());
+        let data = Bytes::copy_of(&[4, 255, 2]).unwrap().into();
         let mut mesh = Mesh {
             runs: vec![Run { topology: raster::Topology::Points, first: 0, count: 3, base_vertex: 1 }],
             indices: Some(Indices { data, size: IndexSize::U8, restart: Some(255) }),
             instances: 1,
             sources: Vec::new(),
+            is_private: true,
         };
         // SAFETY: the arrays have ten elements.
         unsafe { attach(&mut mesh, &object, 0xffff).unwrap() };
         let [color, position] = &mesh.sources[..] else { panic!("two arrays are enabled") };
-        assert!(Arc::ptr_eq(&color.data, &position.data));
-        assert_eq!(bytemuck::cast_slice::<u8, f32>(&color.data), &memory[24..48]);
+        assert_eq!(color.data.id(), position.data.id());
+        assert_eq!(color.data.values::<f32>(0, 99).collect::<Vec<_>>(), &memory[24..48]);
         assert_eq!((color.offset, position.offset), (-96, -80));
     }
 }

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use ir::{PerStage, Stage};
+use pixel::MovableLease;
 use shade::{Constants, Texture};
 
 use crate::{Counter, DepthTest, FragmentProgram, GeometryProgram, Mesh, Rasterization, StencilFace};
@@ -11,13 +13,13 @@ pub type Textures = Vec<Option<Arc<Texture>>>;
 
 /// All that a draw needs apart from its mesh and its vertex uniforms. Consecutive draws that share one also share
 /// fragment batches.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub struct DrawState {
     pub geometry: Arc<GeometryProgram>,
     pub fragment: Arc<FragmentProgram>,
     pub fragment_constants: Constants,
-    /// For the vertex, geometry and fragment shader, as their programs' keys describe them.
-    pub textures: [Textures; 3],
+    /// As the programs' keys describe them.
+    pub textures: PerStage<Textures>,
     pub raster: Rasterization,
     /// A test without its attachment always passes.
     pub depth: Option<DepthTest>,
@@ -28,10 +30,29 @@ pub struct DrawState {
     pub counter: Option<Arc<Counter>>,
 }
 
+impl DrawState {
+    pub(crate) fn writes_depth_stencil(&self) -> bool {
+        self.depth.is_some_and(|test| test.write) || self.stencil.iter().flatten().any(StencilFace::writes)
+    }
+
+    /// The storage that the fragment shader reads.
+    pub(crate) fn fragment_leases(&self) -> impl Iterator<Item = &MovableLease> {
+        let textures = self.textures[Stage::Fragment].iter().flatten();
+        self.fragment_constants.leases().chain(textures.flat_map(|texture| texture.leases()))
+    }
+}
+
+/// The constants of the stages before the rasterizer. They change with every object's matrix, so they are kept apart
+/// from the [`DrawState`].
+#[derive(Debug, Default)]
+pub struct GeometryConstants {
+    pub vertex: Constants,
+    pub geometry: Constants,
+}
+
 #[derive(Clone, Debug)]
 pub struct Draw {
     pub state: Arc<DrawState>,
     pub mesh: Arc<Mesh>,
-    /// For the vertex and the geometry shader.
-    pub constants: Arc<[Constants; 2]>,
+    pub constants: Arc<GeometryConstants>,
 }

@@ -29,6 +29,13 @@ pub struct StencilFace {
     pub pass: StencilOp,
 }
 
+impl StencilFace {
+    /// Whether the test can change an 8-bit stencil buffer.
+    pub(crate) fn writes(&self) -> bool {
+        self.write_mask & 255 != 0 && [self.fail, self.depth_fail, self.pass] != [StencilOp::Keep; 3]
+    }
+}
+
 impl Default for StencilFace {
     fn default() -> StencilFace {
         let keep = StencilOp::Keep;

@@ -1,21 +1,11 @@
 //! Finds the vertices that a mesh repeats, so that each is shaded once.
 
 use std::hash::{BuildHasher, Hasher};
-use std::sync::Arc;
 
 use pixel::Bytes;
 use rustc_hash::FxBuildHasher;
 
-use crate::{IndexSize, Indices, Mesh, Run, VertexSource};
-
-impl VertexSource {
-    /// The bytes of element `index`, if all of them are inside the data.
-    #[inline(always)]
-    pub(crate) fn element(&self, index: u32) -> Option<&[u8]> {
-        let start = (u64::from(index) * u64::from(self.stride)).checked_add_signed(self.offset)?;
-        self.data.get(usize::try_from(start).ok()?..)?.get(..self.format.bytes())
-    }
-}
+use crate::{IndexSize, Indices, Mesh, Run};
 
 impl Mesh {
     /// The same primitives with indices, if the mesh has none and repeats enough vertices for that to be quicker.
@@ -33,7 +23,7 @@ impl Mesh {
             runs.push(Run { first: at, base_vertex: 0, ..*run });
             for vertex in (run.first..run.first + run.count as usize).map(|vertex| vertex as u32) {
                 let mut hasher = FxBuildHasher.build_hasher();
-                self.sources.iter().for_each(|source| hasher.write(source.element(vertex).unwrap_or_default()));
+                self.sources.iter().for_each(|source| hasher.write(&source.element(vertex)[..source.format.bytes()]));
                 let slot = &mut recent[hasher.finish() as usize % RECENT];
                 slot.take_if(|&mut earlier| {
                     self.sources.iter().any(|source| source.element(earlier) != source.element(vertex))
@@ -43,12 +33,13 @@ impl Mesh {
                 at += 4;
             }
         }
-        let indices = Some(Indices { data: Arc::new(data), size: IndexSize::U32, restart: None });
+        let indices = Some(Indices { data: data.into(), size: IndexSize::U32, restart: None });
         (3 * distinct <= 2 * count).then(|| Mesh {
             runs,
             indices,
             instances: self.instances,
             sources: self.sources.clone(),
+            is_private: self.is_private,
         })
     }
 }
@@ -56,19 +47,19 @@ impl Mesh {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Topology, VertexFormat};
+    use crate::{Topology, VertexFormat, VertexSource};
 
     fn points(values: &[f32]) -> Mesh {
-        let data = Arc::new(Bytes::copy_of(bytemuck::cast_slice(values)).unwrap());
+        let data = Bytes::copy_of(bytemuck::cast_slice(values)).unwrap().into();
         let source = VertexSource { slot: 0, data, offset: 0, stride: 4, divisor: 0, format: VertexFormat::floats(1) };
         let run = Run { topology: Topology::Points, first: 0, count: values.len() as u32, base_vertex: 0 };
-        Mesh { runs: vec![run], indices: None, instances: 1, sources: vec![source] }
+        Mesh { runs: vec![run], indices: None, instances: 1, sources: vec![source], is_private: true }
     }
 
     #[test]
     fn repeats_take_the_first_number_and_distinct_vertices_are_left_alone() {
         let shared = points(&[1.0, 2.0, 3.0].repeat(20)).sharing_vertices().unwrap();
-        assert_eq!(bytemuck::cast_slice::<u8, u32>(&shared.indices.unwrap().data), [0, 1, 2].repeat(20));
+        assert_eq!(shared.indices.unwrap().data.values::<u32>(0, 99).collect::<Vec<_>>(), [0, 1, 2].repeat(20));
         assert!(points(&(0..60).map(|value| value as f32).collect::<Vec<_>>()).sharing_vertices().is_none());
     }
 }

@@ -49,11 +49,11 @@ impl Mesh {
 /// Calls `visit` with each index of a stretch of the array.
 #[inline(always)]
 fn for_each_index(indices: &Indices, offset: usize, count: usize, mut visit: impl FnMut(u32)) {
-    let bytes = &indices.data[offset..][..count * indices.size as usize];
+    let data = &indices.data;
     match indices.size {
-        IndexSize::U8 => bytes.iter().for_each(|&index| visit(index.into())),
-        IndexSize::U16 => bytes.as_chunks().0.iter().for_each(|&index| visit(u16::from_ne_bytes(index).into())),
-        IndexSize::U32 => bytes.as_chunks().0.iter().for_each(|&index| visit(u32::from_ne_bytes(index))),
+        IndexSize::U8 => data.values::<u8>(offset, count).for_each(|index| visit(index.into())),
+        IndexSize::U16 => data.values::<u16>(offset, count).for_each(|index| visit(index.into())),
+        IndexSize::U32 => data.values::<u32>(offset, count).for_each(visit),
     }
 }
 
@@ -78,7 +78,7 @@ pub fn split_at_restarts(mesh: &Mesh) -> Result<Option<Mesh>, OutOfMemory> {
         keep(run);
     }
     let indices = Some(Indices { restart: None, ..indices.clone() });
-    room.map(|()| Some(Mesh { runs, indices, instances: mesh.instances, sources: mesh.sources.clone() }))
+    room.map(|()| Some(Mesh { runs, indices, sources: mesh.sources.clone(), ..*mesh }))
 }
 
 /// A place among the shapes of a mesh, and how many to take from there.

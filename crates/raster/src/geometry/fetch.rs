@@ -39,7 +39,8 @@ pub fn fetch<S: Isa>(
         if *registers == [None; 4] {
             continue;
         }
-        let inside = source.divisor == 0 && source.element(least).is_some() && source.element(greatest).is_some();
+        let inside =
+            source.divisor == 0 && source.element_offset(least).is_some() && source.element_offset(greatest).is_some();
         let unorm_bytes = (format.scalar, format.conversion) == (VertexScalar::U8, VertexConversion::Normalized);
         if !inside || format.scalar != VertexScalar::F32 && !unorm_bytes {
             fetch_any(machine, registers, source, if source.divisor == 0 { ids } else { instances });
@@ -93,11 +94,11 @@ fn fetch_any(machine: &mut Machine, registers: &[Option<Operand>; 4], source: &V
         for (lane, &number) in numbers.iter().enumerate() {
             let value = match last {
                 Some((known, value)) if known == number => value,
-                _ => source.format.decode(
-                    source
-                        .element(if source.divisor > 1 { number / source.divisor } else { number })
-                        .unwrap_or(&[0; 32]),
-                ),
+                _ => source.format.decode(&source.element(if source.divisor > 1 {
+                    number / source.divisor
+                } else {
+                    number
+                })),
             };
             last = Some((number, value));
             values.iter_mut().zip(value).for_each(|(chunk, word)| chunk.0[lane] = word);

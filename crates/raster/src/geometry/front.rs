@@ -1,6 +1,6 @@
 //! Runs the vertex shader, and any geometry shader, over a span of a mesh.
 
-use ir::{GeometryInput, GeometryOutput};
+use ir::{GeometryInput, GeometryOutput, Stage};
 use shade::{LANES, Machine, Outcome};
 use simd::{Chunk, Level, WIDTH, dispatch};
 
@@ -67,7 +67,7 @@ impl Front {
             numbers[*len..padded].fill(first);
         }
         let (machine, rows) = (&mut self.machine, &mut self.shaded);
-        machine.bind(program, &draw.constants[0]);
+        machine.bind(program, &draw.constants.vertex);
         rows.reserve(program.outputs().len());
         rows.len = *len;
         for start in (0..padded).step_by(LANES) {
@@ -75,7 +75,7 @@ impl Front {
             let chunks = lanes.len() / WIDTH;
             dispatch!(level, s => {
                 fetch(s, machine, program, &draw.mesh.sources, &ids[lanes.clone()], &instances[lanes]);
-                self.cut_off |= machine.run(level, program, &draw.constants[0], &draw.state.textures[0], chunks) == Outcome::CutOff;
+                self.cut_off |= machine.run(level, program, &draw.constants.vertex, &draw.state.textures[Stage::Vertex], chunks) == Outcome::CutOff;
                 for (row, &output) in program.outputs().iter().enumerate() {
                     for chunk in 0..chunks {
                         *rows.chunk_mut(row, start / WIDTH + chunk) = *machine.get(output, chunk);
@@ -93,12 +93,17 @@ impl Front {
             GeometryOutput::LineStrip => Class::Line,
             GeometryOutput::TriangleStrip => Class::Triangle,
         };
-        self.machine.bind(program, &draw.constants[1]);
+        self.machine.bind(program, &draw.constants.geometry);
         self.emitted.reserve(rows.count);
         for start in (0..self.assembler.primitives.len()).step_by(LANES) {
             let count = self.load_primitives(draw, start, numbering);
-            let outcome =
-                self.machine.run(level, program, &draw.constants[1], &draw.state.textures[1], count.div_ceil(WIDTH));
+            let outcome = self.machine.run(
+                level,
+                program,
+                &draw.constants.geometry,
+                &draw.state.textures[Stage::Geometry],
+                count.div_ceil(WIDTH),
+            );
             self.cut_off |= outcome == Outcome::CutOff;
             for lane in 0..count {
                 let output = |index: usize| self.machine.get(program.outputs()[index], lane / WIDTH).0[lane % WIDTH];

@@ -1,6 +1,6 @@
 //! The vertex shader and any geometry shader, with clip distances, colour clamping and constant attributes.
 
-use ir::{Bank, Builder, Geometry, Indexed, Lookup, Op, Rewrite, Shader, Value, Var, slot};
+use ir::{Bank, Builder, Geometry, Indexed, Lookup, Op, PerStage, Rewrite, Shader, Stage, Value, Var, slot};
 use shade::{Constants, Uniforms};
 
 use super::TextureKeys;
@@ -18,8 +18,8 @@ pub enum PointSize {
 /// The state that is compiled into a [`GeometryProgram`].
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct GeometryKey {
-    /// For the vertex and the geometry shader.
-    pub textures: [TextureKeys; 2],
+    /// The fragment stage's entry is empty.
+    pub textures: PerStage<TextureKeys>,
     /// A bit for each attribute that has a source; the others come from [`Bank::Attributes`].
     pub arrays: u32,
     /// The outputs that are needed besides the position: [`crate::FragmentProgram::varyings`], or those to capture.
@@ -100,7 +100,7 @@ impl Rewrite for VertexInputs<'_> {
     }
 
     fn sample(&mut self, b: &mut Builder, lookup: Lookup, args: &[Value]) -> [Value; 4] {
-        super::lower_sample(&self.key.textures[0], b, lookup, args)
+        super::lower_sample(&self.key.textures[Stage::Vertex], b, lookup, args)
     }
 }
 
@@ -193,7 +193,7 @@ impl Rewrite for Emitter<'_> {
     }
 
     fn sample(&mut self, b: &mut Builder, lookup: Lookup, args: &[Value]) -> [Value; 4] {
-        super::lower_sample(&self.outputs.key.textures[1], b, lookup, args)
+        super::lower_sample(&self.outputs.key.textures[Stage::Geometry], b, lookup, args)
     }
 
     fn emit_vertex(&mut self, b: &mut Builder) {

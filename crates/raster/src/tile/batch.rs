@@ -174,7 +174,8 @@ impl Shading<'_> {
 
     #[inline(always)]
     pub fn run_program(&mut self, chunks: usize) {
-        let DrawState { fragment, fragment_constants, textures: [.., textures], .. } = self.state;
+        let DrawState { fragment, fragment_constants, textures, .. } = self.state;
+        let textures = &textures[ir::Stage::Fragment];
         if !fragment.program.is_empty()
             && self.machine.run(self.level, &fragment.program, fragment_constants, textures, chunks) == Outcome::CutOff
         {

@@ -111,9 +111,7 @@ impl Stencil {
     }
 
     pub fn writes(&self) -> bool {
-        self.faces.iter().any(|(_, face)| {
-            face.write_mask & 255 != 0 && [face.fail, face.depth_fail, face.pass] != [StencilOp::Keep; 3]
-        })
+        self.faces.iter().any(|(_, face)| face.writes())
     }
 
     /// Tests and updates `word` in `lanes`, and returns those that pass both tests.

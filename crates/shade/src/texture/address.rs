@@ -131,7 +131,7 @@ impl Texture {
     /// The first byte of the image that a lane reads.
     #[inline(always)]
     pub(super) fn texels_of(&self, pass: &Pass, lane: usize) -> *const u8 {
-        self.images[pass.choices.map_or(0, |choices| words(&choices.image)[lane % LANES] as usize)].texels
+        self.images[pass.choices.map_or(0, |choices| words(&choices.image)[lane % LANES] as usize)].texels.as_ptr()
     }
 
     /// Calls `read` with each quad's number, and the image of each of its lanes. Scalar loads with their offsets in
@@ -141,7 +141,7 @@ impl Texture {
         let quads = 0..(4 * pass.chunks).min(LANES / 4);
         match pass.choices {
             None => {
-                let texels = self.images[0].texels;
+                let texels = self.images[0].texels.as_ptr();
                 quads.for_each(|quad| read(quad, [texels; 4]));
             }
             Some(_) if pass.by_quad => quads.for_each(|quad| read(quad, [self.texels_of(pass, 4 * quad); 4])),

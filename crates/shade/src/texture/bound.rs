@@ -1,13 +1,13 @@
 //! A texture and a sampler, digested for the kernels.
 
-use pixel::{Channel, Descriptor, Format, Kind, Swizzle};
+use pixel::{Channel, Descriptor, Format, Kind, LeasedImage, MovableLease, Swizzle};
 
 use super::{Filter, Sampler, TextureImages, TextureKey, TextureKind, TextureView};
 
 /// One level, or one face of a level.
-#[derive(Clone, Copy, Debug)]
+#[derive(Debug)]
 pub(super) struct Image {
-    pub texels: *const u8,
+    pub texels: MovableLease,
     /// Without the border, and never 0. Layers are the third, whatever the kind.
     pub size: [i32; 3],
     /// Texels from one row to the next, and from one plane to the next. An image has less than 2³² bytes.
@@ -20,7 +20,6 @@ pub(super) struct Image {
 
 #[derive(Debug)]
 pub struct Texture {
-    /// Keeps the texels alive.
     pub(super) view: TextureView,
     pub(super) sampler: Sampler,
     pub(super) images: Vec<Image>,
@@ -35,11 +34,6 @@ pub struct Texture {
     pub(super) packed_border: u32,
     key: TextureKey,
 }
-
-// SAFETY: the pointers lead into the images of `view`, which are immutable while it holds them.
-unsafe impl Send for Texture {}
-// SAFETY: as above.
-unsafe impl Sync for Texture {}
 
 impl Texture {
     /// `None` if the view has no texels, or is not made of images that belong together.
@@ -107,6 +101,16 @@ impl Texture {
         self.key
     }
 
+    /// The size of this description, without the texels.
+    pub fn allocated_bytes(&self) -> usize {
+        size_of::<Texture>() + self.images.len() * (size_of::<Image>() + size_of::<LeasedImage>())
+    }
+
+    /// The storage that look-ups read.
+    pub fn leases(&self) -> impl Iterator<Item = &MovableLease> {
+        self.images.iter().map(|image| &image.texels)
+    }
+
     /// The axes of an image that are filtered.
     #[inline(always)]
     pub(super) fn filtered_axes(&self) -> usize {
@@ -118,22 +122,38 @@ fn images(view: &TextureView) -> Option<(Format, Vec<Image>)> {
     match &view.images {
         TextureImages::Buffer { data, format, texels } => {
             let width = (data.len() / format.bytes()).min(*texels as usize).min(i32::MAX as usize) as i32;
-            let image = Image { texels: data.as_ptr(), size: [width, 1, 1], row: 0, plane: 0, origin: 0, samples: 1 };
+            let image = Image {
+                texels: MovableLease::new(data.clone()),
+                size: [width, 1, 1],
+                row: 0,
+                plane: 0,
+                origin: 0,
+                samples: 1,
+            };
             (width > 0).then(|| (*format, vec![image]))
         }
         TextureImages::Levels(levels) => {
-            let format = levels.first()?.format();
+            let format = levels.first()?.format;
             let axes = if view.kind == TextureKind::Cube { 2 } else { view.kind.axes() };
             let border: [u32; 3] = std::array::from_fn(|axis| u32::from(view.border && axis < axes));
-            let describe = |image: &std::sync::Arc<pixel::Image>| {
-                let stored = [image.width(), image.height(), image.depth()];
+            let describe = |image: &LeasedImage| {
+                let stored = [image.extent.width, image.extent.height, image.extent.depth];
                 let size: [i32; 3] = std::array::from_fn(|axis| stored[axis] as i32 - 2 * border[axis] as i32);
                 let (row, plane) = (stored[0], stored[0] * stored[1]);
                 let origin = border[0] + border[1] * row + border[2] * plane;
-                let described =
-                    Image { texels: image.bytes().as_ptr(), size, row, plane, origin, samples: image.samples() };
-                let fits = size.iter().all(|&size| size > 0) && u32::try_from(image.bytes().len()).is_ok();
-                (fits && image.format().bytes() == format.bytes()).then_some(described)
+                let described = Image {
+                    texels: MovableLease::new(image.texels.clone()),
+                    size,
+                    row,
+                    plane,
+                    origin,
+                    samples: image.samples,
+                };
+                let fits = size.iter().all(|&size| size > 0) && u32::try_from(image.texels.len()).is_ok();
+                let bytes = stored
+                    .iter()
+                    .fold(u128::from(image.samples) * format.bytes() as u128, |all, &size| all * u128::from(size));
+                (fits && bytes == image.texels.len() as u128).then_some(described)
             };
             Some((format, levels.iter().map(describe).collect::<Option<_>>()?))
         }

@@ -40,7 +40,8 @@ impl Texture {
                     let (numbers, bytes) = (lanes.select(numbers, zero.unsigned()), usize::from(self.format.bytes));
                     for (index, word) in words.iter_mut().enumerate().take(bytes.div_ceil(4)) {
                         // SAFETY: the lanes whose texel is outside the image read the first one, and slack follows it.
-                        *word = lanes.select(unsafe { s.gather(image.texels.add(4 * index), numbers, bytes) }, *word);
+                        *word = lanes
+                            .select(unsafe { s.gather(image.texels.as_ptr().add(4 * index), numbers, bytes) }, *word);
                     }
                 }
                 for (index, (result, channel)) in call.results.iter().zip(self.channels).enumerate() {

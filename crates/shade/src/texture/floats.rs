@@ -118,8 +118,9 @@ impl Texture {
             let (face, [x, y]) = cube::across_edge(image % 6, texel, width);
             let offset = (y.min(height - 1) * width + x) as usize * bytes;
             // SAFETY: the texel is within the face, and an image is followed by more slack than 16 bytes.
-            let texel =
-                unsafe { self.images[image / 6 * 6 + face].texels.add(offset).cast::<[u32; 4]>().read_unaligned() };
+            let texel = unsafe {
+                self.images[image / 6 * 6 + face].texels.as_ptr().add(offset).cast::<[u32; 4]>().read_unaligned()
+            };
             out.iter_mut().zip(texel).for_each(|(words, word)| words[lane] = word);
         }
     }

@@ -1,9 +1,7 @@
 //! What a shader samples, and how.
 
-use std::sync::Arc;
-
 use ir::CompareFunc;
-use pixel::{Bytes, Format, Image, Swizzle};
+use pixel::{Format, Lease, LeasedImage, Swizzle};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Wrap {
@@ -66,9 +64,9 @@ pub use ir::TextureKind;
 #[derive(Clone, Debug)]
 pub enum TextureImages {
     /// The levels in use, base level first, all of one format. A cube map has six faces a level, +X first.
-    Levels(Vec<Arc<Image>>),
+    Levels(Vec<LeasedImage>),
     /// `texels` texels at the start of a buffer.
-    Buffer { data: Arc<Bytes>, format: Format, texels: u32 },
+    Buffer { data: Lease, format: Format, texels: u32 },
 }
 
 /// A complete texture.

@@ -65,15 +65,15 @@ impl Texture {
     #[inline(never)]
     fn read_windows<S: Isa>(&self, s: S, pass: &Pass, filtering: &Filtering, out: &mut Lanes) {
         outline!(s, {
-            let first = self.images[0];
+            let first = &self.images[0];
             for (chunk, out) in out.iter_mut().enumerate().take(pass.chunks) {
-                let mut windows = [(first.texels.cast::<f32>(), 0); 4];
+                let mut windows = [(first.texels.as_ptr().cast::<f32>(), 0); 4];
                 for (quad, window) in windows.iter_mut().enumerate() {
                     let lane = WIDTH * chunk + 4 * quad;
                     let image =
-                        pass.choices.map_or(&first, |choices| &self.images[words(&choices.image)[lane] as usize]);
+                        pass.choices.map_or(first, |choices| &self.images[words(&choices.image)[lane] as usize]);
                     *window = (
-                        image.texels.cast::<f32>().wrapping_add(words(&filtering.offsets[0])[lane] as usize),
+                        image.texels.as_ptr().cast::<f32>().wrapping_add(words(&filtering.offsets[0])[lane] as usize),
                         image.row as usize,
                     );
                 }

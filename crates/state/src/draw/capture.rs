@@ -37,9 +37,9 @@ impl Context {
             self.lighting.clamp_vertex_color.applies(self.draws_fixed_point()) && !self.config.color_index;
         let key = GeometryKey { varyings, clamp_colors, ..self.geometry_key(&stages, variant) };
         let programs = self.drawing.caches.programs(&stages, FragmentKey::default(), key);
-        stages.refresh_vectors(self, Dirty::all());
+        stages.refresh(self, Dirty::all());
         let constants =
-            stages.geometry_constants(self, &programs.geometry, self.current.fetched(), &self.parameters(&stages));
+            stages.geometry_constants(&programs.geometry, self.current.fetched(), &self.parameters(&stages));
         let state = self.draw_state(&stages, &programs, Default::default(), self.rasterization());
         Ok(Some(Draw { state: Arc::new(state), mesh: call.mesh.clone(), constants: Arc::new(constants) }))
     }
@@ -112,8 +112,9 @@ impl Context {
         for (index, (outputs, range)) in layout.buffers.iter().zip(ranges).enumerate().filter(|_| vertices > 0) {
             let Some(buffer) = self.buffers.feedback_outputs[index].buffer.clone() else { continue };
             let mut buffer = buffer.write();
-            self.before_buffer_write(buffer.storage());
-            let records = buffer.bytes_mut()?.get_mut(range).unwrap_or_default().chunks_exact_mut(4 * outputs.len());
+            let record_bytes = 4 * outputs.len();
+            let end = (range.start + vertices * record_bytes).min(buffer.size());
+            let records = self.write_buffer(&mut buffer, range.start.min(end)..end).chunks_exact_mut(record_bytes);
             for (record, vertex) in records.zip(words.chunks(stride)) {
                 record.copy_from_slice(bytemuck::cast_slice(&vertex[first..][..outputs.len()]));
             }
@@ -127,7 +128,7 @@ impl Context {
         {
             self.queries.counter(target).inspect(|counter| counter.add(count));
         }
-        self.dirty |= Dirty::BUFFER_DATA;
+        self.notice_buffer_changes();
         self.update_stages().map(drop)
     }
 }

@@ -131,10 +131,10 @@ impl Context {
         let unfilled = variant.class == Class::Triangle && self.polygon.modes != [PolygonMode::Fill; 2];
         let sized = stages.fixed_vertex.is_some() || self.switches.program_point_size;
         GeometryKey {
-            textures: [
-                stages.vertex.texture_keys(),
-                stages.geometry.as_ref().map(|stage| stage.texture_keys()).unwrap_or_default(),
-            ],
+            textures: ir::PerStage::from_fn(|stage| {
+                let before_rasterizer = stages.get(stage).filter(|_| stage != ir::Stage::Fragment);
+                before_rasterizer.map(|stage| stage.texture_keys()).unwrap_or_default()
+            }),
             arrays: variant.arrays,
             varyings: Vec::new(),
             clamp_colors: self.clamps_vertices(),
@@ -224,12 +224,13 @@ impl Context {
             let covered = (1u8 << ((multisample.coverage_value * 4.0) as u32).min(4)) - 1;
             sample_mask &= if multisample.coverage_invert { !covered } else { covered };
         }
-        let geometry_textures = stages.geometry.as_ref().map(|stage| stage.textures.clone()).unwrap_or_default();
         DrawState {
             geometry: programs.geometry.clone(),
             fragment: programs.fragment.clone(),
             fragment_constants,
-            textures: [stages.vertex.textures.clone(), geometry_textures, stages.fragment.textures.clone()],
+            textures: ir::PerStage::from_fn(|stage| {
+                stages.get(stage).map(|it| it.textures.clone()).unwrap_or_default()
+            }),
             raster,
             depth: self.depth.active(),
             stencil: self.stencil.active(),

@@ -6,6 +6,7 @@
 mod capture;
 mod fixed;
 mod keys;
+mod order;
 mod pixels;
 mod programs;
 mod stages;
@@ -17,8 +18,7 @@ pub use pixels::PixelRectangle;
 use std::sync::Arc;
 
 use ir::GeometryInput;
-use raster::{Class, Draw, DrawState, Parameters, Renderer, Topology};
-use shade::Constants;
+use raster::{Class, Draw, DrawState, GeometryConstants, Parameters, Renderer, Topology};
 
 use crate::feedback::RenderMode;
 use crate::program::ActiveProgram;
@@ -40,7 +40,16 @@ pub struct Drawing {
     programs: Option<(Variant, Programs)>,
     parameters: Parameters,
     state: Option<Arc<DrawState>>,
-    constants: Option<Arc<[Constants; 2]>>,
+    constants: Option<Arc<GeometryConstants>>,
+}
+
+impl Drawing {
+    /// Drops the cached descriptions that hold texels or buffer contents.
+    fn forget_leases(&mut self) {
+        self.stages = None;
+        self.state = None;
+        self.constants = None;
+    }
 }
 
 impl Dirty {
@@ -121,17 +130,6 @@ impl Context {
     }
 
     fn record(&mut self, draw: Draw) -> Result<()> {
-        let indices = draw.mesh.indices.iter().map(|indices| &indices.data);
-        // Our caller's is the only other reference to a mesh that was made for this draw.
-        if Arc::strong_count(&draw.mesh) <= 2 {
-            let sources = &draw.mesh.sources;
-            let copied = sources
-                .iter()
-                .map(|source| &source.data)
-                .chain(indices)
-                .filter(|data| Arc::strong_count(data) <= sources.len());
-            self.drawing.renderer.retain(copied.map(|data| data.len() / Arc::strong_count(data)).sum());
-        }
         self.drawing.renderer.draw(draw);
         self.report_troubles()
     }
@@ -158,7 +156,7 @@ impl Context {
             dirty |= Dirty::DRAW_STATE;
             self.drawing.parameters = self.parameters(&stages);
         }
-        stages.refresh_vectors(self, dirty);
+        stages.refresh(self, dirty);
 
         let (parameters, attributes) = (&self.drawing.parameters, self.current.fetched());
         let reads_changed = |stage: &stages::Stage| dirty.intersects(stage.depends_on);
@@ -166,13 +164,10 @@ impl Context {
             Some(known) if !reads_changed(&stages.vertex) && !stages.geometry.as_ref().is_some_and(reads_changed) => {
                 known
             }
-            _ => Arc::new(stages.geometry_constants(self, &programs.geometry, attributes, parameters)),
+            _ => Arc::new(stages.geometry_constants(&programs.geometry, attributes, parameters)),
         };
-        let fragment_constants = || {
-            stages
-                .fragment
-                .with_uniforms(self, attributes, parameters, |uniforms| programs.fragment.constants(uniforms))
-        };
+        let fragment_constants =
+            || stages.fragment.with_uniforms(attributes, parameters, |uniforms| programs.fragment.constants(uniforms));
         let recolored = dirty.contains(Dirty::CURRENT) && programs.fragment.reads_attributes();
         let known = self.drawing.state.as_ref().filter(|_| !dirty.intersects(Dirty::DRAW_STATE));
         let state = match known {

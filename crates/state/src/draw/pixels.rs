@@ -97,11 +97,10 @@ impl Context {
         self.notice_outside_changes();
         let fragment = self.update_stages()?.fragment.clone();
         let mesh = self.rectangle_mesh(corner, [image.width() as f32 * zoom[0], image.height() as f32 * zoom[1]])?;
-        self.drawing.renderer.retain(image.bytes().len());
         let vertex =
             Stage::new(self.drawing.caches.special.get(&(Special::RectangleCorners, 0), corner_code), None, Vec::new());
         let mut stages = Stages::new(vertex, None, self.with_image(fragment, kind, image), None);
-        stages.refresh_vectors(self, Dirty::all());
+        stages.refresh(self, Dirty::all());
 
         let usual = self.fragment_key(&stages, Variant { class: Class::Point, arrays: 0, unit_q: 0 });
         let key = FragmentKey {
@@ -122,9 +121,9 @@ impl Context {
             .zip(values)
             .for_each(|((_, attribute), value)| attributes[attribute.index()] = value.map(f32::to_bits));
         let parameters = self.parameters(&stages);
-        let constants = Arc::new(stages.geometry_constants(self, &programs.geometry, &attributes, &parameters));
+        let constants = Arc::new(stages.geometry_constants(&programs.geometry, &attributes, &parameters));
         let fragment_constants =
-            stages.fragment.with_uniforms(self, &[], &parameters, |uniforms| programs.fragment.constants(uniforms));
+            stages.fragment.with_uniforms(&[], &parameters, |uniforms| programs.fragment.constants(uniforms));
         let viewport = Viewport { scale: [SCALE, SCALE, 1.0], offset: [0.0; 3] };
         let front_ccw = zoom[0] * zoom[1] > 0.0;
         let raster = Rasterization {
@@ -161,7 +160,7 @@ impl Context {
         let z = self.raster_position.vertex.position[2];
         let corners =
             [[x, y], [x + width, y], [x + width, y + height], [x, y + height]].map(|[x, y]| [x / SCALE, y / SCALE, z]);
-        let data = Arc::new(Bytes::copy_of(bytemuck::cast_slice(&corners))?);
+        let data = Bytes::copy_of(bytemuck::cast_slice(&corners))?.into();
         let source = VertexSource {
             slot: Slot::POSITION.0,
             data,
@@ -171,7 +170,7 @@ impl Context {
             format: VertexFormat::floats(3),
         };
         let run = Run { topology: Topology::Quads, first: 0, count: 4, base_vertex: 0 };
-        Ok(Mesh { runs: vec![run], indices: None, instances: 1, sources: vec![source] })
+        Ok(Mesh { runs: vec![run], indices: None, instances: 1, sources: vec![source], is_private: true })
     }
 
     fn with_image(&mut self, Stage { code, values, mut textures, .. }: Stage, kind: Special, image: Image) -> Stage {
@@ -184,7 +183,7 @@ impl Context {
             let image = SamplerUse { kind: TextureKind::Rectangle, unit: Unit::Fixed(0) };
             StageCode::new(shader, code.state.clone(), [&code.samplers[..], &[image]].concat())
         });
-        let images = TextureImages::Levels(vec![Arc::new(image)]);
+        let images = TextureImages::Levels(vec![image.lease()]);
         let view = TextureView {
             kind: TextureKind::Rectangle,
             images,

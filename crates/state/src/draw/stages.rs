@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use ir::TextureKind;
-use raster::{GeometryProgram, Parameters, TextureKeys, Textures};
-use shade::{BufferRange, Constants, Texture, Uniforms};
+use pixel::Lease;
+use raster::{GeometryConstants, GeometryProgram, Parameters, TextureKeys, Textures};
+use shade::{Texture, TextureImages, Uniforms};
 use stage::{StageCode, Unit};
 
 use super::fixed::{FragmentState, Needs, VertexState};
@@ -24,6 +25,10 @@ pub struct Stage {
     pub textures: Textures,
     /// The contents of [`ir::Bank::State`].
     vectors: Vec<[f32; 4]>,
+    /// The bytes that each of the program's uniform blocks is bound to.
+    blocks: Vec<Option<Lease>>,
+    /// The buffers behind its buffer textures, as they were when `textures` was made.
+    texture_buffers: Vec<Lease>,
     /// What its constants depend on.
     pub depends_on: Dirty,
 }
@@ -37,32 +42,44 @@ impl Stage {
         if code.shader.interface.stage == ir::Stage::Vertex {
             depends_on |= Dirty::CURRENT;
         }
-        Stage { vectors: vec![[0.0; 4]; code.state.len()], code, values, textures, depends_on }
+        Stage {
+            vectors: vec![[0.0; 4]; code.state.len()],
+            code,
+            values,
+            textures,
+            blocks: Vec::new(),
+            texture_buffers: Vec::new(),
+            depends_on,
+        }
     }
 
     pub fn texture_keys(&self) -> TextureKeys {
         self.textures.iter().map(|texture| texture.as_ref().map(|texture| texture.key())).collect()
     }
 
+    fn refresh_blocks(&mut self, ctx: &Context) {
+        let Some(values) = &self.values else { return };
+        self.blocks.clear();
+        self.blocks.extend(values.read().blocks.iter().map(|block| {
+            let binding = ctx.buffers.uniform_blocks.get(block.binding as usize)?;
+            let buffer = binding.buffer.as_ref()?.read();
+            let bound = binding.range(buffer.size());
+            // What is bound beyond the block is not read, so a write to it need not wait for the draw.
+            Some(buffer.contents().lease(bound.start..bound.end.min(bound.start + block.bytes as usize)))
+        }));
+    }
+
     pub fn with_uniforms<T>(
         &self,
-        ctx: &Context,
         attributes: &[AttributeValue],
         parameters: &Parameters,
         read: impl FnOnce(&Uniforms) -> T,
     ) -> T {
         let values = self.values.as_ref().map(Shared::read);
-        let range = |&point: &u32| {
-            let binding = ctx.buffers.uniform_blocks.get(point as usize)?;
-            let data = binding.buffer.as_ref()?.read().storage().clone();
-            let range = binding.range(data.len());
-            Some(BufferRange { data, offset: range.start, len: range.len() })
-        };
-        let buffers: Vec<_> = values.iter().flat_map(|values| &values.block_bindings).map(range).collect();
         let user = values.as_ref().map_or(&[][..], |values| &values.words);
         read(&Uniforms {
             banks: [user, bytemuck::cast_slice(&self.vectors), attributes.as_flattened(), parameters.words()],
-            buffers: &buffers,
+            blocks: &self.blocks,
         })
     }
 }
@@ -96,28 +113,46 @@ impl Stages {
         self.geometry.as_ref().unwrap_or(&self.vertex)
     }
 
-    pub fn refresh_vectors(&mut self, ctx: &Context, dirty: Dirty) {
+    pub fn get(&self, stage: ir::Stage) -> Option<&Stage> {
+        match stage {
+            ir::Stage::Vertex => Some(&self.vertex),
+            ir::Stage::Geometry => self.geometry.as_ref(),
+            ir::Stage::Fragment => Some(&self.fragment),
+        }
+    }
+
+    /// Whether no buffer that a shader reads has changed since it was last looked at.
+    #[inline]
+    pub fn buffers_are_current(&self) -> bool {
+        let current =
+            |stage: &Stage| stage.blocks.iter().flatten().chain(&stage.texture_buffers).all(Lease::is_current);
+        current(&self.vertex) && current(&self.fragment) && self.geometry.as_ref().is_none_or(current)
+    }
+
+    /// Reads again the state vectors and the uniform blocks that `dirty` touches.
+    pub fn refresh(&mut self, ctx: &Context, dirty: Dirty) {
         for stage in [&mut self.vertex, &mut self.fragment].into_iter().chain(&mut self.geometry) {
             if dirty.intersects(stage.depends_on) {
                 vectors::refresh(ctx, &stage.code.state, &mut stage.vectors, dirty);
+            }
+            if dirty.intersects(Dirty::UNIFORMS | Dirty::BUFFER_DATA) {
+                stage.refresh_blocks(ctx);
             }
         }
     }
 
     pub fn geometry_constants(
         &self,
-        ctx: &Context,
         program: &GeometryProgram,
         attributes: &[AttributeValue],
         parameters: &Parameters,
-    ) -> [Constants; 2] {
-        let vertex =
-            self.vertex.with_uniforms(ctx, attributes, parameters, |uniforms| program.vertex_constants(uniforms));
+    ) -> GeometryConstants {
+        let vertex = self.vertex.with_uniforms(attributes, parameters, |uniforms| program.vertex_constants(uniforms));
         let geometry = self
             .geometry
             .as_ref()
-            .map(|stage| stage.with_uniforms(ctx, &[], parameters, |uniforms| program.geometry_constants(uniforms)));
-        [vertex, geometry.unwrap_or_default()]
+            .map(|stage| stage.with_uniforms(&[], parameters, |uniforms| program.geometry_constants(uniforms)));
+        GeometryConstants { vertex, geometry: geometry.unwrap_or_default() }
     }
 }
 
@@ -192,6 +227,7 @@ impl Context {
 
     fn program_stage(&mut self, ActiveStage { code, values }: ActiveStage, units: &mut UnitKinds) -> Result<Stage> {
         let mut textures = Vec::with_capacity(code.samplers.len());
+        let mut texture_buffers = Vec::new();
         for sampler in &code.samplers {
             let unit = match sampler.unit {
                 Unit::Fixed(unit) => usize::from(unit),
@@ -204,9 +240,13 @@ impl Context {
             {
                 bail!(InvalidOperation, "texture unit {unit} is sampled both as {other:?} and as {:?}", sampler.kind);
             }
-            textures.push(self.complete_texture(unit, sampler.kind).and_then(|sampled| self.bind(unit, sampled)));
+            let sampled = self.complete_texture(unit, sampler.kind);
+            if let Some(TextureImages::Buffer { data, .. }) = sampled.as_ref().map(|sampled| &sampled.view.images) {
+                texture_buffers.push(data.clone());
+            }
+            textures.push(sampled.and_then(|sampled| self.bind(unit, sampled)));
         }
-        Ok(Stage::new(code, Some(values), textures))
+        Ok(Stage { texture_buffers, ..Stage::new(code, Some(values), textures) })
     }
 
     fn fixed_fragment_stage(&mut self) -> Stage {

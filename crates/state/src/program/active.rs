@@ -13,10 +13,17 @@ use crate::{Context, Dirty, Result, ShareGroup, Shared, bail, ensure};
 pub struct UniformValues {
     /// The contents of [`ir::Bank::User`].
     pub words: Vec<u32>,
-    /// The binding point of each [`ir::Source::Buffer`].
-    pub block_bindings: Vec<u32>,
+    /// By [`ir::Source::Buffer`].
+    pub blocks: Vec<BlockBinding>,
     /// Counts changes.
     pub(super) edits: u64,
+}
+
+/// Where a uniform block gets its contents, and how many bytes of them it has.
+#[derive(Clone, Copy, Debug)]
+pub struct BlockBinding {
+    pub binding: u32,
+    pub bytes: u32,
 }
 
 #[derive(Clone)]

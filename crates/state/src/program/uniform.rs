@@ -3,6 +3,7 @@
 use glsl::{Base, Shape, Type, UniformLocation};
 
 use super::UniformValues;
+use super::active::BlockBinding;
 use crate::limits::COMBINED_IMAGE_UNITS;
 use crate::{Context, Dirty, Result, Shared, bail, ensure};
 
@@ -13,8 +14,9 @@ pub struct Executable {
 
 impl Executable {
     pub(super) fn new(mut program: glsl::Program) -> Executable {
-        let (words, block_bindings) = (std::mem::take(&mut program.words), vec![0; program.blocks.len()]);
-        Executable { program, values: Shared::new(0, UniformValues { words, block_bindings, edits: 0 }) }
+        let words = std::mem::take(&mut program.words);
+        let blocks = program.blocks.iter().map(|block| BlockBinding { binding: 0, bytes: block.bytes }).collect();
+        Executable { program, values: Shared::new(0, UniformValues { words, blocks, edits: 0 }) }
     }
 
     pub fn location(&self, location: i32) -> Result<&UniformLocation> {
@@ -94,7 +96,7 @@ impl Context {
 
     pub fn bind_uniform_block(&mut self, executable: &Executable, block: usize, binding: u32) {
         let mut values = executable.values.write();
-        values.block_bindings[block] = binding;
+        values.blocks[block].binding = binding;
         values.edits += 1;
         self.dirty |= Dirty::UNIFORMS;
     }

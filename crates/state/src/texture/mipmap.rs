@@ -33,9 +33,6 @@ impl Context {
 
     /// Puts `new` in the place of a level's image.
     pub fn replace_level(&mut self, texture: &mut Texture, (level, face): (usize, usize), new: Level) {
-        if let Some(old) = texture.level(level, face) {
-            self.before_release(old.image());
-        }
         texture.set_level(level, face, new);
         self.image_replaced();
     }

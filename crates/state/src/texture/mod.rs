@@ -233,6 +233,7 @@ impl Context {
     /// Sets the dirty bits for what other contexts and the window system have changed. Call it before each draw.
     #[inline]
     pub fn notice_outside_changes(&mut self) {
+        self.notice_buffer_changes();
         let changes = self.shared.image_changes.load(Ordering::Acquire);
         if std::mem::replace(&mut self.textures.seen_changes, changes) != changes {
             self.dirty |= Dirty::TEXTURES | Dirty::FRAMEBUFFER;

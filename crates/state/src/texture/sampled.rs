@@ -91,7 +91,7 @@ impl Texture {
 }
 
 impl Context {
-    /// Snapshots the texture of one kind on a unit. Drawing that is still to reach its images is run first.
+    /// Describes the texture of one kind on a unit. Drawing that is still to reach its images is run first.
     pub fn sampled_texture(&mut self, unit: usize, kind: TextureKind) -> Result<Sampled, Incomplete> {
         let texture = self.textures.bound(unit, kind).clone();
         let texture = texture.read();
@@ -99,12 +99,12 @@ impl Context {
         let state = self.textures.sampler(unit).map_or(parameters.sampling, |sampler| *sampler.read());
         let (images, format, border) = match kind {
             TextureKind::Buffer => {
-                let data = texture.buffer.as_ref().ok_or(Incomplete::NoBuffer)?.read().storage().clone();
+                let data = texture.buffer.as_ref().ok_or(Incomplete::NoBuffer)?.read().contents().lease_all();
                 let format = texture.buffer_format.format;
                 let texels = (data.len() / format.bytes()).min(MAX_BUFFER_TEXELS as usize) as u32;
                 (TextureImages::Buffer { data, format, texels }, format, false)
             }
-            _ => self.snapshot_levels(&texture, &state.sampler)?,
+            _ => self.lease_levels(&texture, &state.sampler)?,
         };
 
         let stencil = texture.gives_stencil(format);
@@ -123,7 +123,7 @@ impl Context {
         Ok(Sampled { view: TextureView { kind, images, border, swizzle, stencil }, sampler, format, components })
     }
 
-    fn snapshot_levels(
+    fn lease_levels(
         &mut self,
         texture: &Texture,
         sampler: &Sampler,
@@ -136,13 +136,14 @@ impl Context {
             if palette.table.entries().is_empty() {
                 return Err(Incomplete::NoPalette);
             }
-            let images = levels.map(|level| level.expand(&palette.table)).collect::<Result<_, _>>();
+            let images =
+                levels.map(|level| level.expand(&palette.table).map(|colors| colors.lease())).collect::<Result<_, _>>();
             let format = Format::array(palette.table.components(), Scalar::Unorm8);
             return Ok((TextureImages::Levels(images.map_err(|_| Incomplete::OutOfMemory)?), format, shape.border > 0));
         }
         let images = levels.map(|level| {
             self.before_read(level.image());
-            level.image().snapshot()
+            level.image().lease()
         });
         Ok((TextureImages::Levels(images.collect()), shape.internal.format, shape.border > 0))
     }

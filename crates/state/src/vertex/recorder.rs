@@ -150,7 +150,7 @@ impl Recorder {
 
     fn draw_call(&self) -> Result<DrawCall> {
         const SIZE: usize = size_of::<AttributeValue>();
-        let data = Arc::new(Bytes::copy_of(bytemuck::cast_slice(&self.values[..self.used]))?);
+        let data = Bytes::copy_of(bytemuck::cast_slice(&self.values[..self.used]))?;
         // Saying that there is no q spares each fragment a division.
         let is_plain_texcoord = |slot: Slot, column: usize| {
             (Slot::texcoord(0).0..Slot::generic(0).0).contains(&slot.0)
@@ -158,7 +158,7 @@ impl Recorder {
         };
         let source = |slot: Slot, column: usize| VertexSource {
             slot: slot.carrier().0,
-            data: data.clone(),
+            data: data.lease_all(),
             offset: (column * SIZE) as i64,
             stride: (self.stride * SIZE) as u32,
             divisor: 0,
@@ -173,7 +173,7 @@ impl Recorder {
             sources.push(source(slot, column));
             carried |= slot.bit();
         }
-        let mesh = Mesh { runs: self.runs.clone(), indices: None, instances: 1, sources };
+        let mesh = Mesh { runs: self.runs.clone(), indices: None, instances: 1, sources, is_private: true };
         Ok(DrawCall { mesh: Arc::new(mesh), materials: (carried >> Slot::FETCHED) as u16 })
     }
 }

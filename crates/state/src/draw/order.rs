@@ -1,0 +1,64 @@
+//! Keeps a command's own reads and writes of buffers and images in order with recorded work.
+//!
+//! Storage is written in place. Before that, the renderer is told the range, and looks in its ledger: a write that
+//! touches nothing recorded goes straight in, and any other first has the old bytes consumed or set aside.
+
+use std::ops::Range;
+
+use pixel::{Bytes, SharedImage};
+
+use crate::buffer::Buffer;
+use crate::{Context, Dirty, Result};
+
+impl Context {
+    /// Runs the recorded work that draws into `image`.
+    pub fn before_read(&mut self, image: &SharedImage) {
+        if self.drawing.renderer.will_write(image) {
+            self.flush();
+        }
+    }
+
+    /// Sees to it that recorded work neither changes `image` later nor sees what is written to it now.
+    pub fn before_write(&mut self, image: &SharedImage) {
+        if self.drawing.renderer.has_target(image) {
+            self.flush();
+        } else if !self.drawing.renderer.is_idle() {
+            let texels = image.lease().texels;
+            self.drawing.renderer.before_write(texels.id(), &texels.range());
+            self.forget_moved_leases();
+        }
+    }
+
+    /// A range within a buffer, which may now be written without disturbing recorded work.
+    pub fn write_buffer<'a>(&mut self, buffer: &'a mut Buffer, range: Range<usize>) -> &'a mut [u8] {
+        self.drawing.renderer.before_write(buffer.contents().id(), &range);
+        self.forget_moved_leases();
+        &mut buffer.contents_mut()[range]
+    }
+
+    /// The program has no more use for a buffer's contents. If recorded work has, it keeps them, and the buffer gets
+    /// new storage.
+    pub fn discard_buffer(&mut self, buffer: &mut Buffer) -> Result<()> {
+        if self.drawing.renderer.will_read(buffer.contents().id(), &(0..buffer.size())) {
+            buffer.replace(Bytes::zeroed(buffer.size())?);
+        }
+        Ok(())
+    }
+
+    /// Drops the cached descriptions if they may now point at copies of old contents.
+    #[inline]
+    pub(super) fn forget_moved_leases(&mut self) {
+        if self.drawing.renderer.take_moved_leases() {
+            self.drawing.forget_leases();
+        }
+    }
+
+    /// Compares the generation of each buffer that the shaders read with the one that they were described for. It
+    /// makes no difference who wrote the buffer or how: a command, a mapping, transform feedback or another context.
+    #[inline]
+    pub(crate) fn notice_buffer_changes(&mut self) {
+        if self.drawing.stages.as_ref().is_some_and(|stages| !stages.buffers_are_current()) {
+            self.dirty |= Dirty::BUFFER_DATA;
+        }
+    }
+}
