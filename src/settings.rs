@@ -1,4 +1,4 @@
-//! The environment variables that make the library suit old programs. `docs/settings.md` describes them.
+//! The environment variables that change what the library offers and accepts. `docs/settings.md` describes them.
 
 use std::ffi::CString;
 use std::os::unix::ffi::OsStringExt;
@@ -13,11 +13,15 @@ const ALWAYS_WORKS: Version = Version::new(3, 3);
 pub struct Settings {
     /// The highest version of OpenGL to admit to.
     ceiling: Option<Version>,
+    /// The ceiling comes from our own variable, and not from Mesa's.
+    ceiling_is_ours: bool,
     /// The extension string leaves out what is newer than this.
     pub last_extension_year: Option<u16>,
     pub renderer: Option<CString>,
     /// `GL_CLAMP` samples as `GL_CLAMP_TO_EDGE` does.
     pub clamp_to_edge: bool,
+    /// As [`glsl::Options::strict`].
+    strict: bool,
 }
 
 pub fn settings() -> &'static Settings {
@@ -29,11 +33,14 @@ impl Settings {
     fn read() -> Self {
         let mesa_ceiling = || parse_mesa_version(&text("MESA_GL_VERSION_OVERRIDE")?);
         let renderer = std::env::var_os("FERROGL_RENDERER").filter(|name| !name.is_empty());
+        let own_ceiling = own("FERROGL_GL_VERSION", "a version of OpenGL, such as 2.1", parse_version);
         Self {
-            ceiling: own("FERROGL_GL_VERSION", "a version of OpenGL, such as 2.1", parse_version).or_else(mesa_ceiling),
+            ceiling: own_ceiling.or_else(mesa_ceiling),
+            ceiling_is_ours: own_ceiling.is_some(),
             last_extension_year: text("MESA_EXTENSION_MAX_YEAR").and_then(|year| year.parse().ok()),
             renderer: renderer.and_then(|name| CString::new(name.into_vec()).ok()),
             clamp_to_edge: own("FERROGL_CLAMP_TO_EDGE", "0 or 1", parse_switch).unwrap_or(false),
+            strict: own("FERROGL_STRICT", "0 or 1", parse_switch).unwrap_or(false),
         }
     }
 
@@ -45,6 +52,13 @@ impl Settings {
     /// What works in contexts of an API, which includes all that they advertise.
     pub fn working(&self, api: Api) -> Option<Profile> {
         Profile::offered(api, self.ceiling.map(|ceiling| ceiling.max(ALWAYS_WORKS)))
+    }
+
+    /// What the shaders of an API's contexts may use. Mesa's variable takes nothing from Mesa's compiler, so scripts
+    /// that set it have later shaders, and those must still compile.
+    pub fn compiler(&self, api: Api) -> Option<glsl::Options> {
+        let profile = if self.ceiling_is_ours { self.advertised(api) } else { self.working(api) };
+        Some(glsl::Options { profile: profile?, strict: self.strict })
     }
 }
 

@@ -69,6 +69,7 @@ impl ContextRequest {
         Ok(ContextConfig {
             profile: settings.working(api).ok_or(Refusal::TooNew)?,
             clamp_to_edge: settings.clamp_to_edge,
+            compiler: settings.compiler(api).ok_or(Refusal::TooNew)?,
             forward_compatible: self.forward_compatible,
             debug: self.debug,
             robust: self.robust_access,

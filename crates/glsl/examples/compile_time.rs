@@ -3,7 +3,6 @@
 use ferrogl_glsl as glsl;
 use std::time::{Duration, Instant};
 
-use glsl::Profile;
 use ir::{Stage, Var};
 
 fn shader(lines: usize) -> String {
@@ -25,9 +24,12 @@ fn shader(lines: usize) -> String {
 /// The time of each of the three steps.
 fn measure(source: &str) -> [Duration; 3] {
     let start = Instant::now();
-    let module = glsl::compile(source.as_bytes(), Stage::Fragment, Profile::Core).result.expect("it is valid");
+    let options = glsl::Options { profile: gl::Profile::core(), strict: false };
+    let mut strings = glsl::Source::default();
+    strings.push(source.as_bytes()).expect("it fits in memory");
+    let module = glsl::compile(&strings, Stage::Fragment, &options).result.expect("it is valid");
     let compiled = Instant::now();
-    let program = glsl::link(&[&module], &Default::default(), Profile::Core).result.expect("it links");
+    let program = glsl::link(&[&module], &Default::default(), &options).result.expect("it links");
     let linked = Instant::now();
     for code in program.stages.values().flatten() {
         std::hint::black_box(ir::optimize(&code.shader, &[0, 1, 2, 3].map(Var::output)));

@@ -20,19 +20,29 @@ mod operation;
 mod parse;
 mod preprocess;
 mod program;
+mod source;
 mod term;
 mod types;
 
-pub use dialect::Profile;
 pub use link::{LinkOptions, link};
 pub use log::Outcome;
 pub use module::Module;
 pub use program::{BlockMember, Program, Resource, Uniform, UniformBlock, UniformLocation, Variable};
+pub use source::Source;
 pub use types::{Base, Sampler, Shape, Type};
 
-pub fn compile(source: &[u8], stage: ir::Stage, profile: Profile) -> Outcome<Module> {
-    let mut log = log::Log::default();
-    let tokens = preprocess::run(source, dialect::Dialect::new(stage, profile), &mut log);
+/// What a context tells the compilers about itself.
+#[derive(Clone, Copy, Debug)]
+pub struct Options {
+    /// Decides the versions and extensions that a shader may use.
+    pub profile: gl::Profile,
+    /// Makes an error of all that is otherwise accepted beyond the specifications.
+    pub strict: bool,
+}
+
+pub fn compile(source: &Source, stage: ir::Stage, options: &Options) -> Outcome<Module> {
+    let mut log = log::Log::new(options.strict);
+    let tokens = preprocess::run(source, dialect::Dialect::new(stage, options), &mut log);
     let module = tokens.and_then(|tokens| parse::run(&tokens, &mut log));
     log.finish(module)
 }

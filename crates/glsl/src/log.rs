@@ -10,6 +10,10 @@ pub struct Location {
     pub column: u32,
 }
 
+impl Location {
+    pub const START: Location = Location { source: 0, line: 1, column: 1 };
+}
+
 impl fmt::Display for Location {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(f, "{}:{}({})", self.source, self.line, self.column)
@@ -82,17 +86,25 @@ macro_rules! require {
 
 pub(crate) use {fail, require};
 
+/// Ends the message of an error that only a strict compiler reports.
+pub const STRICT_NOTE: &str = " (strict mode)";
+
 /// An info log in the making.
-#[derive(Default)]
 pub struct Log {
     text: String,
     warnings: usize,
     errors: usize,
+    /// As [`crate::Options::strict`].
+    strict: bool,
 }
 
 impl Log {
     /// Of warnings, and separately of errors.
     const MOST_LINES: usize = 100;
+
+    pub fn new(strict: bool) -> Log {
+        Log { text: String::new(), warnings: 0, errors: 0, strict }
+    }
 
     #[cold]
     pub fn warn(&mut self, at: impl Into<Option<Location>>, message: fmt::Arguments) {
@@ -118,6 +130,24 @@ impl Log {
                 Ok(())
             }
         }
+    }
+
+    /// Reports the error of a check that nothing else depends on.
+    pub fn check(&mut self, result: Result<()>) -> Result<()> {
+        result.or_else(|error| self.report(error))
+    }
+
+    /// Passes over a breach of the specifications in silence, unless the compiler is strict.
+    pub fn tolerate(&mut self, at: impl Into<Option<Location>>, message: fmt::Arguments) -> Result<()> {
+        if self.strict { self.report(Error::new(at.into(), format_args!("{message}{STRICT_NOTE}"))) } else { Ok(()) }
+    }
+
+    /// As [`Log::tolerate`], but with a warning.
+    pub fn tolerate_aloud(&mut self, at: impl Into<Option<Location>> + Copy, message: fmt::Arguments) -> Result<()> {
+        if !self.strict {
+            self.warn(at, message);
+        }
+        self.tolerate(at, message)
     }
 
     fn line(&mut self, at: Option<Location>, severity: &str, message: impl fmt::Display) {

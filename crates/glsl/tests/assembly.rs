@@ -12,7 +12,7 @@ fn masks_swizzles_and_relative_addresses() {
         ARL a.x, {1.9}.x; MOV t, table[a.x + 1].wzyx; MAD t.xz, -t, 2, table[0].y;
         SWZ result.position, t, x, -z, 1, w;
         END and then anything \xff";
-    let program = glsl::arb::compile(source, Vertex).unwrap();
+    let program = glsl::arb::compile(source, Vertex, &gl::Profile::compatibility()).unwrap();
     assert_eq!(support::outputs(&program.code), [-12.0, 8.0, 1.0, 4.0]);
     assert_eq!((program.usage.instructions, program.usage.temporaries), (4, 1));
 }
@@ -20,7 +20,10 @@ fn masks_swizzles_and_relative_addresses() {
 #[test]
 fn lighting_and_saturation() {
     let source = b"!!ARBfp1.0 TEMP t; LIT t, {2, 0.5, 0, 2}; MOV_SAT result.color, t.gbar; END";
-    assert_eq!(support::outputs(&glsl::arb::compile(source, Fragment).unwrap().code), [1.0, 0.25, 1.0, 1.0]);
+    assert_eq!(
+        support::outputs(&glsl::arb::compile(source, Fragment, &gl::Profile::compatibility()).unwrap().code),
+        [1.0, 0.25, 1.0, 1.0]
+    );
 }
 
 #[test]
@@ -33,7 +36,7 @@ fn an_error_has_its_position() {
         ("!!ARBfp1.0 TEMP t; TEX t, t, texture, 2D; TEX t, t, texture[0], CUBE; END", Fragment, "CUBE"),
         ("!!ARBfp1.0 OPTION ARB_fog_exp; OPTION ARB_fog_linear; END", Fragment, "ARB_fog_linear"),
     ] {
-        let error = glsl::arb::compile(source.as_bytes(), stage).unwrap_err();
+        let error = glsl::arb::compile(source.as_bytes(), stage, &gl::Profile::compatibility()).unwrap_err();
         assert_eq!(Some(error.position), source.find(culprit), "{}", error.message);
     }
 }

@@ -2,10 +2,8 @@
 
 mod support;
 
-use ferrogl_glsl as glsl;
-use glsl::Profile;
 use ir::Stage;
-use support::{assert_fails, color, fragment};
+use support::{assert_fails, color, compile, fragment, lenient};
 
 fn result(declarations: &str, body: &str) -> [f32; 4] {
     color(format!("#version 330\nout vec4 o;\n{declarations}\nvoid main() {{ {body} }}"))
@@ -106,6 +104,39 @@ fn source_is_taken_as_editors_save_it() {
 }
 
 #[test]
+fn a_byte_order_mark_may_follow_the_programs_own_first_lines() {
+    assert_eq!(color("#version 120\n\u{feff}#define ONE 1\nvoid main() { gl_FragColor = vec4(ONE); }"), [1.0; 4]);
+}
+
+#[test]
+fn a_wide_encoding_is_named() {
+    let log = |bytes: &[u8]| compile(bytes, Stage::Fragment, &lenient()).log;
+    for text in ["\u{feff}#version 330\n", "#version 330\n", "\r\n// Caf\u{e9}"] {
+        let encodings: [(&str, Vec<u8>); 4] = [
+            ("UTF-16LE", text.encode_utf16().flat_map(u16::to_le_bytes).collect()),
+            ("UTF-16BE", text.encode_utf16().flat_map(u16::to_be_bytes).collect()),
+            ("UTF-32LE", text.chars().flat_map(|it| u32::from(it).to_le_bytes()).collect()),
+            ("UTF-32BE", text.chars().flat_map(|it| u32::from(it).to_be_bytes()).collect()),
+        ];
+        for (name, bytes) in encodings {
+            assert_eq!(log(&bytes), format!("0:1(1): error: the source is {name}; expected UTF-8 or ASCII\n"));
+        }
+    }
+    // Given with no length, it ends at its first zero byte.
+    for cut in [&b"\xff\xfe#"[..], b"\xfe\xff", b"#version 330\n\xff\xfe/", b"#"] {
+        assert!(log(cut).contains("UTF-16"), "{cut:?}");
+    }
+    assert!(log("float\u{a0}x;".as_bytes()).contains("the character `U+00A0`"));
+}
+
+#[test]
+fn rare_forms_that_the_grammar_allows_compile() {
+    assert_eq!(result("#undef __VERSION__\n#ifdef __VERSION__\n#error\n#endif", "int, a = 3; o = vec4(a);"), [3.0; 4]);
+    assert_fails(fragment("#version 100\n#undef __VERSION__"), "built in");
+    assert_fails(fragment("#define __LINE__ 1"), "built in");
+}
+
+#[test]
 fn logs_say_where_what_and_what_was_expected() {
     for (source, log) in [
         ("void main() {\n  float x = 1.0\n}", "0:3(1): error: syntax error: expected `;`, not `}`\n"),
@@ -122,7 +153,7 @@ fn logs_say_where_what_and_what_was_expected() {
         ("#version 150\nvec4 x = gl_Color;", "0:2(10): error: `gl_Color` needs the compatibility profile\n"),
         ("float x = 1.0f;", "0:1(11): warning: the suffix of `1.0f` is not part of GLSL 1.10\n"),
     ] {
-        assert_eq!(glsl::compile(source.as_bytes(), Stage::Fragment, Profile::Compatibility).log, log);
+        assert_eq!(compile(source, Stage::Fragment, &lenient()).log, log);
     }
 }
 

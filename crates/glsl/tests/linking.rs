@@ -37,6 +37,14 @@ fn stages_must_agree() {
 }
 
 #[test]
+fn an_old_vertex_shader_may_leave_the_position_to_a_geometry_shader() {
+    let vertex = (Vertex, "#version 130\nvoid main() {}");
+    let geometry = "#version 150\nlayout(points) in; layout(points, max_vertices = 1) out; void main() {}";
+    assert!(build(&[vertex, (Geometry, geometry)]).is_ok());
+    assert_fails(build(&[vertex]), "must write `gl_Position`");
+}
+
+#[test]
 fn an_unwritten_varying_is_an_error_only_if_it_matters() {
     let vertex = (Vertex, "varying vec4 v; void main() { gl_Position = vec4(0); }");
     assert_fails(build(&[vertex, (Fragment, "varying vec4 v; void main() { gl_FragColor = v; }")]), "never writes");

@@ -1,7 +1,8 @@
 //! Large shaders in a process that is short of memory. This file has one test, since the budget is the process's.
 
+mod support;
+
 use ferrogl_glsl as glsl;
-use glsl::Profile;
 use ir::{Stage, Var};
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -37,12 +38,12 @@ unsafe impl GlobalAlloc for Budget {
 fn fits(declarations: &str, body: &str) -> bool {
     let source =
         format!("#version 130\n{declarations}\nin vec4 v; void main() {{ vec4 x = v; {body} gl_FragColor = x; }}");
-    let compiled = glsl::compile(source.as_bytes(), Stage::Fragment, Profile::Compatibility);
+    let compiled = support::compile(source, Stage::Fragment, &support::lenient());
     let Some(module) = compiled.result else {
         assert!(compiled.out_of_memory, "{}", compiled.log);
         return false;
     };
-    let linked = glsl::link(&[&module], &Default::default(), Profile::Compatibility);
+    let linked = glsl::link(&[&module], &Default::default(), &support::lenient());
     assert_eq!(linked.result.is_none(), linked.out_of_memory, "{}", linked.log);
     for code in linked.result.iter().flat_map(|program| program.stages.values().flatten()) {
         ir::optimize(&code.shader, &[0, 1, 2, 3].map(Var::output));

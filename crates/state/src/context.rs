@@ -20,6 +20,8 @@ pub struct ContextConfig {
     pub color_index: bool,
     /// `GL_CLAMP` samples as `GL_CLAMP_TO_EDGE` does, as it did on the drivers that many old games were written for.
     pub clamp_to_edge: bool,
+    /// The versions and extensions that shaders may use, and how strictly they are checked.
+    pub compiler: glsl::Options,
 }
 
 impl Default for ContextConfig {
@@ -32,6 +34,7 @@ impl Default for ContextConfig {
             notifies_reset: false,
             color_index: false,
             clamp_to_edge: false,
+            compiler: glsl::Options { profile: Profile::compatibility(), strict: false },
         }
     }
 }

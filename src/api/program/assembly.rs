@@ -1,7 +1,7 @@
 //! `ARB_vertex_program`, `ARB_fragment_program` and `EXT_gpu_program_parameters`.
 
 use crate::api::prelude::*;
-use glsl::limits::*;
+use gl::limits::*;
 use state::program::AssemblyTarget as Target;
 
 gl_enum!(Target { VERTEX_PROGRAM_ARB => Vertex, FRAGMENT_PROGRAM_ARB => Fragment });
@@ -21,7 +21,7 @@ pub enum Scope {
 
 impl Scope {
     fn check(self, first: usize, count: usize) -> Result<()> {
-        let limit = [PROGRAM_ENV_PARAMETERS, PROGRAM_LOCAL_PARAMETERS][self as usize] as usize;
+        let limit = [PROGRAM_ENV_PARAMETERS, PROGRAM_LOCAL_PARAMETERS][self as usize];
         ensure!(first.saturating_add(count) <= limit, InvalidValue, "there are only {limit} parameters");
         Ok(())
     }
@@ -138,22 +138,22 @@ pub fn gl_get_programiv_arb(ctx: &mut Context, target: Target, pname: GLenum, pa
         PROGRAM_PARAMETERS_ARB | PROGRAM_NATIVE_PARAMETERS_ARB => usage.parameters,
         PROGRAM_ATTRIBS_ARB | PROGRAM_NATIVE_ATTRIBS_ARB => usage.attributes,
         PROGRAM_ADDRESS_REGISTERS_ARB | PROGRAM_NATIVE_ADDRESS_REGISTERS_ARB => usage.address_registers,
-        MAX_PROGRAM_INSTRUCTIONS_ARB | MAX_PROGRAM_NATIVE_INSTRUCTIONS_ARB => PROGRAM_INSTRUCTIONS,
-        MAX_PROGRAM_TEMPORARIES_ARB | MAX_PROGRAM_NATIVE_TEMPORARIES_ARB => PROGRAM_TEMPORARIES,
-        MAX_PROGRAM_PARAMETERS_ARB | MAX_PROGRAM_NATIVE_PARAMETERS_ARB => PROGRAM_PARAMETERS,
-        MAX_PROGRAM_ATTRIBS_ARB | MAX_PROGRAM_NATIVE_ATTRIBS_ARB => VERTEX_ATTRIBUTES,
+        MAX_PROGRAM_INSTRUCTIONS_ARB | MAX_PROGRAM_NATIVE_INSTRUCTIONS_ARB => PROGRAM_INSTRUCTIONS as u32,
+        MAX_PROGRAM_TEMPORARIES_ARB | MAX_PROGRAM_NATIVE_TEMPORARIES_ARB => PROGRAM_TEMPORARIES as u32,
+        MAX_PROGRAM_PARAMETERS_ARB | MAX_PROGRAM_NATIVE_PARAMETERS_ARB => PROGRAM_PARAMETERS as u32,
+        MAX_PROGRAM_ATTRIBS_ARB | MAX_PROGRAM_NATIVE_ATTRIBS_ARB => GENERIC_ATTRIBUTES as u32,
         MAX_PROGRAM_ADDRESS_REGISTERS_ARB | MAX_PROGRAM_NATIVE_ADDRESS_REGISTERS_ARB => {
-            u32::from(!is_fragment) * PROGRAM_ADDRESS_REGISTERS
+            u32::from(!is_fragment) * PROGRAM_ADDRESS_REGISTERS as u32
         }
-        MAX_PROGRAM_LOCAL_PARAMETERS_ARB => PROGRAM_LOCAL_PARAMETERS,
-        MAX_PROGRAM_ENV_PARAMETERS_ARB => PROGRAM_ENV_PARAMETERS,
+        MAX_PROGRAM_LOCAL_PARAMETERS_ARB => PROGRAM_LOCAL_PARAMETERS as u32,
+        MAX_PROGRAM_ENV_PARAMETERS_ARB => PROGRAM_ENV_PARAMETERS as u32,
         _ if !is_fragment => return Err(GlError::invalid_enum("pname", pname)),
         PROGRAM_ALU_INSTRUCTIONS_ARB | PROGRAM_NATIVE_ALU_INSTRUCTIONS_ARB => {
             usage.instructions - usage.texture_instructions
         }
         PROGRAM_TEX_INSTRUCTIONS_ARB | PROGRAM_NATIVE_TEX_INSTRUCTIONS_ARB => usage.texture_instructions,
         PROGRAM_TEX_INDIRECTIONS_ARB | PROGRAM_NATIVE_TEX_INDIRECTIONS_ARB => usage.texture_indirections,
-        MAX_PROGRAM_ALU_INSTRUCTIONS_ARB..=MAX_PROGRAM_NATIVE_TEX_INDIRECTIONS_ARB => PROGRAM_INSTRUCTIONS,
+        MAX_PROGRAM_ALU_INSTRUCTIONS_ARB..=MAX_PROGRAM_NATIVE_TEX_INDIRECTIONS_ARB => PROGRAM_INSTRUCTIONS as u32,
         _ => return Err(GlError::invalid_enum("pname", pname)),
     });
     Ok(())

@@ -35,7 +35,7 @@ pub unsafe fn gl_bind_attrib_location(
 ) -> Result<()> {
     // SAFETY: the command's own contract.
     let name = unsafe { own_name(name)? };
-    ensure!(index < glsl::limits::VERTEX_ATTRIBUTES, InvalidValue, "index must be below GL_MAX_VERTEX_ATTRIBS");
+    ensure!((index as usize) < limits::GENERIC_ATTRIBUTES, InvalidValue, "index must be below GL_MAX_VERTEX_ATTRIBS");
     set_option(ctx, program, |options| _ = options.attribute_locations.insert(name, index))
 }
 
@@ -82,8 +82,8 @@ pub unsafe fn gl_bind_frag_data_location_indexed(
     // SAFETY: the command's own contract.
     let name = unsafe { own_name(name)? };
     ensure!(index <= 1, InvalidValue, "index must be 0 or 1");
-    let limit = [glsl::limits::DRAW_BUFFERS, glsl::limits::DUAL_SOURCE_DRAW_BUFFERS][index as usize];
-    ensure!(color < limit, InvalidValue, "the colour number must be below {limit}");
+    let limit = [limits::DRAW_BUFFERS, limits::DUAL_SOURCE_DRAW_BUFFERS][index as usize];
+    ensure!((color as usize) < limit, InvalidValue, "the colour number must be below {limit}");
     set_option(ctx, program, |options| _ = options.output_locations.insert(name, (color, index)))
 }
 

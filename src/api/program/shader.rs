@@ -36,15 +36,12 @@ pub unsafe fn gl_shader_source(
             client::slice(lengths, if lengths.is_null() { 0 } else { count }, "length")?,
         )
     };
-    let mut source = Vec::new();
+    let mut source = glsl::Source::default();
     for (index, &string) in strings.iter().enumerate() {
         ensure!(!string.is_null(), InvalidOperation, "string {index} is null");
         // SAFETY: as above.
         let text = unsafe { client::string(string, lengths.get(index).copied().unwrap_or(-1), "string")? };
-        // Programs often give the size of a buffer for the length of the string in it.
-        let text = text.split(|&byte| byte == 0).next().unwrap_or(text);
-        source.try_reserve(text.len())?;
-        source.extend_from_slice(text);
+        source.push(text)?;
     }
     ctx.shared.programs.lock().shader(shader).map(|shader| shader.source = Some(Arc::new(source)))
 }
@@ -61,7 +58,7 @@ pub fn gl_get_shaderiv(ctx: &mut Context, name: GLuint, pname: GLenum, params: O
         gl::DELETE_STATUS => params.put(deleted),
         gl::COMPILE_STATUS => params.put(shader.module.is_some()),
         gl::INFO_LOG_LENGTH => params.put(reported_length(&shader.log)),
-        gl::SHADER_SOURCE_LENGTH => params.put(shader.source.as_ref().map_or(0, |source| source.len() + 1)),
+        gl::SHADER_SOURCE_LENGTH => params.put(shader.source.as_ref().map_or(0, |source| source.text().len() + 1)),
         _ => return Err(GlError::invalid_enum("pname", pname)),
     }
     Ok(())
@@ -90,7 +87,7 @@ pub unsafe fn gl_get_shader_source(
 ) -> Result<()> {
     let source = ctx.shared.programs.lock().shader(shader)?.source.clone().unwrap_or_default();
     // SAFETY: the program passes null or room for a length, and `capacity` bytes.
-    unsafe { client::put_string(&source, capacity, length, buffer) };
+    unsafe { client::put_string(source.text(), capacity, length, buffer) };
     Ok(())
 }
 

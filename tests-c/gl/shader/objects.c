@@ -36,6 +36,16 @@ TEST_BOTH(source_is_joined_from_strings_of_any_length) {
     CHECK(strcmp(text, "0:1(15): error") == 0);
 }
 
+TEST_BOTH(the_log_names_utf16_and_lists_every_error) {
+    const char wide[] = "\xff\xfe#\0v\0e\0r\0s\0i\0o\0n\0";
+    for (int measured = 0; measured < 2; measured++) {
+        const char *log = compile_log(GL_VERTEX_SHADER, wide, measured ? (GLint)sizeof wide - 1 : -1);
+        CHECK(log && strstr(log, "UTF-16"));
+    }
+    const char *log = compile_log(GL_VERTEX_SHADER, "void main() {\n first;\n second;\n}", -1);
+    CHECK(log && strstr(log, "0:2(2): error: `first`") && strstr(log, "0:3(2): error: `second`"));
+}
+
 TEST_BOTH(uniforms_check_their_types_and_read_no_more_than_fits) {
     GLuint program = use_shaders(COVER, NULL, GLSL(
         uniform mat2x3 m; uniform bvec2 b; uniform float a[3]; uniform sampler2D s; out vec4 color;

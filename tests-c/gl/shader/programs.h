@@ -9,6 +9,19 @@
 /* Covers the viewport, with no attributes. */
 #define COVER GLSL(void main() { gl_Position = vec4(gl_VertexID % 2 * 4 - 1, gl_VertexID / 2 * 4 - 1, 0, 1); })
 
+/* The log of a shader that does not compile, or null. It lasts until the next call. */
+static inline const char *compile_log(GLenum stage, const char *source, GLint length) {
+    static char log[1024];
+    GLuint shader = glCreateShader(stage);
+    GLint compiled = 0;
+    glShaderSource(shader, 1, &source, &length);
+    glCompileShader(shader);
+    glGetShaderiv(shader, GL_COMPILE_STATUS, &compiled);
+    glGetShaderInfoLog(shader, sizeof log, NULL, log);
+    glDeleteShader(shader);
+    return compiled ? NULL : log;
+}
+
 static inline GLuint attach_shader(GLuint program, GLenum stage, const char *source) {
     GLuint shader = glCreateShader(stage);
     glShaderSource(shader, 1, &source, NULL);

@@ -1,11 +1,11 @@
 //! The names of attributes, results and parameters.
 
+use gl::limits;
 use ir::{Source, Var, slot};
 use stage::{LightVector, MaterialProperty, Matrix, StateVector};
 
 use super::{Assembler, Result, Vector};
 use crate::builtin::variables::attribute;
-use crate::limits;
 use crate::term::Emitter;
 
 /// The first slot and the number of components. Others come from (0, 0, 0, 1).
@@ -62,18 +62,18 @@ impl Assembler<'_> {
         if self.is_vertex { "vertex" } else { "fragment" }
     }
 
-    fn index(&mut self, limit: u32) -> Result<u32> {
+    fn index(&mut self, limit: usize) -> Result<u32> {
         self.lexer.expect("[")?;
         let index = self.lexer.integer(limit)?;
         self.lexer.expect("]").map(|()| index)
     }
 
-    pub(super) fn optional_index(&mut self, limit: u32) -> Result<u32> {
+    pub(super) fn optional_index(&mut self, limit: usize) -> Result<u32> {
         if self.lexer.next == "[" { self.index(limit) } else { Ok(0) }
     }
 
     /// An index, or where `several` allows it two with `..` between.
-    fn range(&mut self, limit: u32, several: bool) -> Result<std::ops::RangeInclusive<u32>> {
+    fn range(&mut self, limit: usize, several: bool) -> Result<std::ops::RangeInclusive<u32>> {
         self.lexer.expect("[")?;
         let first = self.lexer.integer(limit)?;
         let last = if several && self.lexer.eat("..") { self.lexer.integer(limit)? } else { first };
@@ -98,13 +98,13 @@ impl Assembler<'_> {
             (true, "position") => Input(attribute::POSITION, 4),
             (true, "color") => Input(attribute::COLOR + self.color_offset(), 4),
             (true, "fogcoord") => Input(attribute::FOG, 1),
-            (true, "texcoord") => Input(attribute::texcoord(self.optional_index(limits::TEXTURE_COORDS)?), 4),
+            (true, "texcoord") => Input(attribute::texcoord(self.optional_index(limits::TEXTURE_UNITS)?), 4),
             (true, "normal") => Input(attribute::NORMAL, 3),
-            (true, _) => Input(attribute::generic(self.index(limits::VERTEX_ATTRIBUTES)?), 4),
+            (true, _) => Input(attribute::generic(self.index(limits::GENERIC_ATTRIBUTES)?), 4),
             (false, "position") => Input(slot::POSITION, 4),
             (false, "color") => Input(slot::COLOR + self.color_offset(), 4),
             (false, "fogcoord") => Input::FOG,
-            (false, _) => Input(slot::TEXCOORD + 4 * self.optional_index(limits::TEXTURE_COORDS)?, 4),
+            (false, _) => Input(slot::TEXCOORD + 4 * self.optional_index(limits::TEXTURE_UNITS)?, 4),
         };
         // Conventional attributes are numbered as the generic ones that they may alias.
         let aliased =
@@ -134,7 +134,7 @@ impl Assembler<'_> {
             "color" => Output::Vector([slot::COLOR, slot::BACK_COLOR][usize::from(self.face())] + self.color_offset()),
             "fogcoord" => Output::Scalar(slot::FOG, 0),
             "pointsize" => Output::Scalar(slot::POINT_SIZE, 0),
-            _ => Output::Vector(slot::TEXCOORD + 4 * self.optional_index(limits::TEXTURE_COORDS)?),
+            _ => Output::Vector(slot::TEXCOORD + 4 * self.optional_index(limits::TEXTURE_UNITS)?),
         })
     }
 
@@ -179,7 +179,7 @@ impl Assembler<'_> {
             "modelview" => self.optional_index(1).map(|_| Matrix::Modelview)?,
             "projection" => Matrix::Projection,
             "mvp" => Matrix::ModelviewProjection,
-            "texture" => Matrix::Texture(self.optional_index(limits::TEXTURE_COORDS)? as u8),
+            "texture" => Matrix::Texture(self.optional_index(limits::TEXTURE_UNITS)? as u8),
             _ => Matrix::Program(self.index(limits::PROGRAM_MATRICES)? as u8),
         };
         let modifier = self.lexer.eat_member(&["inverse", "transpose", "invtrans"]);
@@ -212,7 +212,7 @@ impl Assembler<'_> {
             }
             "fog" => [FogColor, FogParameters][self.lexer.member(&["color", "params"])?],
             "texgen" => TexGenPlane {
-                unit: self.optional_index(limits::TEXTURE_COORDS)? as u8,
+                unit: self.optional_index(limits::TEXTURE_UNITS)? as u8,
                 eye: self.lexer.member(&["eye", "object"])? == 0,
                 coordinate: self.lexer.member(&["s", "t", "r", "q"])? as u8,
             },
@@ -222,7 +222,7 @@ impl Assembler<'_> {
             }
             "point" => [PointSize, PointAttenuation][self.lexer.member(&["size", "attenuation"])?],
             "texenv" => {
-                let unit = self.optional_index(limits::TEXTURE_COORDS)? as u8;
+                let unit = self.optional_index(limits::TEXTURE_UNITS)? as u8;
                 self.lexer.member(&["color"]).map(|_| TextureEnvColor(unit))?
             }
             _ => self.lexer.member(&["range"]).map(|_| DepthRange)?,

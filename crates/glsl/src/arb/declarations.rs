@@ -1,8 +1,9 @@
 //! The statements that give names to registers and bindings.
 
+use gl::limits;
+
 use super::bindings::Parameter;
 use super::{Array, Assembler, Result, Symbol};
-use crate::limits;
 
 impl<'a> Assembler<'a> {
     /// Returns false if the next statement is not a declaration.

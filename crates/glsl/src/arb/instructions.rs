@@ -1,11 +1,11 @@
 //! The instruction set.
 
+use gl::limits;
 use ir::{Lookup, LookupMode, Op, TextureKind};
 use stage::{SamplerUse, Unit};
 
 use super::{Assembler, Result, Symbol, Vector};
 use crate::builtin::math;
-use crate::limits;
 use crate::operation::ScalarFunction;
 use crate::term::{Term, dot, fold};
 
@@ -193,10 +193,14 @@ impl<'a> Assembler<'a> {
 
     fn texture(&mut self) -> Result<(u32, TextureKind, bool)> {
         [",", "texture"].into_iter().try_for_each(|text| self.lexer.expect(text))?;
-        let unit = self.optional_index(limits::STAGE_SAMPLERS)?;
+        let unit = self.optional_index(limits::IMAGE_UNITS_PER_STAGE)?;
         self.lexer.expect(",")?;
-        let target =
-            TARGETS.iter().find(|&&(name, _, shadow)| name == self.lexer.next && (self.options.shadow || !shadow));
+        let has_rectangles = self.extensions.contains(gl::Extension::ARB_texture_rectangle);
+        let target = TARGETS.iter().find(|&&(name, kind, shadow)| {
+            name == self.lexer.next
+                && (self.options.shadow || !shadow)
+                && (has_rectangles || kind != TextureKind::Rectangle)
+        });
         let Some(&(_, kind, shadow)) = target else { return self.lexer.unexpected("a texture target") };
         let same = *self.targets.entry(unit).or_insert((kind, shadow)) == (kind, shadow);
         self.lexer.require(same, format_args!("texture unit {unit} is already sampled with another target"))?;

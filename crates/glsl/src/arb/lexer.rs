@@ -92,9 +92,9 @@ impl<'a> Lexer<'a> {
     }
 
     /// An integer below `limit`.
-    pub fn integer(&mut self, limit: u32) -> Result<u32> {
-        match self.next.parse() {
-            Ok(value) if value < limit => {
+    pub fn integer(&mut self, limit: usize) -> Result<u32> {
+        match self.next.parse::<u32>() {
+            Ok(value) if (value as usize) < limit => {
                 self.advance();
                 Ok(value)
             }

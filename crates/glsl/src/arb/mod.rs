@@ -10,12 +10,12 @@ mod options;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use gl::limits;
 use ir::{Stage, TextureKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 use stage::StateVectors;
 use stage::{SamplerUse, StageCode};
 
-use crate::limits;
 use crate::term::{Emitter, Term};
 use bindings::{Input, Output, Parameter};
 use lexer::Lexer;
@@ -50,15 +50,16 @@ pub struct Program {
 }
 
 /// `stage` is the vertex or the fragment stage.
-pub fn compile(source: &[u8], stage: Stage) -> Result<Program> {
+pub fn compile(source: &[u8], stage: Stage, profile: &gl::Profile) -> Result<Program> {
     let header = if stage == Stage::Vertex { "!!ARBvp1.0" } else { "!!ARBfp1.0" };
-    let (start, limit) = (Lexer::new(&[], 0), limits::SOURCE_BYTES);
+    let (start, limit) = (Lexer::new(&[], 0), crate::limits::SOURCE_BYTES);
     start.require(source.starts_with(header.as_bytes()), format_args!("the program must start with `{header}`"))?;
     start.require(source.len() <= limit, format_args!("the program is longer than the limit of {limit} bytes"))?;
     let emitter = Emitter::new(stage);
     let mut assembler = Assembler {
         lexer: Lexer::new(source, header.len()),
         emitter: &emitter,
+        extensions: profile.extensions,
         is_vertex: stage == Stage::Vertex,
         options: Options::default(),
         usage: Usage::default(),
@@ -102,6 +103,8 @@ struct Array {
 struct Assembler<'a> {
     lexer: Lexer<'a>,
     emitter: &'a Emitter,
+    /// Those of the context, which decide the options and texture targets.
+    extensions: gl::Extensions,
     is_vertex: bool,
     options: Options,
     usage: Usage,
@@ -156,12 +159,12 @@ impl Assembler<'_> {
             (usage.instructions, limits::PROGRAM_INSTRUCTIONS, "instructions"),
             (usage.temporaries, limits::PROGRAM_TEMPORARIES, "temporaries"),
             (usage.parameters, limits::PROGRAM_PARAMETERS, "parameters"),
-            (usage.attributes, limits::VERTEX_ATTRIBUTES, "attributes"),
+            (usage.attributes, limits::GENERIC_ATTRIBUTES, "attributes"),
             (usage.address_registers, limits::PROGRAM_ADDRESS_REGISTERS, "address registers"),
         ]
         .into_iter()
         .try_for_each(|(used, limit, what)| {
-            self.lexer.require(used <= limit, format_args!("the program exceeds the limit of {limit} {what}"))
+            self.lexer.require(used as usize <= limit, format_args!("the program exceeds the limit of {limit} {what}"))
         })
     }
 }

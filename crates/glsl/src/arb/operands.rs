@@ -1,10 +1,10 @@
 //! Sources and destinations of instructions.
 
+use gl::limits;
 use ir::{Bank, Indexed, Op, Source, Var};
 
 use super::bindings::Parameter;
 use super::{Assembler, Result, Symbol, Vector};
-use crate::limits;
 
 /// Where the elements of an array lie one after another.
 #[derive(Clone, Copy)]
@@ -62,7 +62,7 @@ impl<'a> Assembler<'a> {
         let (emitter, count) = (self.emitter, self.arrays[array].items.len() as u32);
         self.lexer.expect("[")?;
         if !self.lexer.is_word() {
-            let index = self.lexer.integer(count)?;
+            let index = self.lexer.integer(count as usize)?;
             return self.lexer.expect("]").map(|()| self.parameter_value(self.arrays[array].items[index as usize]));
         }
         self.address_register()?;

@@ -1,5 +1,6 @@
 //! `OPTION` statements, and the code that some of them add.
 
+use gl::Extension;
 use ir::slot;
 use stage::{Matrix, StateVector};
 
@@ -29,8 +30,18 @@ impl Assembler<'_> {
         fn choose<T: PartialEq + Copy>(place: &mut Option<T>, value: T) -> bool {
             *place.get_or_insert(value) == value
         }
-        let (options, mut agrees) = (&mut self.options, true);
+        let extension = match self.lexer.next {
+            "ARB_draw_buffers" | "ATI_draw_buffers" => Some(Extension::ARB_draw_buffers),
+            "ARB_fragment_program_shadow" => Some(Extension::ARB_fragment_program_shadow),
+            name if name.starts_with("ARB_fragment_coord_") => Some(Extension::ARB_fragment_coord_conventions),
+            _ => None,
+        };
+        let options = &mut self.options;
+        let mut agrees = true;
         match (self.is_vertex, self.lexer.next) {
+            _ if extension.is_some_and(|extension| !self.extensions.contains(extension)) => {
+                return self.lexer.unexpected("a supported option");
+            }
             (true, "ARB_position_invariant") => options.position_invariant = true,
             (false, "ARB_draw_buffers" | "ATI_draw_buffers") => options.draw_buffers = true,
             (false, "ARB_fragment_program_shadow") => options.shadow = true,

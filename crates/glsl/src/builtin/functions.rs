@@ -2,11 +2,12 @@
 
 use std::f32::consts::PI;
 
+use gl::Extension;
 use ir::Op::*;
 use ir::Stage;
 
 use super::{TextureCall, math, textures};
-use crate::dialect::{Dialect, Extension, Gate};
+use crate::dialect::{Dialect, Gate};
 use crate::module::{Direction, Parameter};
 use crate::operation::Binary;
 use crate::operation::Operation::{self, Compare, Each, Scalar, Vector};
@@ -85,9 +86,9 @@ const ALL: Gate = Gate::ALWAYS;
 const V120: Gate = Gate::V120;
 const V130: Gate = Gate::V130;
 /// These came with GLSL 1.30, but common drivers have them in every version.
-const INTEGER_FORMS: Gate = Gate::since(110, 300);
+const INTEGER_FORMS: Gate = V130.tolerated_in(Gate::DESKTOP);
 const DERIVATIVES: Gate = Gate::since(110, 300).only(Stage::Fragment);
-const BIT_ENCODING: Gate = Gate::since(330, 300).or(Extension::ShaderBitEncoding);
+const BIT_ENCODING: Gate = Gate::since(330, 300).or(Extension::ARB_shader_bit_encoding);
 
 /// The name, where it exists, the result, each list of parameters, and what it does.
 struct Entry(&'static str, Gate, Pattern, &'static [&'static [Pattern]], Action);

@@ -1,8 +1,8 @@
 //! Built-in uniforms: their types, and the state that each of their scalars shows.
 
 use crate::dialect::Gate;
-use crate::limits::{CLIP_PLANES, LIGHTS, TEXTURE_COORDS};
 use crate::types::{Base, Shape, Type};
+use gl::limits::{CLIP_PLANES, LIGHTS, TEXTURE_UNITS};
 use stage::StateVector::{self, *};
 use stage::{LightVector, MaterialProperty, Matrix};
 
@@ -113,25 +113,25 @@ const UNIFORMS: &[(&str, Form, Option<u32>, u8)] = &[
     ("gl_DepthRange", DEPTH_RANGE, None, 0),
     ("gl_NormalMatrix", Form::NormalMatrix, None, 0),
     ("gl_NormalScale", Form::Vector(|_, _| NormalScale, 1), None, 0),
-    ("gl_ClipPlane", Form::Vector(|plane, _| ClipPlane(plane), 4), Some(CLIP_PLANES), 0),
+    ("gl_ClipPlane", Form::Vector(|plane, _| ClipPlane(plane), 4), Some(CLIP_PLANES as u32), 0),
     ("gl_Point", POINT, None, 0),
     ("gl_FrontMaterial", MATERIAL, None, 0),
     ("gl_BackMaterial", MATERIAL, None, 1),
-    ("gl_LightSource", LIGHT, Some(LIGHTS), 0),
+    ("gl_LightSource", LIGHT, Some(LIGHTS as u32), 0),
     ("gl_LightModel", LIGHT_MODEL, None, 0),
     ("gl_FrontLightModelProduct", LIGHT_MODEL_PRODUCT, None, 0),
     ("gl_BackLightModelProduct", LIGHT_MODEL_PRODUCT, None, 1),
-    ("gl_FrontLightProduct", LIGHT_PRODUCT, Some(LIGHTS), 0),
-    ("gl_BackLightProduct", LIGHT_PRODUCT, Some(LIGHTS), 1),
-    ("gl_TextureEnvColor", Form::Vector(|unit, _| TextureEnvColor(unit), 4), Some(TEXTURE_COORDS), 0),
-    ("gl_EyePlaneS", EYE_PLANE, Some(TEXTURE_COORDS), 0),
-    ("gl_EyePlaneT", EYE_PLANE, Some(TEXTURE_COORDS), 1),
-    ("gl_EyePlaneR", EYE_PLANE, Some(TEXTURE_COORDS), 2),
-    ("gl_EyePlaneQ", EYE_PLANE, Some(TEXTURE_COORDS), 3),
-    ("gl_ObjectPlaneS", OBJECT_PLANE, Some(TEXTURE_COORDS), 0),
-    ("gl_ObjectPlaneT", OBJECT_PLANE, Some(TEXTURE_COORDS), 1),
-    ("gl_ObjectPlaneR", OBJECT_PLANE, Some(TEXTURE_COORDS), 2),
-    ("gl_ObjectPlaneQ", OBJECT_PLANE, Some(TEXTURE_COORDS), 3),
+    ("gl_FrontLightProduct", LIGHT_PRODUCT, Some(LIGHTS as u32), 0),
+    ("gl_BackLightProduct", LIGHT_PRODUCT, Some(LIGHTS as u32), 1),
+    ("gl_TextureEnvColor", Form::Vector(|unit, _| TextureEnvColor(unit), 4), Some(TEXTURE_UNITS as u32), 0),
+    ("gl_EyePlaneS", EYE_PLANE, Some(TEXTURE_UNITS as u32), 0),
+    ("gl_EyePlaneT", EYE_PLANE, Some(TEXTURE_UNITS as u32), 1),
+    ("gl_EyePlaneR", EYE_PLANE, Some(TEXTURE_UNITS as u32), 2),
+    ("gl_EyePlaneQ", EYE_PLANE, Some(TEXTURE_UNITS as u32), 3),
+    ("gl_ObjectPlaneS", OBJECT_PLANE, Some(TEXTURE_UNITS as u32), 0),
+    ("gl_ObjectPlaneT", OBJECT_PLANE, Some(TEXTURE_UNITS as u32), 1),
+    ("gl_ObjectPlaneR", OBJECT_PLANE, Some(TEXTURE_UNITS as u32), 2),
+    ("gl_ObjectPlaneQ", OBJECT_PLANE, Some(TEXTURE_UNITS as u32), 3),
     ("gl_Fog", FOG, None, 0),
 ];
 
@@ -157,7 +157,7 @@ impl State {
             "gl_ModelViewMatrix" => (|_| Matrix::Modelview, None),
             "gl_ProjectionMatrix" => (|_| Matrix::Projection, None),
             "gl_ModelViewProjectionMatrix" => (|_| Matrix::ModelviewProjection, None),
-            "gl_TextureMatrix" => (Matrix::Texture, Some(TEXTURE_COORDS)),
+            "gl_TextureMatrix" => (Matrix::Texture, Some(TEXTURE_UNITS as u32)),
             _ => return None,
         };
         Some(State { form: Form::Matrix { matrix, inverse, transpose }, length, variant: 0 })

@@ -1,10 +1,11 @@
 //! The texture functions. Their names and signatures follow rules, so they are worked out and not listed.
 
+use gl::Extension;
 use ir::TextureKind::*;
 use ir::{LookupMode, Stage, TextureKind};
 
 use super::functions::{Action, Overload};
-use crate::dialect::{Dialect, Extension, Gate, NEVER};
+use crate::dialect::{Dialect, Gate, NEVER};
 use crate::module::Parameter;
 use crate::types::{Base, Sampler, TEXTURE_KINDS, Type};
 
@@ -70,14 +71,15 @@ impl Family {
         let by_sampler = match (sampler.kind, sampler.shadow) {
             (D2 | Cube, false) => Gate::ALWAYS,
             (D1 | D2, _) | (D3, false) => Gate::DESKTOP,
-            (Rectangle, _) => Gate::since(140, NEVER).or(Extension::TextureRectangle),
-            (D1Array | D2Array, _) if mode != LookupMode::Gradient => Gate::extension(Extension::TextureArray),
+            (Rectangle, _) => Gate::since(140, NEVER).or(Extension::ARB_texture_rectangle),
+            (D1Array | D2Array, _) if mode != LookupMode::Gradient => Gate::extension(Extension::EXT_texture_array),
             _ => return None,
         };
         Some(match mode {
             _ if !dialect.has(by_sampler) => by_sampler,
-            LookupMode::Gradient => Gate::extension(Extension::ShaderTextureLod),
-            LookupMode::Lod if dialect.stage == Stage::Fragment => Gate::V130.or(Extension::ShaderTextureLod),
+            _ if !dialect.has(Gate::DEPRECATED) => Gate::DEPRECATED,
+            LookupMode::Gradient => Gate::extension(Extension::ARB_shader_texture_lod),
+            LookupMode::Lod if dialect.stage == Stage::Fragment => Gate::V130.or(Extension::ARB_shader_texture_lod),
             _ => by_sampler,
         })
     }

@@ -2,15 +2,16 @@
 
 use std::sync::Arc;
 
+use gl::Extension;
 use ir::Stage::{Fragment, Geometry, Vertex};
 use ir::{Interpolation, slot};
 
 use super::State;
-use crate::dialect::{Dialect, Extension, Gate, NEVER};
-use crate::limits::*;
+use crate::dialect::{Dialect, Gate, NEVER};
 use crate::module::Storage::{self, In, Out};
 use crate::module::Variable;
 use crate::types::{Base, Shape, Type, UNSIZED};
+use gl::limits::*;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Binding {
@@ -39,12 +40,17 @@ pub mod attribute {
     }
 }
 
+/// The slots between stages have room for what the API promises.
+const _: () = assert!(CLIP_PLANES <= slot::CLIP_DISTANCES as usize && VARYING_COMPONENTS <= slot::GENERICS as usize);
+
 const FLOAT: Shape = Base::Float.vector(1);
 const INT: Shape = Base::Int.vector(1);
 const VEC4: Shape = Base::Float.vector(4);
 const V150: Gate = Gate::V150;
 const ATTRIBUTE: Gate = Gate::LEGACY.only(Vertex);
 const VARYING: Gate = Gate::LEGACY.only(Fragment);
+const INSTANCING: Gate = Gate::V140.or(Extension::ARB_draw_instanced).or(Extension::EXT_draw_instanced);
+const POINT_COORD: Gate = Gate::since(120, 100).tolerated_in(Gate::ALWAYS);
 const ES2: Gate = Gate::since(410, 100);
 
 /// The name, where it exists, the type of an element, the length if it is an array, and the first slot.
@@ -79,12 +85,12 @@ const INPUTS: &[Row] = &[
     ("gl_MultiTexCoord6", ATTRIBUTE, VEC4, None, attribute::texcoord(6)),
     ("gl_MultiTexCoord7", ATTRIBUTE, VEC4, None, attribute::texcoord(7)),
     ("gl_VertexID", Gate::V130.only(Vertex), INT, None, slot::VERTEX_ID),
-    ("gl_InstanceID", Gate::V140.or(Extension::DrawInstanced).only(Vertex), INT, None, slot::INSTANCE_ID),
-    ("gl_InstanceIDARB", Gate::extension(Extension::DrawInstanced).only(Vertex), INT, None, slot::INSTANCE_ID),
+    ("gl_InstanceID", INSTANCING.only(Vertex), INT, None, slot::INSTANCE_ID),
+    ("gl_InstanceIDARB", Gate::extension(Extension::ARB_draw_instanced).only(Vertex), INT, None, slot::INSTANCE_ID),
     ("gl_PrimitiveIDIn", V150.only(Geometry), INT, None, slot::PRIMITIVE_ID),
     ("gl_FragCoord", Gate::ALWAYS.only(Fragment), VEC4, None, slot::POSITION),
     ("gl_FrontFacing", Gate::ALWAYS.only(Fragment), Base::Bool.vector(1), None, slot::FRONT_FACING),
-    ("gl_PointCoord", Gate::ALWAYS.only(Fragment), Base::Float.vector(2), None, slot::POINT_COORD),
+    ("gl_PointCoord", POINT_COORD.only(Fragment), Base::Float.vector(2), None, slot::POINT_COORD),
     ("gl_PrimitiveID", V150.only(Fragment), INT, None, slot::PRIMITIVE_ID),
     ("gl_ClipDistance", Gate::since(130, NEVER).only(Fragment), FLOAT, Some(UNSIZED), slot::CLIP_DISTANCE),
     ("gl_Color", VARYING, VEC4, None, slot::COLOR),
@@ -96,20 +102,20 @@ const INPUTS: &[Row] = &[
 const OUTPUTS: &[Row] = &[
     ("gl_PrimitiveID", V150.only(Geometry), INT, None, slot::PRIMITIVE_ID),
     ("gl_Layer", V150.only(Geometry), INT, None, slot::LAYER),
-    ("gl_FragColor", Gate::ALWAYS.only(Fragment), VEC4, None, slot::FRAG_DATA),
-    ("gl_FragData", Gate::ALWAYS.only(Fragment), VEC4, Some(DRAW_BUFFERS), slot::FRAG_DATA),
+    ("gl_FragColor", Gate::DEPRECATED.only(Fragment), VEC4, None, slot::FRAG_DATA),
+    ("gl_FragData", Gate::DEPRECATED.only(Fragment), VEC4, Some(DRAW_BUFFERS as u32), slot::FRAG_DATA),
     ("gl_FragDepth", Gate::since(110, 300).only(Fragment), FLOAT, None, slot::FRAG_DEPTH),
 ];
 
-const CONSTANTS: &[(&str, Gate, u32)] = &[
+const CONSTANTS: &[(&str, Gate, usize)] = &[
     ("gl_MaxLights", Gate::LEGACY, LIGHTS),
     ("gl_MaxClipPlanes", Gate::LEGACY, CLIP_PLANES),
-    ("gl_MaxTextureUnits", Gate::LEGACY, TEXTURE_COORDS),
-    ("gl_MaxTextureCoords", Gate::LEGACY, TEXTURE_COORDS),
-    ("gl_MaxVertexAttribs", Gate::ALWAYS, VERTEX_ATTRIBUTES),
-    ("gl_MaxVertexTextureImageUnits", Gate::ALWAYS, STAGE_SAMPLERS),
-    ("gl_MaxCombinedTextureImageUnits", Gate::ALWAYS, COMBINED_SAMPLERS),
-    ("gl_MaxTextureImageUnits", Gate::ALWAYS, STAGE_SAMPLERS),
+    ("gl_MaxTextureUnits", Gate::LEGACY, TEXTURE_UNITS),
+    ("gl_MaxTextureCoords", Gate::LEGACY, TEXTURE_UNITS),
+    ("gl_MaxVertexAttribs", Gate::ALWAYS, GENERIC_ATTRIBUTES),
+    ("gl_MaxVertexTextureImageUnits", Gate::ALWAYS, IMAGE_UNITS_PER_STAGE),
+    ("gl_MaxCombinedTextureImageUnits", Gate::ALWAYS, COMBINED_IMAGE_UNITS),
+    ("gl_MaxTextureImageUnits", Gate::ALWAYS, IMAGE_UNITS_PER_STAGE),
     ("gl_MaxDrawBuffers", Gate::ALWAYS, DRAW_BUFFERS),
     ("gl_MaxVertexUniformComponents", Gate::DESKTOP, UNIFORM_COMPONENTS),
     ("gl_MaxFragmentUniformComponents", Gate::DESKTOP, UNIFORM_COMPONENTS),
@@ -119,14 +125,15 @@ const CONSTANTS: &[(&str, Gate, u32)] = &[
     ("gl_MaxVaryingVectors", ES2, VARYING_COMPONENTS / 4),
     ("gl_MaxClipDistances", Gate::since(130, NEVER), CLIP_PLANES),
     ("gl_MaxVaryingComponents", Gate::since(130, NEVER), VARYING_COMPONENTS),
-    ("gl_MinProgramTexelOffset", Gate::V130, MIN_TEXEL_OFFSET as u32),
-    ("gl_MaxProgramTexelOffset", Gate::V130, MAX_TEXEL_OFFSET as u32),
+    // Its low 32 bits, which are all that is kept, are the negative number.
+    ("gl_MinProgramTexelOffset", Gate::V130, MIN_TEXEL_OFFSET as usize),
+    ("gl_MaxProgramTexelOffset", Gate::V130, MAX_TEXEL_OFFSET as usize),
     ("gl_MaxVertexOutputComponents", V150, VARYING_COMPONENTS),
     ("gl_MaxGeometryInputComponents", V150, VARYING_COMPONENTS),
     ("gl_MaxGeometryOutputComponents", V150, VARYING_COMPONENTS),
     ("gl_MaxFragmentInputComponents", V150, VARYING_COMPONENTS),
     ("gl_MaxGeometryVaryingComponents", V150, VARYING_COMPONENTS),
-    ("gl_MaxGeometryTextureImageUnits", V150, STAGE_SAMPLERS),
+    ("gl_MaxGeometryTextureImageUnits", V150, IMAGE_UNITS_PER_STAGE),
     ("gl_MaxGeometryOutputVertices", V150, GEOMETRY_OUTPUT_VERTICES),
     ("gl_MaxGeometryTotalOutputComponents", V150, GEOMETRY_TOTAL_OUTPUT_COMPONENTS),
     ("gl_MaxGeometryUniformComponents", V150, UNIFORM_COMPONENTS),
@@ -167,7 +174,7 @@ pub fn find(name: &str, dialect: &Dialect) -> Result<Variable, Option<Gate>> {
         return Ok(Variable {
             builtin: Some(Binding::Constant),
             read_only: true,
-            constant: Some(Arc::new([*value])),
+            constant: Some(Arc::new([*value as u32])),
             ..variable
         });
     }
@@ -183,8 +190,8 @@ pub fn find(name: &str, dialect: &Dialect) -> Result<Variable, Option<Gate>> {
 /// For a built-in array with no size of its own: the most that it may have, and the name of that limit.
 pub fn longest(name: &str) -> Option<(u32, &'static str)> {
     match name {
-        "gl_TexCoord" => Some((TEXTURE_COORDS, "gl_MaxTextureCoords")),
-        "gl_ClipDistance" => Some((CLIP_PLANES, "gl_MaxClipDistances")),
+        "gl_TexCoord" => Some((TEXTURE_UNITS as u32, "gl_MaxTextureCoords")),
+        "gl_ClipDistance" => Some((CLIP_PLANES as u32, "gl_MaxClipDistances")),
         _ => None,
     }
 }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::dialect::stage_name;
 use crate::limits;
-use crate::log::{Result, fail, require};
+use crate::log::{Result, STRICT_NOTE, fail, require};
 use crate::module::{FunctionId, Module, Node};
 
 /// The index of a module, and a function in it.
@@ -114,7 +114,10 @@ impl Calls {
             match self.definitions[*module][callee.0]
                 .map(|definition| (definition, visits[definition.0][definition.1.0]))
             {
-                // This is an error only if lowering gets to it.
+                None if reachable && modules[*module].dialect.strict => {
+                    fail!(None, "function `{name}` is called, but no shader defines it{STRICT_NOTE}")
+                }
+                // Otherwise this is an error only if lowering gets to it.
                 None => {}
                 Some((_, Visit::Open)) => fail!(None, "function `{name}` is recursive, which GLSL does not allow"),
                 Some((_, Visit::Done(inlined))) => *size = size.saturating_add(inlined),

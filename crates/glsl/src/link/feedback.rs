@@ -11,7 +11,6 @@ use super::stage::{Home, Linked};
 use super::varyings::Varyings;
 use crate::dialect::stage_name;
 use crate::layout::Layout;
-use crate::limits;
 use crate::log::{Result, fail, require};
 use crate::module::Storage;
 use crate::program::{Program, Resource};
@@ -48,7 +47,7 @@ pub fn assign(
             Some(buffer) => buffer.extend(slots),
             None => buffers.push(slots.collect()),
         }
-        let limit = limits::FEEDBACK_COMPONENTS;
+        let limit = gl::limits::TRANSFORM_FEEDBACK_COMPONENTS as u32;
         require!(
             buffers.iter().all(|buffer| buffer.len() <= limit as usize),
             None,

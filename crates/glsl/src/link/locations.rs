@@ -5,7 +5,6 @@ use ir::slot;
 use super::LinkOptions;
 use super::stage::{Global, Home, Linked};
 use crate::builtin::variables::attribute;
-use crate::limits;
 use crate::log::{Result, fail, require};
 use crate::module::Storage;
 use crate::program::{Resource, Variable};
@@ -56,7 +55,7 @@ fn place_rest(variables: &mut [(&mut Global, Variable)], mut taken: u32, limit: 
 
 /// Attributes may share a location if the program says so, as desktop OpenGL allows.
 pub fn attributes(linked: &mut Linked, options: &LinkOptions) -> Result<Vec<Variable>> {
-    let (mut attributes, limit) = (collect(linked, Storage::In), limits::VERTEX_ATTRIBUTES);
+    let (mut attributes, limit) = (collect(linked, Storage::In), gl::limits::GENERIC_ATTRIBUTES as u32);
     // The position is attribute 0.
     let mut taken = u32::from(attributes.iter().any(|(_, variable)| variable.resource.name == "gl_Vertex"));
     for (_, variable) in &mut attributes {
@@ -88,7 +87,8 @@ pub fn outputs(linked: &mut Linked, options: &LinkOptions) -> Result<Vec<Variabl
             (variable.location, variable.index) = (Some(location), index);
         }
         if let Some(first) = variable.location {
-            let limit = [limits::DRAW_BUFFERS, limits::DUAL_SOURCE_DRAW_BUFFERS][variable.index as usize];
+            let limit =
+                [gl::limits::DRAW_BUFFERS as u32, gl::limits::DUAL_SOURCE_DRAW_BUFFERS as u32][variable.index as usize];
             let Some(span) = span(variable, first, limit) else {
                 fail!(None, "output `{name}` reaches past the limit of {limit} locations")
             };
@@ -101,7 +101,7 @@ pub fn outputs(linked: &mut Linked, options: &LinkOptions) -> Result<Vec<Variabl
         }
     }
     outputs.retain(|(global, variable)| global.active || variable.location.is_some());
-    place_rest(&mut outputs, taken[0], limits::DRAW_BUFFERS)?;
+    place_rest(&mut outputs, taken[0], gl::limits::DRAW_BUFFERS as u32)?;
     for (global, variable) in &mut outputs {
         global.home = Home::Colors(
             if variable.index == 0 { slot::FRAG_DATA } else { slot::FRAG_DUAL } + 4 * variable.location.unwrap_or(0),

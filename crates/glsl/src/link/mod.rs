@@ -15,10 +15,11 @@ use std::sync::Arc;
 use ir::Stage;
 use rustc_hash::FxHashMap;
 
-use crate::dialect::Profile;
+use crate::Options;
+use crate::dialect::Gate;
 use crate::log::{Log, Outcome, Result, require};
 use crate::lower;
-use crate::module::Module;
+use crate::module::{Module, Variable};
 use crate::program::Program;
 
 /// What the API has said about a program before it is linked.
@@ -32,29 +33,33 @@ pub struct LinkOptions {
     pub capture_separately: bool,
 }
 
-pub fn link(modules: &[&Module], options: &LinkOptions, profile: Profile) -> Outcome<Program> {
-    let mut log = Log::default();
-    let program = run(modules, options, profile, &mut log);
+pub fn link(modules: &[&Module], bindings: &LinkOptions, options: &Options) -> Outcome<Program> {
+    let mut log = Log::new(options.strict);
+    let program = run(modules, bindings, &options.profile, &mut log);
     log.finish(program)
 }
 
-fn run(modules: &[&Module], options: &LinkOptions, profile: Profile, log: &mut Log) -> Result<Program> {
-    require!(!modules.is_empty() || profile == Profile::Compatibility, None, "the program has no shaders");
-    let mixed = modules.windows(2).any(|pair| pair[0].dialect.es != pair[1].dialect.es);
+fn run(modules: &[&Module], options: &LinkOptions, profile: &gl::Profile, log: &mut Log) -> Result<Program> {
+    require!(!modules.is_empty() || profile.has(&gl::Gate::FIXED_FUNCTION), None, "the program has no shaders");
+    let mixed = modules.windows(2).any(|pair| pair[0].dialect.is_es() != pair[1].dialect.is_es());
     require!(!mixed, None, "GLSL ES shaders cannot be linked with those of desktop GLSL");
 
     let mut stages = Vec::new();
     for stage in [Stage::Vertex, Stage::Geometry, Stage::Fragment] {
         let own: Vec<&Module> = modules.iter().copied().filter(|module| module.stage() == stage).collect();
         if !own.is_empty() {
-            stages.push(Linked::new(own, log)?);
+            stages.push(Linked::new(own)?);
         }
     }
     let alone = stages.first().is_some_and(|first| first.stage() == Stage::Geometry);
     require!(!alone, None, "a program with a geometry shader needs a vertex shader");
 
+    if let Some(vertex) = stages.first().filter(|first| first.stage() == Stage::Vertex) {
+        check_position(vertex, modules, log)?;
+    }
+
     let mut program = Program::default();
-    uniforms::match_stages(&mut stages)?;
+    uniforms::match_stages(&mut stages, log)?;
     stages.iter_mut().try_for_each(Linked::size_arrays)?;
     let samplers = uniforms::assign(&mut stages, &mut program)?;
     let mut varyings = varyings::assign(&mut stages)?;
@@ -70,4 +75,16 @@ fn run(modules: &[&Module], options: &LinkOptions, profile: Profile, log: &mut L
         program.stages[linked.stage()] = Some(Arc::new(code));
     }
     Ok(program)
+}
+
+/// Before GLSL 1.40 a vertex shader must write `gl_Position` (section 7.1 of GLSL 1.30). A program that has a later
+/// shader in any stage follows the later rule, since a geometry shader may be what gives the position.
+fn check_position(vertex: &Linked, modules: &[&Module], log: &mut Log) -> Result<()> {
+    let writes_position = |variable: &Variable| variable.written && &*variable.name == "gl_Position";
+    let is_optional = modules.iter().any(|module| module.dialect.has(Gate::V140));
+    if !is_optional && !vertex.globals.iter().any(|global| writes_position(&global.variable)) {
+        require!(vertex.dialect.is_es(), None, "the vertex shader must write `gl_Position`");
+        log.warn(None, format_args!("the vertex shader does not write `gl_Position`"));
+    }
+    Ok(())
 }

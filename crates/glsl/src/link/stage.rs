@@ -7,9 +7,9 @@ use rustc_hash::FxHashMap;
 
 use super::calls::Calls;
 use crate::builtin::{Binding, State, variables};
-use crate::dialect::{Dialect, Gate, stage_name};
+use crate::dialect::{Dialect, stage_name};
 use crate::limits;
-use crate::log::{Location, Log, Result, fail, require};
+use crate::log::{Location, Result, fail, require};
 use crate::module::{Block, BlockId, Module, Node, StageLayout, Storage, Variable, VariableId};
 use crate::parse::agree;
 use crate::types::{Type, UNSIZED};
@@ -62,7 +62,7 @@ pub struct Linked<'a> {
 type Key = (Option<usize>, Arc<str>, Option<Storage>);
 
 impl<'a> Linked<'a> {
-    pub fn new(modules: Vec<&'a Module>, log: &mut Log) -> Result<Linked<'a>> {
+    pub fn new(modules: Vec<&'a Module>) -> Result<Linked<'a>> {
         let newest = modules.iter().max_by_key(|module| module.dialect.version).unwrap_or(&modules[0]);
         let mut linked = Linked {
             dialect: &newest.dialect,
@@ -79,7 +79,7 @@ impl<'a> Linked<'a> {
             linked.merge_module(module, &mut known)?;
         }
         linked.mark_active();
-        linked.check(log).map(|()| linked)
+        linked.check().map(|()| linked)
     }
 
     pub fn stage(&self) -> Stage {
@@ -186,9 +186,9 @@ impl<'a> Linked<'a> {
         }
     }
 
-    fn check(&self, log: &mut Log) -> Result<()> {
+    fn check(&self) -> Result<()> {
         let variables = self.globals.iter().map(|global| &global.variable);
-        check_written(self.dialect, variables.clone(), None)?;
+        check_written(self.dialect, variables, None)?;
         let uses =
             |module: &Module, test: &dyn Fn(&Variable) -> bool| module.variables.iter().any(|it| it.used && test(it));
         let redeclared = self.redeclares_per_vertex(Storage::Out) == Some(true);
@@ -207,20 +207,10 @@ impl<'a> Linked<'a> {
                 "every shader that uses `gl_FragCoord` must redeclare it if one does"
             );
         }
-        match self.stage() {
-            Stage::Vertex
-                if !self.dialect.has(Gate::V140)
-                    && !{ variables }.any(|it| it.written && &*it.name == "gl_Position") =>
-            {
-                require!(self.dialect.es, None, "the vertex shader must write `gl_Position`");
-                log.warn(None, format_args!("the vertex shader does not write `gl_Position`"));
-            }
-            Stage::Geometry => {
-                require!(self.layout.input.is_some(), None, "the geometry shader must declare its input primitive");
-                require!(self.layout.output.is_some(), None, "the geometry shader must declare its output primitive");
-                require!(self.layout.max_vertices.is_some(), None, "the geometry shader must declare max_vertices");
-            }
-            _ => {}
+        if self.stage() == Stage::Geometry {
+            require!(self.layout.input.is_some(), None, "the geometry shader must declare its input primitive");
+            require!(self.layout.output.is_some(), None, "the geometry shader must declare its output primitive");
+            require!(self.layout.max_vertices.is_some(), None, "the geometry shader must declare max_vertices");
         }
         Ok(())
     }

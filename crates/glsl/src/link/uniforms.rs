@@ -7,8 +7,7 @@ use rustc_hash::FxHashMap;
 use super::stage::{Home, Linked, merge_variable, same_members};
 use crate::dialect::stage_name;
 use crate::layout::Layout;
-use crate::limits;
-use crate::log::{Result, require};
+use crate::log::{Log, Result, require};
 use crate::module::{Block, Packing, Storage, Variable};
 use crate::program::{BlockMember, Program, Resource, Uniform, UniformBlock, UniformLocation};
 use crate::types::{Sampler, Type};
@@ -21,16 +20,10 @@ fn uniform_blocks<'s>(linked: &'s Linked) -> impl Iterator<Item = &'s Block> {
 }
 
 /// Checks that the stages declare each uniform alike, and tells each stage all that the others know of it.
-pub fn match_stages(stages: &mut [Linked]) -> Result<()> {
-    for (index, first) in stages.iter().enumerate() {
-        for (second, block) in
-            stages[..index].iter().flat_map(|second| uniform_blocks(first).map(move |block| (second, block)))
-        {
-            let same = uniform_blocks(second).filter(|other| other.name == block.name).all(|other| {
-                (block.packing, block.instances) == (other.packing, other.instances)
-                    && same_members(first.members(block), second.members(other))
-            });
-            require!(same, None, "the stages declare uniform block `{}` differently", block.name);
+pub fn match_stages(stages: &mut [Linked], log: &mut Log) -> Result<()> {
+    for (index, later) in stages.iter().enumerate() {
+        for earlier in &stages[..index] {
+            match_blocks(earlier, later, log)?;
         }
     }
     // A member of a block with no instance name shares its name with the plain uniforms.
@@ -65,6 +58,22 @@ pub fn match_stages(stages: &mut [Linked]) -> Result<()> {
     Ok(())
 }
 
+fn match_blocks(earlier: &Linked, later: &Linked, log: &mut Log) -> Result<()> {
+    for block in uniform_blocks(later) {
+        let name = &block.name;
+        let Some(other) = uniform_blocks(earlier).find(|other| other.name == *name) else { continue };
+        let same = block.packing == other.packing
+            && block.instances == other.instances
+            && same_members(later.members(block), earlier.members(other));
+        require!(same, None, "the stages declare uniform block `{name}` differently");
+        // The instance names may differ, but each stage must have one or none (section 4.3.7 of GLSL 3.30).
+        if block.instance.is_some() != other.instance.is_some() {
+            log.tolerate(None, format_args!("uniform block `{name}` has an instance name in only one of its stages"))?;
+        }
+    }
+    Ok(())
+}
+
 /// Gives each uniform that is active or has an initializer its home, and lists it in the program.
 pub fn assign(stages: &mut [Linked], program: &mut Program) -> Result<Samplers> {
     let (mut samplers, mut homes, mut first_blocks) = (Samplers::default(), FxHashMap::default(), FxHashMap::default());
@@ -76,7 +85,7 @@ pub fn assign(stages: &mut [Linked], program: &mut Program) -> Result<Samplers> 
                 continue;
             }
             components += variable.ty.scalars();
-            let (stage, limit) = (stage_name(linked.dialect.stage), limits::UNIFORM_COMPONENTS);
+            let (stage, limit) = (stage_name(linked.dialect.stage), gl::limits::UNIFORM_COMPONENTS as u32);
             let (home, own_samplers) = *homes.entry(variable.name.clone()).or_insert_with(|| {
                 let before = samplers.len();
                 (
@@ -87,10 +96,10 @@ pub fn assign(stages: &mut [Linked], program: &mut Program) -> Result<Samplers> 
             (global.home, components, sampler_count) = (home, components - own_samplers, sampler_count + own_samplers);
             require!(components <= limit, None, "the {stage} exceeds the limit of {limit} uniform components");
             require!(
-                sampler_count <= limits::STAGE_SAMPLERS,
+                sampler_count <= gl::limits::IMAGE_UNITS_PER_STAGE as u32,
                 None,
                 "the {stage} exceeds the limit of {} samplers",
-                limits::STAGE_SAMPLERS
+                gl::limits::IMAGE_UNITS_PER_STAGE as u32
             );
         }
         assign_blocks(linked, program, &mut first_blocks)?;
@@ -143,7 +152,7 @@ fn assign_blocks(
         if !is_read && block.packing == Packing::Packed {
             continue;
         }
-        let (instances, limit) = (block.instances.unwrap_or(1), limits::STAGE_UNIFORM_BLOCKS);
+        let (instances, limit) = (block.instances.unwrap_or(1), gl::limits::STAGE_UNIFORM_BLOCKS as u32);
         count += instances;
         require!(
             count <= limit,
@@ -158,7 +167,7 @@ fn assign_blocks(
         for member in &block.members {
             let global = &mut linked.globals[member.0];
             let (offset, limit) =
-                (global.variable.layout.append(&mut end, &global.variable.ty), limits::UNIFORM_BLOCK_BYTES);
+                (global.variable.layout.append(&mut end, &global.variable.ty), gl::limits::UNIFORM_BLOCK_BYTES as u32);
             require!(end <= limit / 4, None, "uniform block `{}` exceeds the limit of {limit} bytes", block.name);
             global.home = Home::Buffer { block: first, offset };
             if is_new {

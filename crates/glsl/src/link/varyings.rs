@@ -9,7 +9,6 @@ use stage::StageCode;
 
 use super::stage::{Home, Linked, same_members};
 use crate::dialect::{Gate, stage_name};
-use crate::limits;
 use crate::log::{Log, Result, require};
 use crate::module::{Storage, Variable};
 
@@ -24,7 +23,7 @@ pub struct Varyings {
 impl Varyings {
     /// The first of `count` new slots after `producer`.
     pub fn allocate(&mut self, producer: Stage, count: u32) -> Result<u32> {
-        let (taken, limit) = (&mut self.taken[producer as usize], limits::VARYING_COMPONENTS);
+        let (taken, limit) = (&mut self.taken[producer as usize], gl::limits::VARYING_COMPONENTS as u32);
         *taken += count;
         require!(
             *taken <= limit,

@@ -8,12 +8,12 @@ use super::operand::{Form, Operand};
 use super::{Identifier, Parser, Symbol};
 use crate::builtin::functions::{self, Action, Overload};
 use crate::builtin::{TextureCall, variables};
-use crate::dialect::{Gate, NEVER};
-use crate::limits::{MAX_TEXEL_OFFSET, MIN_TEXEL_OFFSET};
+use crate::dialect::Gate;
 use crate::log::{Error, Location, Result, fail, require};
 use crate::module::{Direction, FunctionId, Node, NodeId, Parameter};
 use crate::operation::Operation;
 use crate::types::{Content, Shape, Type, UNSIZED};
+use gl::limits::{MAX_TEXEL_OFFSET, MIN_TEXEL_OFFSET};
 
 pub enum Callee<'a> {
     Constructor(Type),
@@ -240,7 +240,7 @@ impl Parser<'_> {
     /// Reads a built-in variable that the shader has not named itself. The linker merges repeats.
     fn built_in_value(&mut self, name: &str, at: Location) -> Result<NodeId> {
         let Ok(variable) = variables::find(name, self.dialect) else {
-            return self.dialect.refuse(Gate::since(NEVER, NEVER), at, &name);
+            return self.dialect.refuse(Gate::NOWHERE, at, &name);
         };
         let variable = self.add_variable(variable);
         let operand = self.whole(variable, None, at);

@@ -6,14 +6,19 @@ use super::operand::Operand;
 use super::qualifiers::{self, FRAG_COORD_CONVENTIONS, Qualifiers, agree};
 use super::{Identifier, Parser, Symbol};
 use crate::builtin::variables;
-use crate::dialect::Gate;
+use crate::dialect::{Gate, NEVER};
 use crate::log::{Location, Result, fail, require};
 use crate::module::{Node, Storage, Variable, VariableId};
 use crate::types::{Content, Type};
 
 impl Parser<'_> {
     pub(super) fn external_declaration(&mut self) -> Result<()> {
-        if self.eat(";") { Ok(()) } else { self.declaration() }
+        if self.symbol() != ";" {
+            return self.declaration();
+        }
+        let gate = Gate::since(460, NEVER).tolerated_in(Gate::ALWAYS);
+        self.dialect.require(gate, self.at(), "a `;` with no declaration")?;
+        self.expect(";")
     }
 
     /// Tells a declaration from an expression, which may also start with a type.
@@ -52,8 +57,10 @@ impl Parser<'_> {
             return Qualifiers { precision: false, constant: false, storage: "", ..qualifiers }
                 .forbid("a type with no variable", at);
         }
+        // The grammar lets the first name of a list be missing: `int, a;` (chapter 9 of GLSL 3.30).
+        let lacks_first_name = self.eat(",");
         let mut identifier = self.identifier("a name")?;
-        if self.eat("(") {
+        if !lacks_first_name && self.eat("(") {
             return self.function(qualifiers, ty, identifier);
         }
         let first = self.module.nodes.len();
@@ -107,7 +114,7 @@ impl Parser<'_> {
             value => value?,
         };
         require!(value.is_some() || !qualifiers.constant, at, "constant `{text}` needs an initializer");
-        require!(!(variable.ty.is_unsized() && self.dialect.es), at, "array `{text}` needs a size");
+        require!(!(variable.ty.is_unsized() && self.dialect.is_es()), at, "array `{text}` needs a size");
         let is_stored = variable.value().is_none() && matches!(variable.storage, Storage::Local | Storage::Global);
         let id = match earlier {
             Some(earlier) => self.redeclare(earlier, variable, qualifiers, at).map(|()| earlier)?,
@@ -136,7 +143,7 @@ impl Parser<'_> {
         );
         require!(!variable.ty.contains(Content::Sampler), at, "sampler `{name}` cannot have an initializer");
         if variable.storage == Storage::Uniform {
-            self.dialect.require(Gate::since(120, crate::dialect::NEVER), at, "an initializer of a uniform")?;
+            self.dialect.require(Gate::since(120, NEVER), at, "an initializer of a uniform")?;
         }
         if variable.ty.length().is_some() {
             self.dialect.require(Gate::V120, at, "an initializer of an array")?;
@@ -146,7 +153,7 @@ impl Parser<'_> {
             variable.ty = value.ty.clone();
         }
         let value = self.convert(value, &variable.ty, format_args!("the initializer of `{name}`"))?;
-        let must_be_constant = variable.read_only || variable.storage == Storage::Global && self.dialect.es;
+        let must_be_constant = variable.read_only || variable.storage == Storage::Global && self.dialect.is_es();
         require!(
             value.constant().is_some() || !must_be_constant,
             value.at,

@@ -250,7 +250,7 @@ impl<'a> Parser<'a> {
             }
             if value.is_none_or(|value| value > u32::MAX.into()) {
                 require!(!self.dialect.has(Gate::V130), at, "`{text}` does not fit in 32 bits");
-                self.log.warn(at, format_args!("`{text}` does not fit in 32 bits"));
+                self.log.tolerate_aloud(at, format_args!("`{text}` does not fit in 32 bits"))?;
             }
             return Ok(Operand::scalar(if unsigned { Base::Uint } else { Base::Int }, value.unwrap_or(!0) as u32, at));
         }
@@ -258,7 +258,7 @@ impl<'a> Parser<'a> {
         let value = digits.parse::<f32>().ok().filter(|_| digits.contains(['.', 'e', 'E']));
         let Some(value) = value else { fail!(at, "`{text}` is not a valid number") };
         if digits.len() < text.len() && !self.dialect.has(Gate::V120) {
-            self.log.warn(at, format_args!("the suffix of `{text}` is not part of {}", self.dialect));
+            self.log.tolerate_aloud(at, format_args!("the suffix of `{text}` is not part of {}", self.dialect))?;
         }
         Ok(Operand::scalar(Base::Float, value.to_bits(), at))
     }

@@ -72,7 +72,7 @@ impl<'a> Parser<'a> {
             Some(Symbol::Variable(_)) if !self.functions_share_names() => {}
             _ => self.declare(identifier, Symbol::Function)?,
         }
-        if self.dialect.es {
+        if self.dialect.is_es() {
             let built_in =
                 functions::overloads(text, self.dialect, parameters.first().map(|first| &first.ty)).unwrap_or_default();
             require!(
@@ -108,7 +108,11 @@ impl<'a> Parser<'a> {
         let mut parameters = Vec::with_capacity(names.len());
         for (index, name) in names.iter().enumerate() {
             let Parameter { ty, constant, .. } = self.module[id].parameters[index].clone();
-            require!(name.is_some() || self.dialect.es, at, "each parameter needs a name where `{text}` is defined");
+            require!(
+                name.is_some() || self.dialect.is_es(),
+                at,
+                "each parameter needs a name where `{text}` is defined"
+            );
             let text = name.map_or_else(|| "".into(), |name| name.text.clone());
             let variable =
                 self.add_variable(Variable { read_only: constant, ..Variable::new(text, ty, Storage::Local) });

@@ -30,7 +30,7 @@ use crate::headroom::Headroom;
 use crate::layout::Layout;
 use crate::log::{Error, Location, Log, Result, fail, require};
 use crate::module::{FunctionId, Module, Node, NodeId, Packing, Storage, Variable, VariableId};
-use crate::preprocess::{Kind, Name, Names, Preprocessed, Token};
+use crate::preprocess::{Kind, Name, Names, Preprocessed, Token, describe_stray};
 use crate::term::Emitter;
 use scope::{Scopes, Symbol};
 use words::Word;
@@ -162,7 +162,7 @@ impl<'a> Parser<'a> {
         match (kind, &self.words[name.index()], words::gate(text)) {
             _ if matches!(self.scopes.get(name), Some(Symbol::Faulty)) => Err(Error::echo()),
             (Kind::End, ..) => fail!(at, "syntax error: the shader ends; expected {expected}"),
-            (Kind::Stray, ..) => fail!(at, "the character `{text}` is not part of the language"),
+            (Kind::Stray, ..) => fail!(at, "{}", describe_stray(text)),
             (_, Word::Reserved | Word::Identifier, Some(gate)) => {
                 self.dialect.refuse(gate, at, &format_args!("`{text}`"))
             }
@@ -214,7 +214,7 @@ impl<'a> Parser<'a> {
     fn check_name(&mut self, Identifier { text, at, .. }: Identifier) -> Result<()> {
         require!(!text.starts_with("gl_"), at, "`{text}` starts with `gl_`, which is reserved");
         if text.contains("__") {
-            self.log.warn(at, format_args!("`{text}` contains `__`, which is reserved"));
+            self.log.tolerate_aloud(at, format_args!("`{text}` contains `__`, which is reserved"))?;
         }
         Ok(())
     }

@@ -74,7 +74,7 @@ impl Parser<'_> {
 
     /// The first versions have no operators on arrays, and that of GLSL ES none on structures that hold them.
     pub(super) fn check_whole_array(&self, ty: &Type, at: Location, feature: &str) -> Result<()> {
-        let is_array = ty.length().is_some() || self.dialect.es && ty.contains(Content::Array);
+        let is_array = ty.length().is_some() || self.dialect.is_es() && ty.contains(Content::Array);
         if is_array { self.dialect.require(Gate::V120, at, feature) } else { Ok(()) }
     }
 

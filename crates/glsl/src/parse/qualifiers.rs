@@ -1,18 +1,19 @@
 //! The grammar of qualifiers, `layout` among them.
 
+use gl::Extension;
 use ir::{GeometryInput, GeometryOutput, Interpolation, Stage};
 
 use super::Parser;
-use crate::dialect::{Extension, Gate, NEVER};
+use crate::dialect::{Gate, NEVER};
 use crate::layout::Layout;
 use crate::log::{Location, Result, fail, require};
 use crate::module::{FragCoord, Packing};
 use crate::preprocess::{self, Kind};
 
-pub const UNIFORM_BLOCKS: Gate = Gate::V140.or(Extension::UniformBufferObject);
+pub const UNIFORM_BLOCKS: Gate = Gate::V140.or(Extension::ARB_uniform_buffer_object);
 pub const FRAG_COORD_CONVENTIONS: Gate =
-    Gate::since(150, NEVER).or(Extension::FragmentCoordConventions).only(Stage::Fragment);
-const LOCATIONS: Gate = Gate::since(330, 300).or(Extension::ExplicitAttribLocation);
+    Gate::since(150, NEVER).or(Extension::ARB_fragment_coord_conventions).only(Stage::Fragment);
+const LOCATIONS: Gate = Gate::since(330, 300).or(Extension::ARB_explicit_attrib_location);
 const GEOMETRY: Gate = Gate::V150.only(Stage::Geometry);
 
 #[derive(Clone, Copy, Default, PartialEq)]

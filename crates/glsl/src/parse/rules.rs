@@ -1,16 +1,17 @@
 //! Which qualifiers and types a variable may have (section 4.3 of GLSL 3.30), and rules about a whole shader.
 
+use gl::Extension;
 use ir::{Interpolation, Stage};
 
 use super::qualifiers::{LayoutQualifiers, Qualifiers, agree};
 use super::{Identifier, Parser};
-use crate::dialect::{Extension, Gate, NEVER, stage_name};
-use crate::limits;
+use crate::dialect::{Gate, NEVER, stage_name};
 use crate::log::{Location, Result, fail, require};
 use crate::module::{BlockId, Storage, Variable, VariableId};
 use crate::types::{Content, Type, UNSIZED};
 
-const IN_AND_OUT: Gate = Gate::V130.or(Extension::ExplicitAttribLocation).or(Extension::FragmentCoordConventions);
+const IN_AND_OUT: Gate =
+    Gate::V130.or(Extension::ARB_explicit_attrib_location).or(Extension::ARB_fragment_coord_conventions);
 
 impl Parser<'_> {
     pub(super) fn is_attribute(&self, variable: &Variable) -> bool {
@@ -39,9 +40,9 @@ impl Parser<'_> {
             "inout" => fail!(at, "only a parameter can be `inout`"),
             _ if self.scopes.depth() > 0 => fail!(at, "a local variable cannot be `{keyword}`"),
             "uniform" => (Storage::Uniform, Gate::ALWAYS),
-            "attribute" => (Storage::In, Gate::ALWAYS.only(Stage::Vertex)),
-            "varying" if stage == Stage::Fragment => (Storage::In, Gate::ALWAYS),
-            "varying" => (Storage::Out, Gate::ALWAYS),
+            "attribute" => (Storage::In, Gate::DEPRECATED.only(Stage::Vertex)),
+            "varying" if stage == Stage::Fragment => (Storage::In, Gate::DEPRECATED),
+            "varying" => (Storage::Out, Gate::DEPRECATED),
             "in" => (Storage::In, IN_AND_OUT),
             _ => (Storage::Out, IN_AND_OUT),
         };
@@ -157,7 +158,7 @@ impl Parser<'_> {
             "out" => {
                 agree(&mut layout.output, rest.layout.output.take(), "output primitive", at)?;
                 agree(&mut layout.max_vertices, rest.layout.max_vertices.take(), "max_vertices", at)?;
-                let limit = limits::GEOMETRY_OUTPUT_VERTICES;
+                let limit = gl::limits::GEOMETRY_OUTPUT_VERTICES as u32;
                 require!(layout.max_vertices <= Some(limit), at, "max_vertices exceeds the limit of {limit}");
             }
             "in" => {

@@ -53,7 +53,7 @@ impl<'a> Parser<'a> {
         let base = ty.element().shape().map(|shape| shape.base);
         let has_precision = base.is_some_and(|base| base != Base::Bool) || matches!(ty.element(), Type::Sampler(_));
         require!(has_precision || !qualifiers.precision, at, "`{ty}` cannot have a precision");
-        let needs_one = self.dialect.es && self.dialect.stage == Stage::Fragment && base == Some(Base::Float);
+        let needs_one = self.dialect.is_es() && self.dialect.stage == Stage::Fragment && base == Some(Base::Float);
         require!(
             !needs_one || qualifiers.precision || self.float_precision.is_some(),
             at,

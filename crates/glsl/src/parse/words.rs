@@ -1,9 +1,10 @@
 //! Which words are keywords, types or reserved in a dialect.
 
+use gl::Extension;
 use ir::TextureKind::*;
 
 use crate::builtin::State;
-use crate::dialect::{Dialect, Extension, Gate, NEVER};
+use crate::dialect::{Dialect, Gate, NEVER};
 use crate::types::{Base, Sampler, Shape, TEXTURE_KINDS, Type};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -17,7 +18,7 @@ pub enum Word {
 /// What a word is in the dialects that have it, which those are, and which others reserve it.
 type Meaning = (Word, Gate, Gate);
 
-const NOWHERE: Gate = Gate::since(NEVER, NEVER);
+const NOWHERE: Gate = Gate::NOWHERE;
 
 pub fn classify(text: &str, dialect: &Dialect) -> Word {
     match meaning(text) {
@@ -49,9 +50,9 @@ fn meaning(text: &str) -> Option<Meaning> {
         "noperspective" => keyword(Gate::since(130, NEVER), Gate::V130),
         "layout" => keyword(
             Gate::V140
-                .or(Extension::ExplicitAttribLocation)
-                .or(Extension::FragmentCoordConventions)
-                .or(Extension::UniformBufferObject),
+                .or(Extension::ARB_explicit_attrib_location)
+                .or(Extension::ARB_fragment_coord_conventions)
+                .or(Extension::ARB_uniform_buffer_object),
             NOWHERE,
         ),
         "asm" | "class" | "union" | "enum" | "typedef" | "template" | "this" | "packed" | "goto" | "inline"
@@ -111,12 +112,12 @@ fn sampler(text: &str) -> Option<Meaning> {
         (Base::Float, D2 | Cube, false) => (Gate::ALWAYS, NOWHERE),
         (Base::Float, D1, _) => (Gate::DESKTOP, Gate::ALWAYS),
         (Base::Float, D2 | D3, _) => (Gate::since(110, 300), Gate::ALWAYS),
-        (Base::Float, Rectangle, _) => (Gate::since(140, NEVER).or(Extension::TextureRectangle), Gate::ALWAYS),
-        (Base::Float, D1Array | D2Array, _) => (Gate::V130.or(Extension::TextureArray), NOWHERE),
+        (Base::Float, Rectangle, _) => (Gate::since(140, NEVER).or(Extension::ARB_texture_rectangle), Gate::ALWAYS),
+        (Base::Float, D1Array | D2Array, _) => (Gate::V130.or(Extension::EXT_texture_array), NOWHERE),
         (Base::Float, Buffer, _) => (Gate::since(140, 320), Gate::V130),
         (_, Rectangle | Buffer, _) => (Gate::since(140, 320), NOWHERE),
         (_, D2Multisample | D2MultisampleArray, _) => {
-            (Gate::since(150, 310).or(Extension::TextureMultisample), NOWHERE)
+            (Gate::since(150, 310).or(Extension::ARB_texture_multisample), NOWHERE)
         }
         _ => (Gate::V130, NOWHERE),
     };

@@ -108,7 +108,7 @@ impl<'a> Evaluator<'a> {
             (_, "~") => !self.operand()?,
             (_, "!") => (self.operand()? == 0).into(),
             (_, "defined") => self.defined()?.into(),
-            (Kind::Word, _) if self.skipping || !self.preprocessor.dialect.es => 0,
+            (Kind::Word, _) if self.skipping || !self.preprocessor.dialect.is_es() => 0,
             (Kind::Word, _) => fail!(self.at, "`{text}` is not defined, which GLSL ES forbids in an expression"),
             _ => match lexer::integer(text) {
                 Some((value, _)) => value.map_or(i64::MAX, |value| value as i64),

@@ -4,11 +4,12 @@ use std::borrow::Cow;
 
 use super::token::{Kind, Names, Token};
 use crate::log::{Location, Result, fail};
+use crate::source::UTF8_BYTE_ORDER_MARK;
 
-/// Drops a byte-order mark, makes every line ending `\n`, and joins lines that end in a backslash. The endings that
-/// joining removes go after the joined line, so that later lines keep their numbers.
+/// Makes every line ending `\n`, and joins lines that end in a backslash. The endings that joining removes go after
+/// the joined line, so that later lines keep their numbers.
 pub fn normalize(source: &[u8]) -> Cow<'_, [u8]> {
-    let mut rest = source.strip_prefix(b"\xef\xbb\xbf").unwrap_or(source);
+    let mut rest = source.strip_prefix(UTF8_BYTE_ORDER_MARK).unwrap_or(source);
     if !rest.contains(&b'\r') && !rest.contains(&b'\\') {
         return rest.into();
     }
@@ -49,7 +50,29 @@ pub fn scan(text: &[u8]) -> (Kind, usize) {
         }
         [first, b'=', ..] if b"+-*/%<>=!&|^".contains(first) => (Kind::Punctuation, 2),
         [first, ..] if b"()[]{}.,;:?+-*/%<>=!~&|^#".contains(first) => (Kind::Punctuation, 1),
-        _ => (Kind::Stray, 1),
+        [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => (Kind::Stray, 2),
+        _ => {
+            let start = &text[..text.len().min(4)];
+            let character = start.utf8_chunks().next().and_then(|chunk| chunk.valid().chars().next());
+            (Kind::Stray, character.map_or(1, char::len_utf8))
+        }
+    }
+}
+
+/// How a token is spelled in logs. A [`Kind::Stray`] may be invisible, so it is given as `U+00A0` or as `\xe9`.
+fn spell(bytes: &[u8]) -> Cow<'_, str> {
+    match std::str::from_utf8(bytes) {
+        Ok(text) if bytes[0].is_ascii_graphic() => text.into(),
+        Ok(text) => text.chars().map(|character| format!("U+{:04X}", u32::from(character))).collect(),
+        Err(_) => bytes.escape_ascii().to_string().into(),
+    }
+}
+
+/// What is wrong with the [`Kind::Stray`] of this spelling.
+pub fn describe_stray(spelling: &str) -> String {
+    match spelling {
+        r"\xff\xfe" | r"\xfe\xff" => "the source has the byte-order mark of UTF-16; expected UTF-8 or ASCII".into(),
+        _ => format!("the character `{spelling}` is not part of the language"),
     }
 }
 
@@ -61,7 +84,7 @@ pub struct Lexer<'a> {
 
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a [u8]) -> Lexer<'a> {
-        Lexer { rest: text, at: Location { source: 0, line: 1, column: 1 } }
+        Lexer { rest: text, at: Location::START }
     }
 
     pub fn is_done(&self) -> bool {
@@ -91,6 +114,8 @@ impl<'a> Lexer<'a> {
                     return Ok(None);
                 }
                 [b' ' | b'\t' | 0x0b | 0x0c, ..] => 1,
+                // A file keeps its mark when the program puts a `#version` line before it.
+                rest if rest.starts_with(UTF8_BYTE_ORDER_MARK) => UTF8_BYTE_ORDER_MARK.len(),
                 [b'/', b'/', ..] => self.rest.iter().take_while(|&&byte| byte != b'\n').count(),
                 [b'/', b'*', comment @ ..] => match comment.windows(2).position(|pair| pair == b"*/") {
                     Some(length) => length + 4,
@@ -102,11 +127,7 @@ impl<'a> Lexer<'a> {
             follows_space = true;
         }
         let (at, (kind, length)) = (self.at, scan(self.rest));
-        let bytes = self.advance(length);
-        let name = match std::str::from_utf8(bytes) {
-            Ok(text) if bytes[0].is_ascii_graphic() => names.intern(text),
-            _ => names.intern(&bytes.escape_ascii().to_string()),
-        };
+        let name = names.intern(&spell(self.advance(length)));
         Ok(Some(Token { kind, name, at, follows_space, frozen: false }))
     }
 }

@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::token::{Kind, Name, Token};
 use super::{Preprocessor, lexer};
+use crate::dialect::Gate;
 use crate::limits;
 use crate::log::{Error, Location, Result, fail, require};
 
@@ -18,12 +19,19 @@ pub struct Macro {
 pub struct Entry {
     definition: Option<Rc<Macro>>,
     expanding: bool,
+    /// An `#undef` has named it, which removes even a predefined macro.
+    undefined: bool,
 }
 
 impl Macro {
     fn same_as(&self, other: &Macro) -> bool {
         let spelling = |(token, _): &(Token, _)| token.name;
         self.parameters == other.parameters && self.body.iter().map(spelling).eq(other.body.iter().map(spelling))
+    }
+
+    /// For two macros with the same tokens, whether space stands between the same ones.
+    fn spaced_as(&self, other: &Macro) -> bool {
+        self.body.iter().zip(&other.body).skip(1).all(|((own, _), (other, _))| own.follows_space == other.follows_space)
     }
 }
 
@@ -44,17 +52,21 @@ impl Preprocessor<'_> {
     }
 
     fn predefined(&self, token: Token) -> Option<u32> {
-        let (dialect, text) = (&self.dialect, &self.names[token.name]);
-        let has_profile = !dialect.es && dialect.version >= 150;
+        if self.macros.get(token.name.index()).is_some_and(|entry| entry.undefined) {
+            return None;
+        }
+        let dialect = &self.dialect;
+        let text = &self.names[token.name];
+        let has_profile = !dialect.is_es() && dialect.version >= 150;
         let defined = match text {
             "__LINE__" => return Some(token.at.line),
             "__FILE__" => return Some(token.at.source),
             "__VERSION__" => return Some(dialect.version.into()),
-            "GL_ES" => dialect.es,
-            "GL_FRAGMENT_PRECISION_HIGH" => dialect.es || dialect.version >= 130,
-            "GL_core_profile" => has_profile && !dialect.compatibility,
-            "GL_compatibility_profile" => has_profile && dialect.compatibility,
-            _ => text.starts_with("GL_") && dialect.offers(text).is_some(),
+            "GL_ES" => dialect.is_es(),
+            "GL_FRAGMENT_PRECISION_HIGH" => dialect.is_es() || dialect.version >= 130,
+            "GL_core_profile" => has_profile && !dialect.is_compatibility(),
+            "GL_compatibility_profile" => has_profile && dialect.is_compatibility(),
+            _ => text.starts_with("GL_") && dialect.has_extension_macro(text),
         };
         defined.then_some(1)
     }
@@ -63,8 +75,9 @@ impl Preprocessor<'_> {
     fn macro_name(&mut self, line: &[Token], at: Location) -> Result<Token> {
         let token = self.word(line, at, "the name of a macro")?;
         let text = &self.names[token.name];
-        require!(self.predefined(token).is_none() && text != "defined", token.at, "`{text}` is built in");
+        require!(text != "defined", token.at, "`defined` is built in");
         require!(!text.starts_with("GL_"), token.at, "macro names that start with `GL_` are reserved");
+        // Defining one is no error, even to a strict compiler (section 3.3 of GLSL 4.60).
         if text.contains("__") {
             self.log.warn(token.at, format_args!("macro names that contain `__` are reserved"));
         }
@@ -73,6 +86,7 @@ impl Preprocessor<'_> {
 
     pub(super) fn define(&mut self, line: &[Token], at: Location) -> Result<()> {
         let name = self.macro_name(line, at)?;
+        require!(self.predefined(name).is_none(), name.at, "`{}` is built in", &self.names[name.name]);
         let (parameters, body) = match &line[1..] {
             [open, rest @ ..] if self.is(open, "(") && !open.follows_space => {
                 let (parameters, body) = self.parameters(rest, open.at)?;
@@ -83,13 +97,21 @@ impl Preprocessor<'_> {
         if let Some(paste) = body.first().into_iter().chain(body.last()).find(|token| self.is(token, "##")) {
             fail!(paste.at, "`##` needs a token on each side");
         }
+        if let Some(paste) = body.iter().find(|token| self.is(token, "##")) {
+            self.log.check(self.dialect.require(Gate::V130.tolerated_in(Gate::ALWAYS), paste.at, "`##`"))?;
+        }
         if let Some(hash) = body.iter().find(|token| self.is(token, "#")) {
             fail!(hash.at, "GLSL has no strings, and so no `#` operator");
         }
         let position = |token: &Token| parameters.as_ref()?.iter().position(|&name| name == token.name);
         let new = Macro { body: body.iter().map(|token| (*token, position(token))).collect(), parameters };
-        let same = self.definition(name.name).is_none_or(|old| old.same_as(&new));
-        require!(same, name.at, "macro `{}` is already defined differently", &self.names[name.name]);
+        if let Some(old) = self.definition(name.name).cloned() {
+            let text = &self.names[name.name];
+            require!(old.same_as(&new), name.at, "macro `{text}` is already defined differently");
+            if !old.spaced_as(&new) {
+                self.log.tolerate(name.at, format_args!("macro `{text}` is already defined with other spacing"))?;
+            }
+        }
         self.entry(name.name).definition = Some(Rc::new(new));
         Ok(())
     }
@@ -120,7 +142,12 @@ impl Preprocessor<'_> {
 
     pub(super) fn undefine(&mut self, line: &[Token], at: Location) -> Result<()> {
         let name = self.macro_name(line, at)?;
-        self.entry(name.name).definition = None;
+        // Only GLSL ES forbids removing `__LINE__` and its like (section 3.4 of GLSL ES 3.00).
+        let is_fixed = self.dialect.is_es() && self.predefined(name).is_some();
+        require!(!is_fixed, name.at, "`{}` is built in", &self.names[name.name]);
+        let entry = self.entry(name.name);
+        entry.definition = None;
+        entry.undefined = true;
         self.expect_end(&line[1..], "undef")
     }
 

@@ -5,7 +5,7 @@ mod lexer;
 mod macros;
 mod token;
 
-pub use lexer::integer;
+pub use lexer::{describe_stray, integer};
 pub use token::{Kind, Name, Names, Token};
 
 use ir::Stage;
@@ -14,6 +14,7 @@ use crate::dialect::{Dialect, Gate};
 use crate::headroom::Headroom;
 use crate::limits;
 use crate::log::{Error, Location, Log, Result, fail, require};
+use crate::source::Source;
 use condition::Evaluator;
 use lexer::Lexer;
 
@@ -24,10 +25,9 @@ pub struct Preprocessed {
     pub dialect: Dialect,
 }
 
-pub fn run(source: &[u8], dialect: Dialect, log: &mut Log) -> Result<Preprocessed> {
-    let (start, limit) = (Location { source: 0, line: 1, column: 1 }, limits::SOURCE_BYTES);
-    require!(source.len() <= limit, start, "the source is longer than the limit of {limit} bytes");
-    let text = lexer::normalize(source);
+pub fn run(source: &Source, dialect: Dialect, log: &mut Log) -> Result<Preprocessed> {
+    source.check_readable(log)?;
+    let text = lexer::normalize(source.text());
     let mut preprocessor = Preprocessor {
         lexer: Lexer::new(&text),
         names: Names::default(),
@@ -45,6 +45,9 @@ pub fn run(source: &[u8], dialect: Dialect, log: &mut Log) -> Result<Preprocesse
         in_condition: false,
     };
     preprocessor.lines()?;
+    if dialect.strict {
+        source.check_characters(&preprocessor.dialect, preprocessor.log)?;
+    }
     if preprocessor.failed {
         // The text is not what its author meant, so the parser's errors would mislead.
         return Err(Error::echo());
@@ -115,10 +118,9 @@ impl Preprocessor<'_> {
     }
 
     /// For a directive whose meaning is plain whatever follows it.
-    fn ignore_rest(&mut self, rest: &[Token], directive: &str) {
-        if let Some(extra) = rest.first() {
-            self.log.warn(extra.at, format_args!("the rest of the `#{directive}` line is ignored"));
-        }
+    fn ignore_rest(&mut self, rest: &[Token], directive: &str) -> Result<()> {
+        let Some(extra) = rest.first() else { return Ok(()) };
+        self.log.tolerate_aloud(extra.at, format_args!("nothing should follow on the `#{directive}` line"))
     }
 
     fn lines(&mut self) -> Result<()> {
@@ -147,7 +149,11 @@ impl Preprocessor<'_> {
                         .sum::<i32>();
                     self.pending.extend(&line);
                 }
-                _ => {}
+                _ => {
+                    if let Some(stray) = line.iter().find(|token| token.kind == Kind::Stray) {
+                        self.log.tolerate(stray.at, format_args!("{}", describe_stray(&self.names[stray.name])))?;
+                    }
+                }
             }
             self.started = true;
         }
@@ -193,7 +199,7 @@ impl Preprocessor<'_> {
             },
         };
         if matches!(directive, "else" | "endif") && self.is_active() {
-            self.ignore_rest(rest, directive);
+            self.ignore_rest(rest, directive)?;
         }
         if directive == "endif" {
             return Ok(());
@@ -217,7 +223,7 @@ impl Preprocessor<'_> {
     fn condition(&mut self, directive: &str, rest: &[Token], at: Location) -> Result<bool> {
         if matches!(directive, "ifdef" | "ifndef") {
             let name = self.word(rest, at, "the name of a macro")?;
-            self.ignore_rest(&rest[1..], directive);
+            self.ignore_rest(&rest[1..], directive)?;
             return Ok(self.is_defined(name) == (directive == "ifdef"));
         }
         self.in_condition = true;
@@ -245,8 +251,8 @@ impl Preprocessor<'_> {
             fail!(at, "expected `#extension NAME : BEHAVIOR`, with `require`, `enable`, `warn` or `disable`");
         };
         if !self.output.is_empty() || !self.pending.is_empty() {
-            require!(!self.dialect.es, at, "`#extension` must come before the first declaration");
-            self.log.warn(at, format_args!("`#extension` should come before the first declaration"));
+            require!(!self.dialect.is_es(), at, "`#extension` must come before the first declaration");
+            self.log.tolerate_aloud(at, format_args!("`#extension` should come before the first declaration"))?;
         }
         match (self.dialect.offers(name), behavior) {
             (Some(extension), _) => self.dialect.set_extension(extension, behavior != "disable"),

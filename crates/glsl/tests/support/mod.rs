@@ -3,18 +3,33 @@
 #![allow(dead_code)]
 
 use ferrogl_glsl as glsl;
-use glsl::{LinkOptions, Profile, Program};
+use glsl::{LinkOptions, Module, Options, Outcome, Program, Source};
 use ir::{Stage, Var};
 
+/// A compatibility context with no settings.
+pub fn lenient() -> Options {
+    Options { profile: gl::Profile::compatibility(), strict: false }
+}
+
+pub fn compile(text: impl AsRef<[u8]>, stage: Stage, options: &Options) -> Outcome<Module> {
+    let mut source = Source::default();
+    source.push(text.as_ref()).unwrap();
+    glsl::compile(&source, stage, options)
+}
+
 /// The program, or else the log of the step that failed.
-pub fn build_with(shaders: &[(Stage, &[u8])], options: &LinkOptions) -> Result<Program, String> {
+pub fn build_in(options: &Options, shaders: &[(Stage, &[u8])], bindings: &LinkOptions) -> Result<Program, String> {
     let compile = |&(stage, source): &(Stage, &[u8])| {
-        let outcome = glsl::compile(source, stage, Profile::Compatibility);
+        let outcome = compile(source, stage, options);
         outcome.result.ok_or(outcome.log)
     };
     let modules = shaders.iter().map(compile).collect::<Result<Vec<_>, _>>()?;
-    let outcome = glsl::link(&modules.iter().collect::<Vec<_>>(), options, Profile::Compatibility);
+    let outcome = glsl::link(&modules.iter().collect::<Vec<_>>(), bindings, options);
     outcome.result.ok_or(outcome.log)
+}
+
+pub fn build_with(shaders: &[(Stage, &[u8])], bindings: &LinkOptions) -> Result<Program, String> {
+    build_in(&lenient(), shaders, bindings)
 }
 
 pub fn build(shaders: &[(Stage, &str)]) -> Result<Program, String> {

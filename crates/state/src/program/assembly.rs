@@ -103,7 +103,7 @@ impl Context {
 
     pub fn load_assembly(&mut self, target: AssemblyTarget, source: &[u8]) -> Result<()> {
         let state = &mut self.programs.assembly;
-        let program = match glsl::arb::compile(source, target.stage()) {
+        let program = match glsl::arb::compile(source, target.stage(), &self.config.compiler.profile) {
             Ok(program) => program,
             Err(glsl::arb::Error { position, message }) => {
                 (state.error_position, state.error_string) =

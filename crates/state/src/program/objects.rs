@@ -10,7 +10,7 @@ use crate::{Context, Dirty, Names, Result, bail, ensure};
 
 pub struct Shader {
     pub stage: Stage,
-    pub source: Option<Arc<Vec<u8>>>,
+    pub source: Option<Arc<glsl::Source>>,
     /// Present if the last compilation succeeded.
     pub module: Option<Arc<Module>>,
     pub log: String,
@@ -143,15 +143,11 @@ impl Objects {
 
 /// The compiler runs with the table unlocked, so that the contexts of a share group can compile at once.
 impl Context {
-    fn shader_profile(&self) -> glsl::Profile {
-        if self.is_core() { glsl::Profile::Core } else { glsl::Profile::Compatibility }
-    }
-
     pub fn compile_shader(&mut self, name: u32) -> Result<()> {
         let (stage, source) =
             self.shared.programs.lock().shader(name).map(|shader| (shader.stage, shader.source.clone()))?;
         let outcome = match source {
-            Some(source) => glsl::compile(&source, stage, self.shader_profile()),
+            Some(source) => glsl::compile(&source, stage, &self.config.compiler),
             None => glsl::Outcome::failure("0:1(1): error: the shader has no source\n".into()),
         };
         self.debug.compiler_log(&outcome.log, outcome.result.is_none());
@@ -174,7 +170,7 @@ impl Context {
 
         let outcome = match modules {
             Ok(modules) => {
-                glsl::link(&modules.iter().map(Arc::as_ref).collect::<Vec<_>>(), &options, self.shader_profile())
+                glsl::link(&modules.iter().map(Arc::as_ref).collect::<Vec<_>>(), &options, &self.config.compiler)
             }
             Err(shader) => {
                 glsl::Outcome::failure(format!("error: shader {shader} has not been compiled successfully\n"))
