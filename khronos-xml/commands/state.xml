@@ -11,7 +11,6 @@
   <command name="glPushClientAttrib" body="gl_push_attributes" pass="true"/>
   <command name="glPopClientAttrib" body="gl_pop_attributes" pass="true"/>
   <command name="glActiveTexture" ungated="texture"/>
-  <command name="glGetError" flush="no"/>
   <command name="glGetGraphicsResetStatusARB" alias="glGetGraphicsResetStatus"/>
   <command name="glFlush" body="gl_finish"/>
 

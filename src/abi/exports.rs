@@ -3,13 +3,13 @@
 use gl::types::c_void;
 
 #[repr(transparent)]
-struct Address(*const c_void);
+pub struct Address(*const c_void);
 
 // SAFETY: it is the address of a function.
 unsafe impl Sync for Address {}
 
 #[allow(non_snake_case, non_upper_case_globals, unused, clippy::all, clippy::undocumented_unsafe_blocks)]
-mod generated {
+pub(super) mod generated {
     use super::Address;
     use crate::abi::capture::{Captured, Count};
     use crate::abi::command::{Command, Listing, Outcome, Raw, Word, word};

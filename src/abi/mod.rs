@@ -1,5 +1,7 @@
 //! The C boundary of OpenGL: exports, the current context, the dispatcher, and client memory.
 
+#[cfg(test)]
+mod batches;
 pub mod capture;
 pub mod client;
 mod command;

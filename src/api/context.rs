@@ -2,7 +2,6 @@
 
 use crate::api::prelude::*;
 
-/// In the order of [`state::primitive::Hints`]. The core profile has the first four.
 const HINTS: [GLenum; 8] = [
     gl::LINE_SMOOTH_HINT,
     gl::POLYGON_SMOOTH_HINT,
@@ -20,22 +19,21 @@ rows! { |c|
     value(MAX_VERTEX_TEXTURE_IMAGE_UNITS, limits::IMAGE_UNITS_PER_STAGE);
     value(MAX_GEOMETRY_TEXTURE_IMAGE_UNITS, limits::IMAGE_UNITS_PER_STAGE);
     value(MAX_COMBINED_TEXTURE_IMAGE_UNITS, limits::COMBINED_IMAGE_UNITS);
-    value(LINE_SMOOTH_HINT, c.hints.0[0]);
-    value(POLYGON_SMOOTH_HINT, c.hints.0[1]);
-    value(TEXTURE_COMPRESSION_HINT, c.hints.0[2]);
-    value(FRAGMENT_SHADER_DERIVATIVE_HINT, c.hints.0[3]);
-    legacy value(PERSPECTIVE_CORRECTION_HINT, c.hints.0[4]);
-    legacy value(POINT_SMOOTH_HINT, c.hints.0[5]);
-    legacy value(FOG_HINT, c.hints.0[6]);
-    legacy value(GENERATE_MIPMAP_HINT, c.hints.0[7]);
-    group(HINT_BIT, NONE, c.hints);
+    value(LINE_SMOOTH_HINT, c.hints.get(gl::LINE_SMOOTH_HINT));
+    value(POLYGON_SMOOTH_HINT, c.hints.get(gl::POLYGON_SMOOTH_HINT));
+    value(TEXTURE_COMPRESSION_HINT, c.hints.get(gl::TEXTURE_COMPRESSION_HINT));
+    value(FRAGMENT_SHADER_DERIVATIVE_HINT, c.hints.get(gl::FRAGMENT_SHADER_DERIVATIVE_HINT));
+    value(PERSPECTIVE_CORRECTION_HINT, c.hints.get(gl::PERSPECTIVE_CORRECTION_HINT));
+    value(POINT_SMOOTH_HINT, c.hints.get(gl::POINT_SMOOTH_HINT));
+    value(FOG_HINT, c.hints.get(gl::FOG_HINT));
+    value(GENERATE_MIPMAP_HINT, c.hints.get(gl::GENERATE_MIPMAP_HINT));
+    untracked group(HINT_BIT, c.hints);
 }
 
 pub unsafe fn gl_get_pointerv(ctx: &mut Context, pname: GLenum, params: *mut *mut c_void) -> Result<()> {
     let address = match pname {
         gl::DEBUG_CALLBACK_FUNCTION => ctx.debug.callback,
         gl::DEBUG_CALLBACK_USER_PARAM => ctx.debug.user_param,
-        _ if ctx.is_core() => return Err(GlError::invalid_enum("pname", pname)),
         gl::FEEDBACK_BUFFER_POINTER => ctx.render_mode.feedback.report.address.unwrap_or(0),
         gl::SELECTION_BUFFER_POINTER => ctx.render_mode.selection.report.address.unwrap_or(0),
         _ => super::vertex::conventional::pointer(ctx, pname)?,
@@ -46,9 +44,9 @@ pub unsafe fn gl_get_pointerv(ctx: &mut Context, pname: GLenum, params: *mut *mu
 }
 
 pub fn gl_hint(ctx: &mut Context, target: GLenum, mode: GLenum) -> Result<()> {
-    let index = HINTS[..if ctx.is_core() { 4 } else { HINTS.len() }].iter().position(|&hint| hint == target);
-    let index = index.ok_or_else(|| GlError::invalid_enum("target", target))?;
-    ctx.hints.0[index] = one_of(mode, &[gl::DONT_CARE, gl::FASTEST, gl::NICEST], "mode")?;
+    let target = one_of(target, &HINTS, "target")?;
+    let mode = one_of(mode, &[gl::DONT_CARE, gl::FASTEST, gl::NICEST], "mode")?;
+    ctx.hints.set(target, mode);
     Ok(())
 }
 

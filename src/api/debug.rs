@@ -4,8 +4,8 @@ use crate::api::prelude::*;
 use state::debug::{Message, Rule};
 
 rows! { |c|
-    switches(DEBUG_OUTPUT, Unsaved, NONE, |_| c.debug.output);
-    switches(DEBUG_OUTPUT_SYNCHRONOUS, Unsaved, NONE, |_| c.debug.synchronous);
+    untracked switches(DEBUG_OUTPUT, Unsaved, |_| c.debug.output);
+    untracked switches(DEBUG_OUTPUT_SYNCHRONOUS, Unsaved, |_| c.debug.synchronous);
     value(DEBUG_LOGGED_MESSAGES, c.debug.log.len());
     value(DEBUG_NEXT_LOGGED_MESSAGE_LENGTH, c.debug.log.front().map_or(0, |message| message.text.len() + 1));
     value(DEBUG_GROUP_STACK_DEPTH, c.debug.group_depth());

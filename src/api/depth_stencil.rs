@@ -1,9 +1,9 @@
 //! The depth and stencil tests.
 
 use crate::api::prelude::*;
-use raster::{CompareFunc, StencilFace, StencilOp};
 use state::fixed::Face;
 use state::framebuffer::{Point, Side};
+use state::output::{CompareFunc, StencilFace, StencilOp};
 
 gl_enum!(CompareFunc {
     NEVER => Never, LESS => Less, EQUAL => Equal, LEQUAL => LessEqual, GREATER => Greater, NOTEQUAL => NotEqual,
@@ -17,14 +17,14 @@ gl_enum!(StencilOp {
 const ACTIVE_FACES: Choice = Choice([gl::FRONT, gl::BACK]);
 
 rows! { |c|
-    switch(DEPTH_TEST, DEPTH_STENCIL, c.depth.test);
+    switch(DEPTH_TEST, c.depth.test);
     value(DEPTH_FUNC, c.depth.func);
     value(DEPTH_WRITEMASK, c.depth.write);
-    group(DEPTH_BUFFER_BIT, DEPTH_STENCIL, c.depth);
+    group(DEPTH_BUFFER_BIT, c.depth);
 
-    switch(STENCIL_TEST, DEPTH_STENCIL, c.stencil.test);
-    legacy switch(STENCIL_TEST_TWO_SIDE_EXT, DEPTH_STENCIL, c.stencil.two_side);
-    legacy value(ACTIVE_STENCIL_FACE_EXT, ACTIVE_FACES.name(c.stencil.back_selected));
+    switch(STENCIL_TEST, c.stencil.test);
+    switch(STENCIL_TEST_TWO_SIDE_EXT, c.stencil.two_side);
+    value(ACTIVE_STENCIL_FACE_EXT, ACTIVE_FACES.name(c.stencil.back_selected));
     value(STENCIL_FUNC, c.stencil.selected().func);
     value(STENCIL_REF, clamped_reference(c, c.stencil.selected().reference));
     value(STENCIL_VALUE_MASK, c.stencil.selected().value_mask);
@@ -39,7 +39,7 @@ rows! { |c|
     value(STENCIL_BACK_FAIL, c.stencil.faces[1].fail);
     value(STENCIL_BACK_PASS_DEPTH_FAIL, c.stencil.faces[1].depth_fail);
     value(STENCIL_BACK_PASS_DEPTH_PASS, c.stencil.faces[1].pass);
-    group(STENCIL_BUFFER_BIT, DEPTH_STENCIL, c.stencil);
+    group(STENCIL_BUFFER_BIT, c.stencil);
 }
 
 /// Queries clamp the reference to the range of the draw framebuffer's stencil buffer.
@@ -49,45 +49,57 @@ fn clamped_reference(ctx: &Context, reference: i32) -> i32 {
 }
 
 pub fn gl_depth_func(ctx: &mut Context, func: CompareFunc) {
-    ctx.dirty.update(&mut ctx.depth.func, func, Dirty::DEPTH_STENCIL);
+    set!(ctx.depth.func = func);
 }
 
 pub fn gl_depth_mask(ctx: &mut Context, flag: bool) {
-    ctx.dirty.update(&mut ctx.depth.write, flag, Dirty::DEPTH_STENCIL);
+    set!(ctx.depth.write = flag);
 }
 
-/// With no face, `glActiveStencilFaceEXT` decides.
-fn change(ctx: &mut Context, face: Option<Face>, edit: impl Fn(&mut StencilFace)) {
-    let faces = face.map_or(if ctx.stencil.back_selected { 2..3 } else { 0..2 }, Face::indices);
-    ctx.stencil.faces[faces].iter_mut().for_each(edit);
-    ctx.dirty |= Dirty::DEPTH_STENCIL;
+/// Changes the tests of some faces. With no `face`, `glActiveStencilFaceEXT` decides which.
+fn change(ctx: &mut Context, face: Option<Face>, edit: impl Fn(StencilFace) -> StencilFace) {
+    let indices = match face {
+        Some(face) => face.indices(),
+        // `EXT_stencil_two_side` has a back face of its own, which follows the two of OpenGL 2.0.
+        None if ctx.stencil.back_selected => 2..3,
+        None => 0..2,
+    };
+    for index in indices {
+        set!(ctx.stencil.faces[index] = edit(ctx.stencil.faces[index]));
+    }
 }
 
-pub fn gl_stencil_func(ctx: &mut Context, func: CompareFunc, reference: GLint, mask: GLuint) {
-    change(ctx, None, |face| (face.func, face.reference, face.value_mask) = (func, reference, mask));
+pub fn gl_stencil_func(ctx: &mut Context, func: CompareFunc, reference: GLint, value_mask: GLuint) {
+    change(ctx, None, |old| StencilFace { func, reference, value_mask, ..old });
 }
 
-pub fn gl_stencil_func_separate(ctx: &mut Context, face: Face, func: CompareFunc, reference: GLint, mask: GLuint) {
-    change(ctx, Some(face), |face| (face.func, face.reference, face.value_mask) = (func, reference, mask));
+pub fn gl_stencil_func_separate(
+    ctx: &mut Context,
+    face: Face,
+    func: CompareFunc,
+    reference: GLint,
+    value_mask: GLuint,
+) {
+    change(ctx, Some(face), |old| StencilFace { func, reference, value_mask, ..old });
 }
 
 pub fn gl_stencil_op(ctx: &mut Context, fail: StencilOp, depth_fail: StencilOp, pass: StencilOp) {
-    change(ctx, None, |face| (face.fail, face.depth_fail, face.pass) = (fail, depth_fail, pass));
+    change(ctx, None, |old| StencilFace { fail, depth_fail, pass, ..old });
 }
 
 pub fn gl_stencil_op_separate(ctx: &mut Context, face: Face, fail: StencilOp, depth_fail: StencilOp, pass: StencilOp) {
-    change(ctx, Some(face), |face| (face.fail, face.depth_fail, face.pass) = (fail, depth_fail, pass));
+    change(ctx, Some(face), |old| StencilFace { fail, depth_fail, pass, ..old });
 }
 
-pub fn gl_stencil_mask(ctx: &mut Context, mask: GLuint) {
-    change(ctx, None, |face| face.write_mask = mask);
+pub fn gl_stencil_mask(ctx: &mut Context, write_mask: GLuint) {
+    change(ctx, None, |old| StencilFace { write_mask, ..old });
 }
 
-pub fn gl_stencil_mask_separate(ctx: &mut Context, face: Face, mask: GLuint) {
-    change(ctx, Some(face), |face| face.write_mask = mask);
+pub fn gl_stencil_mask_separate(ctx: &mut Context, face: Face, write_mask: GLuint) {
+    change(ctx, Some(face), |old| StencilFace { write_mask, ..old });
 }
 
 pub fn gl_active_stencil_face_ext(ctx: &mut Context, face: GLenum) -> Result<()> {
-    ctx.stencil.back_selected = ACTIVE_FACES.parse(face, "face")?;
+    set!(ctx.stencil.back_selected = ACTIVE_FACES.parse(face, "face")?);
     Ok(())
 }

@@ -10,12 +10,12 @@ gl_enum!(FeedbackType {
 });
 
 rows! { |c|
-    legacy value(RENDER_MODE, c.render_mode.mode);
-    legacy value(NAME_STACK_DEPTH, c.render_mode.selection.names.len());
-    legacy value(MAX_NAME_STACK_DEPTH, limits::NAME_STACK_DEPTH);
-    legacy value(SELECTION_BUFFER_SIZE, c.render_mode.selection.report.capacity);
-    legacy value(FEEDBACK_BUFFER_SIZE, c.render_mode.feedback.report.capacity);
-    legacy value(FEEDBACK_BUFFER_TYPE, c.render_mode.feedback.kind);
+    value(RENDER_MODE, c.render_mode.mode);
+    value(NAME_STACK_DEPTH, c.render_mode.selection.names.len());
+    value(MAX_NAME_STACK_DEPTH, limits::NAME_STACK_DEPTH);
+    value(SELECTION_BUFFER_SIZE, c.render_mode.selection.report.capacity);
+    value(FEEDBACK_BUFFER_SIZE, c.render_mode.feedback.report.capacity);
+    value(FEEDBACK_BUFFER_TYPE, c.render_mode.feedback.kind);
 }
 
 fn report(size: usize, buffer: *mut u32) -> Result<Report> {
@@ -73,6 +73,7 @@ pub unsafe fn gl_render_mode(ctx: &mut Context, mode: RenderMode) -> Result<GLin
 
 pub fn gl_pass_through(ctx: &mut Context, token: GLfloat) {
     if ctx.render_mode.mode == RenderMode::Feedback {
+        ctx.flush_vertices();
         ctx.render_mode.feedback.floats(&[gl::PASS_THROUGH_TOKEN as f32, token]);
     }
 }
@@ -82,6 +83,8 @@ fn change_names(ctx: &mut Context, edit: impl FnOnce(&mut Vec<u32>) -> Result<()
     if ctx.render_mode.mode != RenderMode::Select {
         return Ok(());
     }
+    // The pending vertices hit under the old names.
+    ctx.flush_vertices();
     ctx.render_mode.selection.close_record();
     edit(&mut ctx.render_mode.selection.names)
 }

@@ -11,7 +11,7 @@ fn with_label(ctx: &mut Context, identifier: GLenum, name: GLuint, visit: impl F
         gl::SAMPLER => shared.samplers.lock().label(name).map(visit),
         gl::RENDERBUFFER => shared.renderbuffers.lock().label(name).map(visit),
         gl::FRAMEBUFFER => shared.framebuffers.lock().label(name).map(visit),
-        gl::DISPLAY_LIST if !ctx.is_core() => shared.lists.lock().label(name).map(visit),
+        gl::DISPLAY_LIST if ctx.has(&Gate::COMPATIBILITY) => shared.lists.lock().label(name).map(visit),
         gl::SHADER | gl::PROGRAM => shared.programs.lock().label(name, identifier == gl::PROGRAM).map(visit),
         gl::QUERY => ctx.queries.names.label(name).map(visit),
         gl::VERTEX_ARRAY => ctx.arrays.names.label(name).filter(|_| name != 0).map(visit),

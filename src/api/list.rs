@@ -5,11 +5,11 @@ use crate::api::prelude::*;
 const MODES: Choice = Choice([gl::COMPILE, gl::COMPILE_AND_EXECUTE]);
 
 rows! { |c|
-    legacy value(LIST_BASE, c.lists.base);
-    legacy value(LIST_INDEX, c.lists.compilation.as_ref().map_or(0, |list| list.name));
-    legacy value(LIST_MODE, c.lists.compilation.as_ref().map_or(0, |list| MODES.name(list.executes)));
-    legacy value(MAX_LIST_NESTING, limits::LIST_NESTING);
-    group(LIST_BIT, NONE, c.lists.base);
+    value(LIST_BASE, c.lists.base);
+    value(LIST_INDEX, c.lists.compilation.as_ref().map_or(0, |list| list.name));
+    value(LIST_MODE, c.lists.compilation.as_ref().map_or(0, |list| MODES.name(list.executes)));
+    value(MAX_LIST_NESTING, limits::LIST_NESTING);
+    untracked group(LIST_BIT, c.lists.base);
 }
 
 pub fn gl_new_list(ctx: &mut Context, list: GLuint, mode: GLenum) -> Result<()> {

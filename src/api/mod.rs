@@ -33,5 +33,5 @@ pub(crate) mod prelude {
     pub(crate) use crate::api::table::{Row, Saved, rows};
     pub(crate) use gl::Gate;
     pub(crate) use gl::types::*;
-    pub(crate) use state::{Context, Dirty, GlError, Result, Shared, bail, ensure, error, limits};
+    pub(crate) use state::{Context, Dirty, GlError, Result, Shared, bail, ensure, error, limits, set};
 }

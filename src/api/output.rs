@@ -2,8 +2,7 @@
 
 use crate::api::prelude::*;
 use pixel::number::limit;
-use raster::{Blend, BlendEquation, BlendFactor, BlendOp, CompareFunc, LogicOp};
-use state::output::Clamp;
+use state::output::{Blend, BlendEquation, BlendFactor, BlendOp, Clamp, CompareFunc, LogicOp};
 
 gl_enum!(BlendFactor {
     ZERO => Zero, ONE => One, SRC_ALPHA_SATURATE => SrcAlphaSaturate,
@@ -27,10 +26,10 @@ gl_enum!(LogicOp {
 gl_enum!(Clamp { ONE => Always, ZERO => Never, FIXED_ONLY => FixedOnly });
 
 rows! { |c|
-    legacy switch(ALPHA_TEST, MODES, c.color.alpha_test);
-    legacy value(ALPHA_TEST_FUNC, c.color.alpha_func);
-    legacy value(ALPHA_TEST_REF, fragment_color(c, [c.color.alpha_reference]));
-    switches(BLEND, DrawBuffer, BLEND, |buffer| c.color.blend_enabled[buffer]);
+    switch(ALPHA_TEST, c.color.alpha_test);
+    value(ALPHA_TEST_FUNC, c.color.alpha_func);
+    value(ALPHA_TEST_REF, fragment_color(c, [c.color.alpha_reference]));
+    switches(BLEND, DrawBuffer, |buffer| c.color.blend_enabled[buffer]);
     value(BLEND_SRC, c.color.blend.color.src);
     value(BLEND_DST, c.color.blend.color.dst);
     value(BLEND_SRC_RGB, c.color.blend.color.src);
@@ -40,19 +39,19 @@ rows! { |c|
     value(BLEND_EQUATION_RGB, c.color.blend.color.op);
     value(BLEND_EQUATION_ALPHA, c.color.blend.alpha.op);
     value(BLEND_COLOR, fragment_color(c, c.color.blend_color));
-    value(MAX_DUAL_SOURCE_DRAW_BUFFERS, 1);
-    switch(DITHER, NONE, c.color.dither);
-    switch(COLOR_LOGIC_OP, BLEND, c.color.color_logic_op);
-    legacy switch(INDEX_LOGIC_OP, BLEND, c.color.index_logic_op);
+    value(MAX_DUAL_SOURCE_DRAW_BUFFERS, limits::DUAL_SOURCE_DRAW_BUFFERS);
+    switch(DITHER, c.color.dither);
+    switch(COLOR_LOGIC_OP, c.color.color_logic_op);
+    switch(INDEX_LOGIC_OP, c.color.index_logic_op);
     value(LOGIC_OP_MODE, c.color.logic_op);
     value(COLOR_WRITEMASK, c.color.masks[0]);
     indexed(COLOR_WRITEMASK, limits::DRAW_BUFFERS, |buffer| c.color.masks[buffer]);
-    legacy value(INDEX_WRITEMASK, c.color.index_mask as i32);
-    switch(FRAMEBUFFER_SRGB, BLEND | MODES | FRAMEBUFFER, c.color.srgb);
-    legacy value(CLAMP_VERTEX_COLOR, c.lighting.clamp_vertex_color);
-    legacy value(CLAMP_FRAGMENT_COLOR, c.color.clamp_fragment);
+    value(INDEX_WRITEMASK, c.color.index_mask as i32);
+    switch(FRAMEBUFFER_SRGB, c.color.srgb);
+    value(CLAMP_VERTEX_COLOR, c.lighting.clamp_vertex_color);
+    value(CLAMP_FRAGMENT_COLOR, c.color.clamp_fragment);
     value(CLAMP_READ_COLOR, c.color.clamp_read);
-    group(COLOR_BUFFER_BIT, BLEND | MODES | CONSTANTS | FRAMEBUFFER, c.color);
+    group(COLOR_BUFFER_BIT, c.color);
 }
 
 /// A colour that is stored unclamped, as queries report it: clamped if fragment colours are (`ARB_color_buffer_float`).
@@ -62,8 +61,8 @@ pub fn fragment_color<const N: usize>(ctx: &Context, color: [f32; N]) -> Value {
 }
 
 pub fn gl_alpha_func(ctx: &mut Context, func: CompareFunc, reference: f32) {
-    ctx.dirty.update(&mut ctx.color.alpha_func, func, Dirty::MODES);
-    ctx.dirty.update(&mut ctx.color.alpha_reference, reference, Dirty::CONSTANTS);
+    set!(ctx.color.alpha_func = func);
+    set!(ctx.color.alpha_reference = reference);
 }
 
 pub fn gl_blend_func(ctx: &mut Context, src: BlendFactor, dst: BlendFactor) {
@@ -79,7 +78,7 @@ pub fn gl_blend_func_separate(
 ) {
     let color = BlendEquation { src: src_rgb, dst: dst_rgb, ..ctx.color.blend.color };
     let alpha = BlendEquation { src: src_alpha, dst: dst_alpha, ..ctx.color.blend.alpha };
-    ctx.dirty.update(&mut ctx.color.blend, Blend { color, alpha }, Dirty::BLEND);
+    set!(ctx.color.blend = Blend { color, alpha });
 }
 
 pub fn gl_blend_equation(ctx: &mut Context, mode: BlendOp) {
@@ -87,39 +86,38 @@ pub fn gl_blend_equation(ctx: &mut Context, mode: BlendOp) {
 }
 
 pub fn gl_blend_equation_separate(ctx: &mut Context, rgb: BlendOp, alpha: BlendOp) {
-    ctx.dirty.update(&mut ctx.color.blend.color.op, rgb, Dirty::BLEND);
-    ctx.dirty.update(&mut ctx.color.blend.alpha.op, alpha, Dirty::BLEND);
+    set!(ctx.color.blend.color.op = rgb);
+    set!(ctx.color.blend.alpha.op = alpha);
 }
 
 pub fn gl_blend_color(ctx: &mut Context, red: f32, green: f32, blue: f32, alpha: f32) {
-    ctx.dirty.update(&mut ctx.color.blend_color, [red, green, blue, alpha], Dirty::BLEND);
+    set!(ctx.color.blend_color = [red, green, blue, alpha]);
 }
 
 pub fn gl_logic_op(ctx: &mut Context, opcode: LogicOp) {
-    ctx.dirty.update(&mut ctx.color.logic_op, opcode, Dirty::BLEND);
+    set!(ctx.color.logic_op = opcode);
 }
 
 pub fn gl_color_mask(ctx: &mut Context, red: bool, green: bool, blue: bool, alpha: bool) {
-    ctx.dirty.update(&mut ctx.color.masks, [[red, green, blue, alpha]; limits::DRAW_BUFFERS], Dirty::BLEND);
+    set!(ctx.color.masks = [[red, green, blue, alpha]; limits::DRAW_BUFFERS]);
 }
 
 pub fn gl_color_maski(ctx: &mut Context, index: usize, red: bool, green: bool, blue: bool, alpha: bool) -> Result<()> {
     ensure!(index < limits::DRAW_BUFFERS, InvalidValue, "index must be below GL_MAX_DRAW_BUFFERS");
-    ctx.dirty.update(&mut ctx.color.masks[index], [red, green, blue, alpha], Dirty::BLEND);
+    set!(ctx.color.masks[index] = [red, green, blue, alpha]);
     Ok(())
 }
 
 pub fn gl_index_mask(ctx: &mut Context, mask: GLuint) {
-    ctx.dirty.update(&mut ctx.color.index_mask, mask, Dirty::BLEND);
+    set!(ctx.color.index_mask = mask);
 }
 
 pub fn gl_clamp_color(ctx: &mut Context, target: GLenum, clamp: Clamp) -> Result<()> {
-    let setting = match target {
-        gl::CLAMP_VERTEX_COLOR if !ctx.is_core() => &mut ctx.lighting.clamp_vertex_color,
-        gl::CLAMP_FRAGMENT_COLOR if !ctx.is_core() => &mut ctx.color.clamp_fragment,
-        gl::CLAMP_READ_COLOR => &mut ctx.color.clamp_read,
+    match target {
+        gl::CLAMP_VERTEX_COLOR => set!(ctx.lighting.clamp_vertex_color = clamp),
+        gl::CLAMP_FRAGMENT_COLOR => set!(ctx.color.clamp_fragment = clamp),
+        gl::CLAMP_READ_COLOR => set!(ctx.color.clamp_read = clamp),
         _ => return Err(GlError::invalid_enum("target", target)),
-    };
-    ctx.dirty.update(setting, clamp, Dirty::MODES | Dirty::CONSTANTS | Dirty::BLEND);
+    }
     Ok(())
 }

@@ -65,23 +65,21 @@ fn check_spans(target: QueryTarget) -> Result<()> {
 
 pub fn gl_begin_query(ctx: &mut Context, target: QueryTarget, id: GLuint) -> Result<()> {
     check_spans(target)?;
-    ensure!(ctx.queries.slot(target).is_none(), InvalidOperation, "a query of this kind is already active");
-    let query = restart(ctx, target, id, !ctx.is_core())?;
+    ensure!(ctx.queries.active(target).is_none(), InvalidOperation, "a query of this kind is already active");
+    let query = restart(ctx, target, id, ctx.has(&Gate::COMPATIBILITY))?;
     let started = if target == QueryTarget::TimeElapsed { completion_time(ctx) } else { 0 };
-    *ctx.queries.slot(target) = Some(ActiveQuery { name: id, query, started });
-    ctx.dirty |= Dirty::QUERIES;
+    ctx.set_active_query(target, Some(ActiveQuery { name: id, query, started }));
     Ok(())
 }
 
 pub fn gl_end_query(ctx: &mut Context, target: QueryTarget) -> Result<()> {
     check_spans(target)?;
-    let Some(active) = ctx.queries.slot(target).take_if(|active| active.query.target == target) else {
-        bail!(InvalidOperation, "no query is active for this target")
-    };
-    if target == QueryTarget::TimeElapsed {
-        active.query.counter.add(completion_time(ctx) - active.started);
+    let is_active = ctx.queries.active(target).is_some_and(|active| active.query.target == target);
+    ensure!(is_active, InvalidOperation, "no query is active for this target");
+    let ended = ctx.set_active_query(target, None);
+    if let Some(timer) = ended.filter(|_| target == QueryTarget::TimeElapsed) {
+        timer.query.counter.add(completion_time(ctx) - timer.started);
     }
-    ctx.dirty |= Dirty::QUERIES;
     Ok(())
 }
 
@@ -92,7 +90,7 @@ pub fn gl_query_counter(ctx: &mut Context, id: GLuint, target: GLenum) -> Result
 }
 
 pub fn gl_get_queryiv(ctx: &mut Context, target: QueryTarget, pname: GLenum, params: Output) -> Result<()> {
-    let active = ctx.queries.slot(target).as_ref().filter(|active| active.query.target == target);
+    let active = ctx.queries.active(target).filter(|active| active.query.target == target);
     match pname {
         gl::CURRENT_QUERY => params.put(active.map_or(0, |active| active.name)),
         gl::QUERY_COUNTER_BITS => params.put(if target == QueryTarget::AnySamplesPassed { 1 } else { 64 }),

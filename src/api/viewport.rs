@@ -1,7 +1,7 @@
 //! The viewport, the depth range, clip control and the scissor box.
 
 use crate::api::prelude::*;
-use raster::Rect;
+use state::primitive::Rect;
 
 const ORIGINS: Choice = Choice([gl::LOWER_LEFT, gl::UPPER_LEFT]);
 const DEPTH_MODES: Choice = Choice([gl::NEGATIVE_ONE_TO_ONE, gl::ZERO_TO_ONE]);
@@ -12,11 +12,11 @@ rows! { |c|
     value(MAX_VIEWPORT_DIMS, [limits::VIEWPORT_SIZE; 2]);
     value(CLIP_ORIGIN, ORIGINS.name(c.transform.upper_left_origin));
     value(CLIP_DEPTH_MODE, DEPTH_MODES.name(c.transform.zero_to_one_depth));
-    switch(DEPTH_CLAMP, RASTER | VIEWPORT, c.transform.depth_clamp);
-    switch(SCISSOR_TEST, VIEWPORT, c.scissor.enabled);
+    switch(DEPTH_CLAMP, c.transform.depth_clamp);
+    switch(SCISSOR_TEST, c.scissor.enabled);
     value(SCISSOR_BOX, numbers(c.scissor.rect));
-    group(VIEWPORT_BIT, VIEWPORT | CONSTANTS, c.viewport);
-    group(SCISSOR_BIT, VIEWPORT, c.scissor);
+    group(VIEWPORT_BIT, c.viewport);
+    group(SCISSOR_BIT, c.scissor);
 }
 
 fn numbers(rect: Rect) -> [i32; 4] {
@@ -25,7 +25,7 @@ fn numbers(rect: Rect) -> [i32; 4] {
 
 pub fn gl_viewport(ctx: &mut Context, x: GLint, y: GLint, width: usize, height: usize) {
     let [width, height] = [width, height].map(|size| (size as i32).min(limits::VIEWPORT_SIZE));
-    ctx.dirty.update(&mut ctx.viewport.rect, Rect { x, y, width, height }, Dirty::VIEWPORT);
+    set!(ctx.viewport.rect = Rect { x, y, width, height });
     // A program that has heard of a resize says so by setting the viewport. Asking the window system is slow, so a
     // viewport that looks like one pane of the window is taken for that.
     if let Some(drawable) = ctx.draw_drawable.as_ref().filter(|_| ctx.framebuffers.draw.is_none()) {
@@ -38,17 +38,18 @@ pub fn gl_viewport(ctx: &mut Context, x: GLint, y: GLint, width: usize, height: 
 }
 
 pub fn gl_scissor(ctx: &mut Context, x: GLint, y: GLint, width: usize, height: usize) {
-    ctx.dirty.update(&mut ctx.scissor.rect, Rect { x, y, width: width as i32, height: height as i32 }, Dirty::VIEWPORT);
+    set!(ctx.scissor.rect = Rect { x, y, width: width as i32, height: height as i32 });
 }
 
 pub fn gl_depth_range(ctx: &mut Context, near: f64, far: f64) {
     let range = [near, far].map(|depth| if depth > 0.0 { depth.min(1.0) } else { 0.0 });
-    ctx.dirty.update(&mut ctx.viewport.depth_range, range, Dirty::VIEWPORT | Dirty::CONSTANTS);
+    set!(ctx.viewport.depth_range = range);
 }
 
 pub fn gl_clip_control(ctx: &mut Context, origin: GLenum, depth: GLenum) -> Result<()> {
-    (ctx.transform.upper_left_origin, ctx.transform.zero_to_one_depth) =
-        (ORIGINS.parse(origin, "origin")?, DEPTH_MODES.parse(depth, "depth mode")?);
-    ctx.dirty |= Dirty::VIEWPORT | Dirty::RASTER;
+    let upper_left = ORIGINS.parse(origin, "origin")?;
+    let zero_to_one = DEPTH_MODES.parse(depth, "depth mode")?;
+    set!(ctx.transform.upper_left_origin = upper_left);
+    set!(ctx.transform.zero_to_one_depth = zero_to_one);
     Ok(())
 }

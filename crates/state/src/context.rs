@@ -1,8 +1,12 @@
 //! The context: a struct of small state groups.
+//!
+//! Draws cache what they make of the [`Tracked`] groups, and of the objects that are bound. Those change only through
+//! `set!` and the context's methods, which mark them dirty. No draw caches the rest, so commands write it freely.
 
 use crate::framebuffer::Drawable;
 use crate::{
-    Dirty, ShareGroup, buffer, debug, feedback, fixed, list, output, primitive, query, raster_position, vertex,
+    Dirty, ShareGroup, Tracked, buffer, debug, feedback, fixed, list, output, primitive, query, raster_position, set,
+    vertex,
 };
 use gl::{AbsentEnums, Api, Gate, Profile};
 use std::sync::Arc;
@@ -57,27 +61,26 @@ pub struct Context {
     pub arrays: vertex::array::Arrays,
     pub evaluators: vertex::evaluator::Evaluators,
     pub matrices: fixed::matrix::Matrices,
-    pub transform: fixed::matrix::Transform,
-    pub lighting: fixed::lighting::Lighting,
-    pub texturing: fixed::texture_unit::Texturing,
-    pub fog: fixed::fog::Fog,
-    pub viewport: primitive::Viewport,
-    pub point: primitive::Point,
-    pub line: primitive::Line,
-    pub polygon: primitive::Polygon,
-    /// Rows from the bottom; the highest bit of each is its leftmost pixel.
-    pub polygon_stipple: [u32; 32],
-    pub multisample: primitive::Multisample,
-    pub switches: primitive::Switches,
+    pub transform: Tracked<fixed::matrix::Transform>,
+    pub lighting: Tracked<fixed::lighting::Lighting>,
+    pub texturing: Tracked<fixed::texture_unit::Texturing>,
+    pub fog: Tracked<fixed::fog::Fog>,
+    pub viewport: Tracked<primitive::Viewport>,
+    pub point: Tracked<primitive::Point>,
+    pub line: Tracked<primitive::Line>,
+    pub polygon: Tracked<primitive::Polygon>,
+    pub polygon_stipple: Tracked<primitive::PolygonStipple>,
+    pub multisample: Tracked<primitive::Multisample>,
+    pub switches: Tracked<primitive::Switches>,
     pub hints: primitive::Hints,
-    pub scissor: output::Scissor,
-    pub depth: output::Depth,
-    pub stencil: output::Stencil,
-    pub color: output::Color,
+    pub scissor: Tracked<output::Scissor>,
+    pub depth: Tracked<output::Depth>,
+    pub stencil: Tracked<output::Stencil>,
+    pub color: Tracked<output::Color>,
     pub raster_position: raster_position::RasterPosition,
     pub render_mode: feedback::RenderModeState,
     pub queries: query::Queries,
-    pub transform_feedback: Option<query::TransformFeedback>,
+    pub transform_feedback: Option<crate::transform_feedback::TransformFeedback>,
     pub programs: crate::program::ProgramState,
     pub pixel: crate::pixel::PixelState,
     pub textures: crate::texture::TextureState,
@@ -109,22 +112,22 @@ impl Context {
             arrays: Default::default(),
             evaluators: Default::default(),
             matrices: Default::default(),
-            transform: Default::default(),
-            lighting: Default::default(),
-            texturing: Default::default(),
-            fog: Default::default(),
-            viewport: Default::default(),
-            point: primitive::Point::new(core),
-            line: Default::default(),
-            polygon: Default::default(),
-            polygon_stipple: [u32::MAX; 32],
-            multisample: Default::default(),
-            switches: Default::default(),
+            transform: Tracked::new(Default::default()),
+            lighting: Tracked::new(Default::default()),
+            texturing: Tracked::new(Default::default()),
+            fog: Tracked::new(Default::default()),
+            viewport: Tracked::new(Default::default()),
+            point: Tracked::new(primitive::Point::new(&config.profile)),
+            line: Tracked::new(Default::default()),
+            polygon: Tracked::new(Default::default()),
+            polygon_stipple: Tracked::new([u32::MAX; 32]),
+            multisample: Tracked::new(Default::default()),
+            switches: Tracked::new(Default::default()),
             hints: Default::default(),
-            scissor: Default::default(),
-            depth: Default::default(),
-            stencil: Default::default(),
-            color: output::Color::new(core),
+            scissor: Tracked::new(Default::default()),
+            depth: Tracked::new(Default::default()),
+            stencil: Tracked::new(Default::default()),
+            color: Tracked::new(output::Color::new(&config.profile)),
             raster_position: Default::default(),
             render_mode: Default::default(),
             queries: Default::default(),
@@ -186,11 +189,13 @@ impl Context {
         self.release_targets();
         if let Some(drawable) = draw.as_ref().filter(|_| !self.has_had_drawable) {
             let (width, height) = drawable.buffers().size();
-            self.viewport.rect = raster::Rect { x: 0, y: 0, width: width as i32, height: height as i32 };
-            self.scissor.rect = self.viewport.rect;
+            let whole = raster::Rect { x: 0, y: 0, width: width as i32, height: height as i32 };
+            set!(self.viewport.rect = whole);
+            set!(self.scissor.rect = whole);
             self.has_had_drawable = true;
         }
-        (self.draw_drawable, self.read_drawable) = (draw, read);
+        self.draw_drawable = draw;
+        self.read_drawable = read;
         self.dirty = Dirty::all();
     }
 }

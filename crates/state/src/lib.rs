@@ -21,6 +21,8 @@ pub mod query;
 pub mod raster_position;
 mod share;
 pub mod texture;
+mod tracked;
+pub mod transform_feedback;
 pub mod vertex;
 
 pub use context::{Context, ContextConfig, Restore};
@@ -29,3 +31,4 @@ pub use error::{ErrorCode, GlError, Result};
 pub use gl::limits;
 pub use names::{Names, Shared};
 pub use share::ShareGroup;
+pub use tracked::{Group, Tracked};

@@ -1,8 +1,10 @@
 //! How primitives are rasterized: the viewport, points, lines, polygons and multisampling.
 
 use crate::fixed::Face;
-use crate::limits;
-use raster::{PolygonMode, Rect};
+use crate::tracked::group;
+use crate::{Dirty, Group, limits};
+use gl::{Gate, Profile};
+pub use raster::{PolygonMode, Rect};
 
 #[derive(Clone)]
 pub struct Viewport {
@@ -10,6 +12,11 @@ pub struct Viewport {
     /// Near and far, within [0, 1].
     pub depth_range: [f64; 2],
 }
+
+group!(Viewport {
+    rect => VIEWPORT;
+    depth_range => VIEWPORT | CONSTANTS;
+});
 
 impl Default for Viewport {
     fn default() -> Self {
@@ -27,14 +34,21 @@ pub struct Point {
     pub fade_threshold: f32,
     /// Constant, linear and quadratic.
     pub attenuation: [f32; 3],
-    /// Always on in the core profile.
+    /// Always on where there is no fixed function.
     pub sprite: bool,
     pub sprite_origin_lower_left: bool,
+    /// The texture units whose coordinates a sprite replaces with its own.
     pub coord_replace: [bool; limits::TEXTURE_UNITS],
 }
 
+group!(Point {
+    size => RASTER | CONSTANTS;
+    smooth, sprite, coord_replace => RASTER | MODES;
+    min_size, max_size, fade_threshold, attenuation, sprite_origin_lower_left => RASTER | MODES | CONSTANTS;
+});
+
 impl Point {
-    pub(crate) fn new(core: bool) -> Self {
+    pub(crate) fn new(profile: &Profile) -> Self {
         Self {
             size: 1.0,
             smooth: false,
@@ -42,7 +56,7 @@ impl Point {
             max_size: limits::POINT_SIZE,
             fade_threshold: 1.0,
             attenuation: [1.0, 0.0, 0.0],
-            sprite: core,
+            sprite: !profile.has(&Gate::FIXED_FUNCTION),
             sprite_origin_lower_left: false,
             coord_replace: [false; limits::TEXTURE_UNITS],
         }
@@ -59,6 +73,11 @@ pub struct Line {
     /// 1 to 256.
     pub stipple_repeat: u16,
 }
+
+group!(Line {
+    width, stipple, stipple_pattern, stipple_repeat => RASTER;
+    smooth => RASTER | MODES;
+});
 
 impl Default for Line {
     fn default() -> Self {
@@ -81,6 +100,11 @@ pub struct Polygon {
     pub offset_units: f32,
 }
 
+group!(Polygon {
+    cull, cull_face, front_is_clockwise, stipple, offset, offset_factor, offset_units => RASTER;
+    modes, smooth => RASTER | MODES;
+});
+
 impl Default for Polygon {
     fn default() -> Self {
         Self {
@@ -97,17 +121,32 @@ impl Default for Polygon {
     }
 }
 
+/// Rows from the bottom; the highest bit of each is its leftmost pixel.
+pub type PolygonStipple = [u32; 32];
+
+impl Group for PolygonStipple {
+    fn changes_from(&self, old: &Self) -> Dirty {
+        if self == old { Dirty::NONE } else { Dirty::RASTER }
+    }
+}
+
 #[derive(Clone)]
 pub struct Multisample {
     pub enabled: bool,
     pub alpha_to_coverage: bool,
     pub alpha_to_one: bool,
+    /// `GL_SAMPLE_COVERAGE`: only the share `coverage_value` of the samples is covered, or all the others.
     pub coverage: bool,
     pub coverage_value: f32,
     pub coverage_invert: bool,
+    /// `GL_SAMPLE_MASK`: only the samples whose bits `mask_value` has are covered.
     pub mask: bool,
     pub mask_value: u32,
 }
+
+group!(Multisample {
+    enabled, alpha_to_coverage, alpha_to_one, coverage, coverage_value, coverage_invert, mask, mask_value => RASTER;
+});
 
 impl Default for Multisample {
     fn default() -> Self {
@@ -124,22 +163,39 @@ impl Default for Multisample {
     }
 }
 
-/// Switches that no attribute group but `GL_ENABLE_BIT` holds.
-#[derive(Default)]
+/// The switches that belong to no other group.
+#[derive(Clone, Default)]
 pub struct Switches {
     pub rasterizer_discard: bool,
     /// The vertex shader's point size is used.
     pub program_point_size: bool,
     /// Back faces take the vertex shader's back colours.
     pub program_two_side: bool,
+    /// Filters reach across the edges of a cube map's faces.
+    pub seamless_cube_maps: bool,
+    /// Paletted textures use the context's palette, and not their own.
+    pub use_shared_palette: bool,
 }
 
-/// Hints are kept for queries. None changes a picture.
-#[derive(Clone)]
-pub struct Hints(pub [u32; 8]);
+group!(Switches {
+    rasterizer_discard => RASTER;
+    program_point_size, program_two_side => RASTER | MODES;
+    seamless_cube_maps, use_shared_palette => TEXTURES;
+});
 
-impl Default for Hints {
-    fn default() -> Self {
-        Self([gl::DONT_CARE; 8])
+/// Hints are kept for queries. None changes a picture.
+#[derive(Clone, Default)]
+pub struct Hints(
+    /// The mode of each target that has been given one.
+    rustc_hash::FxHashMap<u32, u32>,
+);
+
+impl Hints {
+    pub fn get(&self, target: u32) -> u32 {
+        self.0.get(&target).copied().unwrap_or(gl::DONT_CARE)
+    }
+
+    pub fn set(&mut self, target: u32, mode: u32) {
+        self.0.insert(target, mode);
     }
 }

@@ -1,7 +1,7 @@
-//! Query objects, conditional rendering and transform feedback.
+//! Query objects and conditional rendering.
 
-use crate::{Context, Names, limits};
-use raster::{Class, Counter};
+use crate::{Context, Dirty, Names};
+use raster::Counter;
 use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,11 +40,7 @@ pub struct Queries {
 
 impl Queries {
     /// Where a target's active query is kept. The two occlusion targets exclude each other, so they share a place.
-    pub fn slot(&mut self, target: QueryTarget) -> &mut Option<ActiveQuery> {
-        &mut self.active[Self::slot_index(target)]
-    }
-
-    fn slot_index(target: QueryTarget) -> usize {
+    fn slot(target: QueryTarget) -> usize {
         match target {
             QueryTarget::SamplesPassed | QueryTarget::AnySamplesPassed => 0,
             QueryTarget::PrimitivesGenerated => 1,
@@ -53,9 +49,14 @@ impl Queries {
         }
     }
 
+    /// The query that is active on a target, or on the one that excludes it.
+    pub fn active(&self, target: QueryTarget) -> Option<&ActiveQuery> {
+        self.active[Self::slot(target)].as_ref()
+    }
+
     /// What draws add to now. `SamplesPassed` stands for both occlusion targets.
     pub fn counter(&self, target: QueryTarget) -> Option<&Arc<Counter>> {
-        self.active[Self::slot_index(target)].as_ref().map(|active| &active.query.counter)
+        self.active(target).map(|active| &active.query.counter)
     }
 
     /// The target on which a name is active.
@@ -64,14 +65,13 @@ impl Queries {
     }
 }
 
-/// Transform feedback between its Begin and End. The buffers are `Bindings::feedback_outputs`.
-pub struct TransformFeedback {
-    pub class: Class,
-    /// The bytes written so far to each bound range.
-    pub written: [usize; limits::TRANSFORM_FEEDBACK_BUFFERS],
-}
-
 impl Context {
+    /// Begins a query or, with `None`, ends one. Returns the one that was active.
+    pub fn set_active_query(&mut self, target: QueryTarget, query: Option<ActiveQuery>) -> Option<ActiveQuery> {
+        self.begin_change(Dirty::QUERIES);
+        std::mem::replace(&mut self.queries.active[Queries::slot(target)], query)
+    }
+
     /// Whether drawing, clearing and blitting take effect, as far as conditional rendering is concerned.
     pub fn condition_passes(&self) -> bool {
         self.queries.condition != Some(false)

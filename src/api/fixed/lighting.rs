@@ -4,7 +4,7 @@ use super::numbered;
 use crate::api::prelude::*;
 use glam::{Vec3, Vec4};
 use state::fixed::Face;
-use state::fixed::lighting::{Light, MaterialColors, MaterialProperty};
+use state::fixed::lighting::{MaterialColors, MaterialProperty};
 use state::vertex::{Slot, Step};
 
 gl_enum!(MaterialColors {
@@ -21,30 +21,26 @@ const COLOR_CONTROLS: Choice = Choice([gl::SINGLE_COLOR, gl::SEPARATE_SPECULAR_C
 const PROVOKING_VERTICES: Choice = Choice([gl::LAST_VERTEX_CONVENTION, gl::FIRST_VERTEX_CONVENTION]);
 
 rows! { |c|
-    legacy switch(LIGHTING, MODES, c.lighting.enabled);
-    legacy switches(LIGHT0, Range(limits::LIGHTS), MODES | LIGHTS, |light| c.lighting.lights[light].enabled);
-    legacy switch(COLOR_MATERIAL, MODES | MATERIAL, c.lighting.color_material);
-    legacy value(COLOR_MATERIAL_FACE, c.lighting.color_material_face);
-    legacy value(COLOR_MATERIAL_PARAMETER, c.lighting.color_material_colors);
-    legacy value(LIGHT_MODEL_AMBIENT, Value::normalized(c.lighting.ambient));
-    legacy value(LIGHT_MODEL_LOCAL_VIEWER, c.lighting.local_viewer);
-    legacy value(LIGHT_MODEL_TWO_SIDE, c.lighting.two_side);
-    legacy value(LIGHT_MODEL_COLOR_CONTROL, COLOR_CONTROLS.name(c.lighting.separate_specular));
-    legacy value(SHADE_MODEL, SHADE_MODELS.name(c.lighting.flat_shading));
-    legacy value(MAX_LIGHTS, limits::LIGHTS);
+    switch(LIGHTING, c.lighting.enabled);
+    switches(LIGHT0, Range(limits::LIGHTS), |light| c.lighting.lights[light].enabled);
+    custom_switch(COLOR_MATERIAL, c.lighting.color_material, |enabled| c.enable_color_material(enabled));
+    value(COLOR_MATERIAL_FACE, c.lighting.color_material_face);
+    value(COLOR_MATERIAL_PARAMETER, c.lighting.color_material_colors);
+    value(LIGHT_MODEL_AMBIENT, Value::normalized(c.lighting.ambient));
+    value(LIGHT_MODEL_LOCAL_VIEWER, c.lighting.local_viewer);
+    value(LIGHT_MODEL_TWO_SIDE, c.lighting.two_side);
+    value(LIGHT_MODEL_COLOR_CONTROL, COLOR_CONTROLS.name(c.lighting.separate_specular));
+    value(SHADE_MODEL, SHADE_MODELS.name(c.lighting.flat_shading));
+    value(MAX_LIGHTS, limits::LIGHTS);
     value(PROVOKING_VERTEX, PROVOKING_VERTICES.name(c.lighting.first_vertex_provokes));
-    legacy value(QUADS_FOLLOW_PROVOKING_VERTEX_CONVENTION, true);
-    custom_group(LIGHTING_BIT, save_lighting);
+    value(QUADS_FOLLOW_PROVOKING_VERTEX_CONVENTION, true) if Gate::COMPATIBILITY;
+    group(LIGHTING_BIT, c.lighting);
+    custom_group(LIGHTING_BIT, save_materials);
 }
 
-fn save_lighting(ctx: &mut Context) -> Saved {
-    ctx.settle_color_material();
-    let (lighting, values) = (ctx.lighting.clone(), ctx.current.clone());
-    Box::new(move |ctx| {
-        ctx.lighting = lighting;
-        ctx.current.restore(&values, Slot::FETCHED..Slot::COUNT);
-        ctx.dirty |= Dirty::MODES | Dirty::LIGHTS | Dirty::MATERIAL | Dirty::RASTER;
-    })
+fn save_materials(ctx: &mut Context) -> Saved {
+    let values = ctx.settled_current();
+    Box::new(move |ctx| ctx.restore_current(&values, Slot::FETCHED..Slot::COUNT))
 }
 
 /// The specular and spot exponents share a range.
@@ -56,14 +52,15 @@ fn exponent(params: Params) -> Result<f32> {
 
 pub fn gl_light(ctx: &mut Context, light: GLenum, pname: GLenum, params: Params) -> Result<()> {
     let params = params.padded();
-    let light = &mut ctx.lighting.lights[numbered(light, gl::LIGHT0, limits::LIGHTS, "light")?];
-    let shape = |light: &Light| (light.is_positional(), light.is_spot(), light.is_attenuated());
-    let (modelview, before) = (&ctx.matrices.modelview.top, shape(light));
+    let index = numbered(light, gl::LIGHT0, limits::LIGHTS, "light")?;
+    let mut light = ctx.lighting.lights[index];
+    // Positions and directions are kept in eye coordinates, by the matrix of the moment.
+    let modelview = ctx.matrices.modelview.top();
     match pname {
         gl::AMBIENT => light.ambient = params.color()?,
         gl::DIFFUSE => light.diffuse = params.color()?,
         gl::SPECULAR => light.specular = params.color()?,
-        gl::POSITION => light.position = (*modelview * Vec4::from(params.floats()?)).into(),
+        gl::POSITION => light.position = (modelview * Vec4::from(params.floats()?)).into(),
         gl::SPOT_DIRECTION => light.spot_direction = modelview.transform_vector3(Vec3::from(params.floats()?)).into(),
         gl::SPOT_EXPONENT => light.spot_exponent = exponent(params)?,
         gl::SPOT_CUTOFF => {
@@ -81,7 +78,7 @@ pub fn gl_light(ctx: &mut Context, light: GLenum, pname: GLenum, params: Params)
         }
         _ => return Err(GlError::invalid_enum("pname", pname)),
     }
-    ctx.dirty |= if shape(light) == before { Dirty::LIGHTS } else { Dirty::LIGHTS | Dirty::MODES };
+    set!(ctx.lighting.lights[index] = light);
     Ok(())
 }
 
@@ -105,19 +102,15 @@ pub fn gl_get_light(ctx: &mut Context, light: GLenum, pname: GLenum, params: Out
 
 pub fn gl_light_model(ctx: &mut Context, pname: GLenum, params: Params) -> Result<()> {
     let params = params.padded();
-    let (flag, value) = match pname {
-        gl::LIGHT_MODEL_AMBIENT => {
-            ctx.dirty.update(&mut ctx.lighting.ambient, params.color()?, Dirty::LIGHTS);
-            return Ok(());
-        }
-        gl::LIGHT_MODEL_LOCAL_VIEWER => (&mut ctx.lighting.local_viewer, params.boolean()?),
-        gl::LIGHT_MODEL_TWO_SIDE => (&mut ctx.lighting.two_side, params.boolean()?),
+    match pname {
+        gl::LIGHT_MODEL_AMBIENT => set!(ctx.lighting.ambient = params.color()?),
+        gl::LIGHT_MODEL_LOCAL_VIEWER => set!(ctx.lighting.local_viewer = params.boolean()?),
+        gl::LIGHT_MODEL_TWO_SIDE => set!(ctx.lighting.two_side = params.boolean()?),
         gl::LIGHT_MODEL_COLOR_CONTROL => {
-            (&mut ctx.lighting.separate_specular, COLOR_CONTROLS.parse(params.raw_enum()?, "colour control")?)
+            set!(ctx.lighting.separate_specular = COLOR_CONTROLS.parse(params.raw_enum()?, "colour control")?)
         }
         _ => return Err(GlError::invalid_enum("pname", pname)),
-    };
-    ctx.dirty.update(flag, value, Dirty::MODES);
+    }
     Ok(())
 }
 
@@ -128,8 +121,12 @@ pub fn gl_material(ctx: &mut Context, face: Face, pname: GLenum, params: Params)
         gl::COLOR_INDEXES => (&[MaterialProperty::Indexes][..], Vec3::from(params.floats()?).extend(1.0).into()),
         _ => (MaterialColors::parse(pname, "pname")?.properties(), params.color()?),
     };
-    let mut slots = face.indices().flat_map(|face| properties.iter().map(move |&it| Slot::material(face, it)));
-    slots.try_for_each(|slot| ctx.issue(Step::Attribute(slot, value.map(f32::to_bits))))
+    for face in face.indices() {
+        for &property in properties {
+            ctx.issue(Step::Attribute(Slot::material(face, property), value.map(f32::to_bits)))?;
+        }
+    }
+    Ok(())
 }
 
 pub fn gl_get_material(ctx: &mut Context, face: Face, pname: MaterialProperty, params: Output) -> Result<()> {
@@ -144,17 +141,15 @@ pub fn gl_get_material(ctx: &mut Context, face: Face, pname: MaterialProperty, p
 }
 
 pub fn gl_color_material(ctx: &mut Context, face: Face, mode: MaterialColors) {
-    ctx.settle_color_material();
-    ctx.dirty.update(&mut ctx.lighting.color_material_face, face, Dirty::MODES);
-    ctx.dirty.update(&mut ctx.lighting.color_material_colors, mode, Dirty::MODES);
+    ctx.select_color_material(face, mode);
 }
 
 pub fn gl_shade_model(ctx: &mut Context, mode: GLenum) -> Result<()> {
-    ctx.dirty.update(&mut ctx.lighting.flat_shading, SHADE_MODELS.parse(mode, "mode")?, Dirty::MODES | Dirty::RASTER);
+    set!(ctx.lighting.flat_shading = SHADE_MODELS.parse(mode, "mode")?);
     Ok(())
 }
 
 pub fn gl_provoking_vertex(ctx: &mut Context, mode: GLenum) -> Result<()> {
-    ctx.dirty.update(&mut ctx.lighting.first_vertex_provokes, PROVOKING_VERTICES.parse(mode, "mode")?, Dirty::RASTER);
+    set!(ctx.lighting.first_vertex_provokes = PROVOKING_VERTICES.parse(mode, "mode")?);
     Ok(())
 }

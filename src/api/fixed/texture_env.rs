@@ -3,7 +3,8 @@
 use super::numbered;
 use crate::api::output::fragment_color;
 use crate::api::prelude::*;
-use state::fixed::texture_unit::{CombineFunction, CombineOperand, CombineSource, EnvMode, FixedTarget, TextureUnit};
+use state::fixed::texture_unit::FixedTarget::{Cube, D1, D2, D3, Rectangle};
+use state::fixed::texture_unit::{CombineFunction, CombineOperand, CombineSource, EnvMode, TextureUnit};
 
 gl_enum!(EnvMode {
     REPLACE => Replace, MODULATE => Modulate, DECAL => Decal, BLEND => Blend, ADD => Add, COMBINE => Combine,
@@ -24,18 +25,20 @@ gl_enum!(CombineOperand {
 
 rows! { |c|
     value(ACTIVE_TEXTURE, gl::TEXTURE0 + c.active_texture as GLenum);
-    legacy switches(TEXTURE_1D, TextureUnit, MODES | TEXTURES, |unit| *enabled(c, unit, FixedTarget::D1));
-    legacy switches(TEXTURE_2D, TextureUnit, MODES | TEXTURES, |unit| *enabled(c, unit, FixedTarget::D2));
-    legacy switches(TEXTURE_3D, TextureUnit, MODES | TEXTURES, |unit| *enabled(c, unit, FixedTarget::D3));
-    legacy switches(TEXTURE_RECTANGLE, TextureUnit, MODES | TEXTURES, |unit| *enabled(c, unit, FixedTarget::Rectangle));
-    legacy switches(TEXTURE_CUBE_MAP, TextureUnit, MODES | TEXTURES, |unit| *enabled(c, unit, FixedTarget::Cube));
-    legacy value(MAX_TEXTURE_UNITS, limits::TEXTURE_UNITS);
-    legacy value(MAX_TEXTURE_COORDS, limits::TEXTURE_UNITS);
-    group(TEXTURE_BIT, MODES | CONSTANTS | TEXTURES, c.texturing, c.active_texture);
-}
-
-fn enabled(ctx: &mut Context, unit: usize, target: FixedTarget) -> &mut bool {
-    &mut ctx.texturing.units[unit].enabled[target as usize]
+    switches(TEXTURE_1D, TextureUnit, |unit| c.texturing.units[unit].enabled[D1 as usize])
+        if Gate::FIXED_FUNCTION;
+    switches(TEXTURE_2D, TextureUnit, |unit| c.texturing.units[unit].enabled[D2 as usize])
+        if Gate::FIXED_FUNCTION;
+    switches(TEXTURE_3D, TextureUnit, |unit| c.texturing.units[unit].enabled[D3 as usize])
+        if Gate::FIXED_FUNCTION;
+    switches(TEXTURE_RECTANGLE, TextureUnit, |unit| c.texturing.units[unit].enabled[Rectangle as usize])
+        if Gate::FIXED_FUNCTION;
+    switches(TEXTURE_CUBE_MAP, TextureUnit, |unit| c.texturing.units[unit].enabled[Cube as usize])
+        if Gate::FIXED_FUNCTION;
+    value(MAX_TEXTURE_UNITS, limits::TEXTURE_UNITS);
+    value(MAX_TEXTURE_COORDS, limits::TEXTURE_UNITS);
+    group(TEXTURE_BIT, c.texturing);
+    untracked group(TEXTURE_BIT, c.active_texture);
 }
 
 pub fn gl_active_texture(ctx: &mut Context, texture: GLenum) -> Result<()> {
@@ -70,26 +73,26 @@ fn field(unit: &mut TextureUnit, pname: GLenum) -> Result<Field<'_>> {
     })
 }
 
-fn set_field(dirty: &mut Dirty, field: Field, pname: GLenum, params: Params) -> Result<()> {
+fn set_field(field: Field, pname: GLenum, params: Params) -> Result<()> {
     match field {
-        Field::Mode(mode) => dirty.update(mode, params.enumerant()?, Dirty::MODES),
-        Field::Source(source) => dirty.update(source, params.enumerant()?, Dirty::MODES),
+        Field::Mode(mode) => *mode = params.enumerant()?,
+        Field::Source(source) => *source = params.enumerant()?,
         Field::Function(function) => {
             let is_dot =
                 matches!(params.raw_enum()?, gl::DOT3_RGB | gl::DOT3_RGBA | gl::DOT3_RGB_EXT | gl::DOT3_RGBA_EXT);
             ensure!(!is_dot || pname == gl::COMBINE_RGB, InvalidEnum, "only GL_COMBINE_RGB can be a dot product");
-            dirty.update(function, params.enumerant()?, Dirty::MODES);
+            *function = params.enumerant()?;
         }
         Field::Operand(operand) => {
             let value = params.enumerant()?;
             let is_alpha = matches!(value, CombineOperand::Alpha | CombineOperand::OneMinusAlpha);
             ensure!(is_alpha || pname < gl::OPERAND0_ALPHA, InvalidEnum, "an alpha operand cannot take a colour");
-            dirty.update(operand, value, Dirty::MODES);
+            *operand = value;
         }
         Field::Scale(scale) => {
             let value = params.float()?;
             ensure!([1.0, 2.0, 4.0].contains(&value), InvalidValue, "the scale must be 1, 2 or 4");
-            dirty.update(scale, value as u8, Dirty::MODES);
+            *scale = value as u8;
         }
     }
     Ok(())
@@ -104,20 +107,23 @@ pub fn gl_tex_env(ctx: &mut Context, target: GLenum, pname: GLenum, params: Para
     let unit = ctx.active_texture;
     match (target, pname) {
         (gl::TEXTURE_FILTER_CONTROL, gl::TEXTURE_LOD_BIAS) => {
-            ctx.dirty.update(&mut ctx.texturing.lod_bias[unit], params.float()?, Dirty::TEXTURES);
+            set!(ctx.texturing.lod_bias[unit] = params.float()?);
         }
         (gl::POINT_SPRITE, gl::COORD_REPLACE) => {
-            let (unit, value) = (ctx.fixed_texture_unit()?, params.raw_enum()?);
+            let unit = ctx.fixed_texture_unit()?;
+            let value = params.raw_enum()?;
             ensure!(value <= 1, InvalidValue, "GL_COORD_REPLACE must be GL_TRUE or GL_FALSE");
-            ctx.dirty.update(&mut ctx.point.coord_replace[unit], value == 1, Dirty::MODES | Dirty::RASTER);
+            set!(ctx.point.coord_replace[unit] = value == 1);
         }
         // Programs reset the environment of every image unit, though only the first ones have any.
         (gl::TEXTURE_ENV, _) if unit >= limits::TEXTURE_UNITS => {}
         (gl::TEXTURE_ENV, gl::TEXTURE_ENV_COLOR) => {
-            ctx.dirty.update(&mut ctx.texturing.units[unit].color, params.color()?, Dirty::CONSTANTS);
+            set!(ctx.texturing.units[unit].color = params.color()?);
         }
         (gl::TEXTURE_ENV, _) => {
-            set_field(&mut ctx.dirty, field(&mut ctx.texturing.units[unit], pname)?, pname, params)?
+            let mut changed = ctx.texturing.units[unit];
+            set_field(field(&mut changed, pname)?, pname, params)?;
+            set!(ctx.texturing.units[unit] = changed);
         }
         _ => return Err(unknown_parameter(target, pname)),
     }

@@ -10,15 +10,16 @@ gl_enum!(TexGenMode {
 });
 
 rows! { |c|
-    legacy switches(TEXTURE_GEN_S, TextureUnit, MODES, |unit| c.texturing.units[unit].texgen[0].enabled);
-    legacy switches(TEXTURE_GEN_T, TextureUnit, MODES, |unit| c.texturing.units[unit].texgen[1].enabled);
-    legacy switches(TEXTURE_GEN_R, TextureUnit, MODES, |unit| c.texturing.units[unit].texgen[2].enabled);
-    legacy switches(TEXTURE_GEN_Q, TextureUnit, MODES, |unit| c.texturing.units[unit].texgen[3].enabled);
+    switches(TEXTURE_GEN_S, TextureUnit, |unit| c.texturing.units[unit].texgen[0].enabled);
+    switches(TEXTURE_GEN_T, TextureUnit, |unit| c.texturing.units[unit].texgen[1].enabled);
+    switches(TEXTURE_GEN_R, TextureUnit, |unit| c.texturing.units[unit].texgen[2].enabled);
+    switches(TEXTURE_GEN_Q, TextureUnit, |unit| c.texturing.units[unit].texgen[3].enabled);
 }
 
 pub fn gl_tex_gen(ctx: &mut Context, coord: GLenum, pname: GLenum, params: Params) -> Result<()> {
     let params = params.padded();
-    let (unit, index) = (ctx.fixed_texture_unit()?, numbered(coord, gl::S, 4, "coord")?);
+    let unit = ctx.fixed_texture_unit()?;
+    let index = numbered(coord, gl::S, 4, "coord")?;
     let mut texgen = ctx.texturing.units[unit].texgen[index];
     match pname {
         gl::TEXTURE_GEN_MODE => {
@@ -29,16 +30,13 @@ pub fn gl_tex_gen(ctx: &mut Context, coord: GLenum, pname: GLenum, params: Param
                 TexGenMode::ObjectLinear | TexGenMode::EyeLinear => 4,
             };
             ensure!(index < coordinates, InvalidEnum, "that mode cannot generate {}", gl::Name(coord));
-            ctx.dirty.update(&mut texgen.mode, mode, Dirty::MODES);
+            texgen.mode = mode;
         }
-        gl::OBJECT_PLANE => ctx.dirty.update(&mut texgen.object_plane, params.floats()?, Dirty::CONSTANTS),
-        gl::EYE_PLANE => {
-            let plane = ctx.eye_plane(params.floats()?);
-            ctx.dirty.update(&mut texgen.eye_plane, plane, Dirty::CONSTANTS);
-        }
+        gl::OBJECT_PLANE => texgen.object_plane = params.floats()?,
+        gl::EYE_PLANE => texgen.eye_plane = ctx.eye_plane(params.floats()?),
         _ => return Err(GlError::invalid_enum("pname", pname)),
     }
-    ctx.texturing.units[unit].texgen[index] = texgen;
+    set!(ctx.texturing.units[unit].texgen[index] = texgen);
     Ok(())
 }
 

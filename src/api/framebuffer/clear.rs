@@ -11,12 +11,12 @@ rows! { |c|
     value(COLOR_CLEAR_VALUE, fragment_color(c, c.framebuffers.clear.color.map(f32::from_bits)));
     value(DEPTH_CLEAR_VALUE, Value::normalized(c.framebuffers.clear.depth));
     value(STENCIL_CLEAR_VALUE, c.framebuffers.clear.stencil);
-    legacy value(INDEX_CLEAR_VALUE, c.framebuffers.clear.index);
-    legacy value(ACCUM_CLEAR_VALUE, Value::normalized(c.framebuffers.clear.accumulation));
-    group(COLOR_BUFFER_BIT, NONE, c.framebuffers.clear.color, c.framebuffers.clear.index);
-    group(DEPTH_BUFFER_BIT, NONE, c.framebuffers.clear.depth);
-    group(STENCIL_BUFFER_BIT, NONE, c.framebuffers.clear.stencil);
-    group(ACCUM_BUFFER_BIT, NONE, c.framebuffers.clear.accumulation);
+    value(INDEX_CLEAR_VALUE, c.framebuffers.clear.index);
+    value(ACCUM_CLEAR_VALUE, Value::normalized(c.framebuffers.clear.accumulation));
+    untracked group(COLOR_BUFFER_BIT, c.framebuffers.clear.color, c.framebuffers.clear.index);
+    untracked group(DEPTH_BUFFER_BIT, c.framebuffers.clear.depth);
+    untracked group(STENCIL_BUFFER_BIT, c.framebuffers.clear.stencil);
+    untracked group(ACCUM_BUFFER_BIT, c.framebuffers.clear.accumulation);
 }
 
 gl_enum!(Accumulate { ACCUM => Accumulate, LOAD => Load, ADD => Add, MULT => Multiply, RETURN => Return });

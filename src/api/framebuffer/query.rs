@@ -26,21 +26,21 @@ rows! { |c|
     value(FRAMEBUFFER_SRGB_CAPABLE_EXT, color_format(c).is_some_and(|format| format.descriptor().srgb));
     value(RGBA_INTEGER_MODE_EXT, has_integer_color(c));
     value(RGBA_SIGNED_COMPONENTS_EXT, signed_components(c));
-    legacy value(RGBA_FLOAT_MODE_ARB, color_format(c).is_some_and(|format| format.descriptor().kind() == pixel::Kind::Float));
-    legacy value(RED_BITS, bits(color_format(c), 0));
-    legacy value(GREEN_BITS, bits(color_format(c), 1));
-    legacy value(BLUE_BITS, bits(color_format(c), 2));
-    legacy value(ALPHA_BITS, bits(color_format(c), 3));
-    legacy value(DEPTH_BITS, bits(c.framebuffer(Side::Draw).format(Point::Depth), 4));
-    legacy value(STENCIL_BITS, bits(c.framebuffer(Side::Draw).format(Point::Stencil), 5));
-    legacy value(INDEX_BITS, of_visual(c, Visual::index_bits));
-    legacy value(ACCUM_RED_BITS, of_visual(c, Visual::accumulation_bits));
-    legacy value(ACCUM_GREEN_BITS, of_visual(c, Visual::accumulation_bits));
-    legacy value(ACCUM_BLUE_BITS, of_visual(c, Visual::accumulation_bits));
-    legacy value(ACCUM_ALPHA_BITS, of_visual(c, Visual::accumulation_bits));
-    legacy value(AUX_BUFFERS, of_visual(c, |visual| visual.aux_buffers));
-    legacy value(RGBA_MODE, !c.config.color_index);
-    legacy value(INDEX_MODE, c.config.color_index);
+    value(RGBA_FLOAT_MODE_ARB, color_format(c).is_some_and(|format| format.descriptor().kind() == pixel::Kind::Float));
+    value(RED_BITS, bits(color_format(c), 0));
+    value(GREEN_BITS, bits(color_format(c), 1));
+    value(BLUE_BITS, bits(color_format(c), 2));
+    value(ALPHA_BITS, bits(color_format(c), 3));
+    value(DEPTH_BITS, bits(c.framebuffer(Side::Draw).format(Point::Depth), 4));
+    value(STENCIL_BITS, bits(c.framebuffer(Side::Draw).format(Point::Stencil), 5));
+    value(INDEX_BITS, of_visual(c, Visual::index_bits));
+    value(ACCUM_RED_BITS, of_visual(c, Visual::accumulation_bits));
+    value(ACCUM_GREEN_BITS, of_visual(c, Visual::accumulation_bits));
+    value(ACCUM_BLUE_BITS, of_visual(c, Visual::accumulation_bits));
+    value(ACCUM_ALPHA_BITS, of_visual(c, Visual::accumulation_bits));
+    value(AUX_BUFFERS, of_visual(c, |visual| visual.aux_buffers));
+    value(RGBA_MODE, !c.config.color_index);
+    value(INDEX_MODE, c.config.color_index);
 }
 
 /// A property of the default framebuffer, which is zero while a framebuffer object is drawn to.

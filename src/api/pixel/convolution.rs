@@ -9,9 +9,9 @@ use pixel::imaging::Filter;
 use state::pixel::{FilterBorder, FilterKind, MAX_FILTER_SIZE};
 
 rows! { |c|
-    legacy switch(CONVOLUTION_1D, NONE, c.pixel.modes.filters[FilterKind::D1 as usize].enabled);
-    legacy switch(CONVOLUTION_2D, NONE, c.pixel.modes.filters[FilterKind::D2 as usize].enabled);
-    legacy switch(SEPARABLE_2D, NONE, c.pixel.modes.filters[FilterKind::Separable as usize].enabled);
+    untracked switch(CONVOLUTION_1D, c.pixel.modes.filters[FilterKind::D1 as usize].enabled);
+    untracked switch(CONVOLUTION_2D, c.pixel.modes.filters[FilterKind::D2 as usize].enabled);
+    untracked switch(SEPARABLE_2D, c.pixel.modes.filters[FilterKind::Separable as usize].enabled);
 }
 
 gl_enum!(FilterKind { CONVOLUTION_1D => D1, CONVOLUTION_2D => D2, SEPARABLE_2D => Separable });

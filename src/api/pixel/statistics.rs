@@ -9,8 +9,8 @@ use pixel::{Components, Format, Kind};
 use state::pixel::{MAX_TABLE_SIZE, Stage, TableShape};
 
 rows! { |c|
-    legacy switch(HISTOGRAM, NONE, c.pixel.modes.histogram);
-    legacy switch(MINMAX, NONE, c.pixel.modes.minmax);
+    untracked switch(HISTOGRAM, c.pixel.modes.histogram);
+    untracked switch(MINMAX, c.pixel.modes.minmax);
 }
 
 fn components(internal_format: GLenum) -> Result<Components> {

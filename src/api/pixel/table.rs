@@ -12,10 +12,10 @@ use state::texture::{InternalFormat, Storage, TextureKind};
 use std::sync::Arc;
 
 rows! { |c|
-    legacy switch(COLOR_TABLE, NONE, c.pixel.modes.tables[0].enabled);
-    legacy switch(POST_CONVOLUTION_COLOR_TABLE, NONE, c.pixel.modes.tables[1].enabled);
-    legacy switch(POST_COLOR_MATRIX_COLOR_TABLE, NONE, c.pixel.modes.tables[2].enabled);
-    legacy switch(SHARED_TEXTURE_PALETTE_EXT, TEXTURES, c.textures.use_shared_palette);
+    untracked switch(COLOR_TABLE, c.pixel.modes.tables[0].enabled);
+    untracked switch(POST_CONVOLUTION_COLOR_TABLE, c.pixel.modes.tables[1].enabled);
+    untracked switch(POST_COLOR_MATRIX_COLOR_TABLE, c.pixel.modes.tables[2].enabled);
+    switch(SHARED_TEXTURE_PALETTE_EXT, c.switches.use_shared_palette);
 }
 
 gl_enum!(TableStage {

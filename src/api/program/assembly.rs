@@ -7,9 +7,11 @@ use state::program::AssemblyTarget as Target;
 gl_enum!(Target { VERTEX_PROGRAM_ARB => Vertex, FRAGMENT_PROGRAM_ARB => Fragment });
 
 rows! { |c|
-    legacy switch(VERTEX_PROGRAM_ARB, PROGRAM, c.programs.assembly[Target::Vertex].enabled);
-    legacy switch(FRAGMENT_PROGRAM_ARB, PROGRAM, c.programs.assembly[Target::Fragment].enabled);
-    legacy value(PROGRAM_ERROR_POSITION_ARB, c.programs.assembly.error_position);
+    custom_switch(VERTEX_PROGRAM_ARB, c.programs.assembly[Target::Vertex].enabled,
+        |enabled| c.enable_assembly(Target::Vertex, enabled));
+    custom_switch(FRAGMENT_PROGRAM_ARB, c.programs.assembly[Target::Fragment].enabled,
+        |enabled| c.enable_assembly(Target::Fragment, enabled));
+    value(PROGRAM_ERROR_POSITION_ARB, c.programs.assembly.error_position);
 }
 
 /// Whether a parameter belongs to the context or to the bound program.

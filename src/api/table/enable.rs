@@ -24,17 +24,6 @@ impl Switch {
         };
         Ok(index..index + 1)
     }
-
-    pub(super) fn set(&self, ctx: &mut Context, index: usize, enabled: bool) {
-        if *(self.place)(ctx, index) != enabled {
-            // Only GL_COLOR_MATERIAL has this bit.
-            if self.dirty.contains(Dirty::MATERIAL) {
-                ctx.settle_color_material();
-            }
-            *(self.place)(ctx, index) = enabled;
-            ctx.dirty |= self.dirty;
-        }
-    }
 }
 
 fn find(ctx: &Context, cap: GLenum) -> Result<(&'static Switch, Range<usize>)> {
@@ -53,20 +42,20 @@ fn find_indexed(ctx: &Context, cap: GLenum, index: usize) -> Result<&'static Swi
 
 pub fn gl_set_enabled(ctx: &mut Context, enabled: bool, cap: GLenum) -> Result<()> {
     let (switch, flags) = find(ctx, cap)?;
-    flags.for_each(|index| switch.set(ctx, index, enabled));
+    flags.for_each(|index| (switch.set)(ctx, index, enabled));
     Ok(())
 }
 
 pub fn gl_set_enabled_indexed(ctx: &mut Context, enabled: bool, cap: GLenum, index: usize) -> Result<()> {
-    find_indexed(ctx, cap, index)?.set(ctx, index, enabled);
+    (find_indexed(ctx, cap, index)?.set)(ctx, index, enabled);
     Ok(())
 }
 
 pub fn gl_is_enabled(ctx: &mut Context, cap: GLenum) -> Result<bool> {
     let (switch, flags) = find(ctx, cap)?;
-    Ok(*(switch.place)(ctx, flags.start))
+    Ok((switch.get)(ctx, flags.start))
 }
 
 pub fn gl_is_enabledi(ctx: &mut Context, cap: GLenum, index: usize) -> Result<bool> {
-    Ok(*(find_indexed(ctx, cap, index)?.place)(ctx, index))
+    Ok((find_indexed(ctx, cap, index)?.get)(ctx, index))
 }

@@ -49,8 +49,8 @@ static TOPICS: &[&[Row]] = &[
 pub struct Row {
     /// The `pname`, capability or attribute bit.
     pub key: GLenum,
-    /// Only compatibility contexts have it.
-    pub legacy: bool,
+    /// Narrows the contexts that have the row. Most rows need no more than the gate of `key` itself.
+    pub gate: &'static Gate,
     pub kind: Kind,
 }
 
@@ -71,8 +71,9 @@ pub type Saved = state::Restore;
 /// A capability of `glEnable`.
 pub struct Switch {
     pub scope: Scope,
-    pub dirty: Dirty,
-    pub place: fn(&mut Context, usize) -> &mut bool,
+    /// Reads and writes one of the flags that `scope` counts.
+    pub get: fn(&mut Context, usize) -> bool,
+    pub set: fn(&mut Context, usize, bool),
 }
 
 /// How many flags a capability stands for, and what picks one.
@@ -89,63 +90,88 @@ pub enum Scope {
     DrawBuffer,
 }
 
-/// Declares a topic's rows as `pub static ROWS`; list that in `TOPICS`. A row that starts with `legacy` is missing
-/// from the core profile. Each expression sees the context under the name given first, and may use `?`.
+/// Declares a topic's rows as `pub static ROWS`; list that in `TOPICS`. Each expression sees the context under the name
+/// given first, and a value may use `?`.
+///
+/// A context has a row if the registry gives it the row's enum. Where an enum has several uses, `if` adds a gate.
 ///
 /// ```ignore
 /// rows! { |c|
-///     value(DEPTH_FUNC, c.depth.func);                          // anything that converts into a `Value`
-///     legacy value(FOG_COLOR, Value::normalized(c.fog.color));
-///     indexed(COLOR_WRITEMASK, 8, |i| c.blend.masks[i]);
-///     switch(DEPTH_TEST, DEPTH_STENCIL, c.depth.test);          // the capability, its dirty bits, its flag
-///     legacy switches(LIGHT0, Range(8), MODES, |i| c.lighting.lights[i].enabled);
-///     group(FOG_BIT, MODES | CONSTANTS, c.fog);                 // the bit, dirty bits, and places to clone
-///     client_group(CLIENT_PIXEL_STORE_BIT, TEXTURES, c.pack, c.unpack);
-///     custom_group(TEXTURE_BIT, save_textures);                 // fn(&mut Context) -> Saved; custom_client_group too
+///     value(DEPTH_FUNC, c.depth.func);                        // anything that converts into a `Value`
+///     indexed(COLOR_WRITEMASK, 8, |i| c.color.masks[i]);
+///     switch(DEPTH_TEST, c.depth.test);                       // a flag that `set!` can write
+///     switches(TEXTURE_2D, TextureUnit, |unit| c.texturing.units[unit].enabled[1]) if Gate::FIXED_FUNCTION;
+///     group(FOG_BIT, c.fog);                                  // what an attribute bit saves: a group, or a field of one
+///
+///     // State that no draw caches is not `Tracked`, and is simply assigned to.
+///     untracked switch(AUTO_NORMAL, c.evaluators.settings.auto_normal);
+///     untracked client_group(CLIENT_PIXEL_STORE_BIT, c.pixel.pack, c.pixel.unpack);
+///
+///     custom_switch(COLOR_MATERIAL, c.lighting.color_material, |enabled| c.enable_color_material(enabled));
+///     custom_group(TEXTURE_BIT, save_textures);               // fn(&mut Context) -> Saved; custom_client_group too
 /// }
 /// ```
 macro_rules! rows {
-    (|$c:ident| $($($word:ident)+ ($key:ident, $($arguments:tt)+);)*) => {
+    (|$c:ident| $($($word:ident)+ ($key:ident, $($arguments:tt)+) $(if $gate:expr)?;)*) => {
         #[allow(unused_variables)]
-        pub static ROWS: &[Row] = &[$(rows!(@row $c false $($word)+ ($key, $($arguments)+))),*];
+        pub static ROWS: &[Row] = &[$({
+            #[allow(unused_imports)]
+            use $crate::api::table::{Kind, Scope, Switch};
+            Row { key: gl::$key, gate: &rows!(@gate $($gate)?), kind: rows!(@$($word)+ |$c| $($arguments)+) }
+        }),*];
     };
-    (@row $c:ident $legacy:ident legacy $kind:ident $arguments:tt) => {
-        rows!(@row $c true $kind $arguments)
-    };
-    (@row $c:ident $legacy:ident $kind:ident ($key:ident, $($arguments:tt)+)) => {{
-        use $crate::api::table::Kind;
-        Row { key: gl::$key, legacy: $legacy, kind: rows!(@$kind $c $($arguments)+) }
-    }};
-    (@value $c:ident $value:expr) => {
+    (@gate) => { Gate::ALWAYS };
+    (@gate $gate:expr) => { $gate };
+
+    (@value |$c:ident| $value:expr) => {
         Kind::Value(|$c| Ok(Value::from($value)))
     };
-    (@indexed $c:ident $count:expr, |$index:pat_param| $value:expr) => {
+    (@indexed |$c:ident| $count:expr, |$index:pat_param| $value:expr) => {
         Kind::Indexed($count, |$c, $index| Ok(Value::from($value)))
     };
-    (@switch $c:ident $($dirty:ident)|+, $place:expr) => {
-        rows!(@switches $c Single, $($dirty)|+, |_| $place)
-    };
-    (@switches $c:ident $scope:ident $(($count:expr))?, $($dirty:ident)|+, |$index:pat_param| $place:expr) => {
-        Kind::Switch($crate::api::table::Switch {
-            scope: $crate::api::table::Scope::$scope $(($count))?,
-            dirty: rows!(@dirty $($dirty)+),
-            place: |$c, $index| &mut $place,
+
+    (@switch |$c:ident| $($place:tt)+) => { rows!(@switches |$c| Single, |_| $($place)+) };
+    (@switches |$c:ident| $scope:ident $(($count:expr))?, |$index:pat_param| $($place:tt)+) => {
+        Kind::Switch(Switch {
+            scope: Scope::$scope $(($count))?,
+            get: |$c, $index| $($place)+,
+            set: |$c, $index, enabled| set!($($place)+ = enabled),
         })
     };
-    (@group $c:ident $($arguments:tt)+) => { Kind::Group(rows!(@save $c $($arguments)+)) };
-    (@client_group $c:ident $($arguments:tt)+) => { Kind::ClientGroup(rows!(@save $c $($arguments)+)) };
-    (@custom_group $c:ident $save:expr) => { Kind::Group($save) };
-    (@custom_client_group $c:ident $save:expr) => { Kind::ClientGroup($save) };
-    (@save $c:ident $($dirty:ident)|+, $($place:expr),+) => {
+    (@untracked switch |$c:ident| $place:expr) => { rows!(@untracked switches |$c| Single, |_| $place) };
+    (@untracked switches |$c:ident| $scope:ident $(($count:expr))?, |$index:pat_param| $place:expr) => {
+        Kind::Switch(Switch {
+            scope: Scope::$scope $(($count))?,
+            get: |$c, $index| $place,
+            set: |$c, $index, enabled| $place = enabled,
+        })
+    };
+    (@custom_switch |$c:ident| $get:expr, |$enabled:ident| $set:expr) => {
+        Kind::Switch(Switch { scope: Scope::Single, get: |$c, _| $get, set: |$c, _, $enabled| $set })
+    };
+
+    (@group |$c:ident| $_:ident . $group:ident) => {
+        Kind::Group(|$c| {
+            let saved = Clone::clone(&*$c.$group);
+            Box::new(move |$c: &mut Context| $c.store(|$c| &mut $c.$group, saved))
+        })
+    };
+    (@group |$c:ident| $($field:tt)+) => {
+        Kind::Group(|$c| {
+            let saved = $($field)+;
+            Box::new(move |$c: &mut Context| set!($($field)+ = saved))
+        })
+    };
+    (@untracked group |$c:ident| $($place:expr),+) => { Kind::Group(rows!(@save |$c| $($place),+)) };
+    (@untracked client_group |$c:ident| $($place:expr),+) => { Kind::ClientGroup(rows!(@save |$c| $($place),+)) };
+    (@custom_group |$c:ident| $save:expr) => { Kind::Group($save) };
+    (@custom_client_group |$c:ident| $save:expr) => { Kind::ClientGroup($save) };
+    (@save |$c:ident| $($place:expr),+) => {
         |$c| {
             let saved = ($(Clone::clone(&$place),)+);
-            Box::new(move |$c: &mut Context| {
-                ($($place,)+) = saved;
-                $c.dirty |= rows!(@dirty $($dirty)+);
-            })
+            Box::new(move |$c: &mut Context| ($($place,)+) = saved)
         }
     };
-    (@dirty $($dirty:ident)+) => { Dirty::NONE $(.union(Dirty::$dirty))+ };
 }
 pub(crate) use rows;
 
@@ -153,10 +179,11 @@ fn all_rows() -> impl Iterator<Item = &'static Row> {
     TOPICS.iter().copied().flatten()
 }
 
-/// Finds a value or a switch, or with `indexed` an indexed value, if the context's profile has it.
+/// Finds a value or a switch, or with `indexed` an indexed value, if the context has it. The dispatcher has
+/// already refused a `key` that the context has no use for at all.
 fn find(ctx: &Context, key: GLenum, indexed: bool) -> Option<&'static Row> {
     static INDEX: Lazy<FxHashMap<(GLenum, bool), &Row>> = Lazy::new(|| all_rows().flat_map(index_entries).collect());
-    INDEX.get(&(key, indexed)).copied().filter(|row| !(row.legacy && ctx.is_core()))
+    INDEX.get(&(key, indexed)).copied().filter(|row| ctx.has(row.gate))
 }
 
 fn index_entries(row: &Row) -> impl Iterator<Item = ((GLenum, bool), &Row)> {

@@ -5,10 +5,10 @@ use crate::api::prelude::*;
 use once_cell::sync::Lazy;
 
 rows! { |c|
-    legacy value(ATTRIB_STACK_DEPTH, c.attribute_stack.len());
-    legacy value(CLIENT_ATTRIB_STACK_DEPTH, c.client_attribute_stack.len());
-    legacy value(MAX_ATTRIB_STACK_DEPTH, limits::ATTRIBUTE_STACK_DEPTH);
-    legacy value(MAX_CLIENT_ATTRIB_STACK_DEPTH, limits::ATTRIBUTE_STACK_DEPTH);
+    value(ATTRIB_STACK_DEPTH, c.attribute_stack.len());
+    value(CLIENT_ATTRIB_STACK_DEPTH, c.client_attribute_stack.len());
+    value(MAX_ATTRIB_STACK_DEPTH, limits::ATTRIBUTE_STACK_DEPTH);
+    value(MAX_CLIENT_ATTRIB_STACK_DEPTH, limits::ATTRIBUTE_STACK_DEPTH);
     custom_group(ENABLE_BIT, save_switches);
 }
 
@@ -25,8 +25,8 @@ static GROUPS: Lazy<Vec<&Row>> =
     Lazy::new(|| super::all_rows().filter(|row| matches!(row.kind, Kind::Group(_) | Kind::ClientGroup(_))).collect());
 
 fn save_switches(ctx: &mut Context) -> Saved {
-    let flags: Vec<bool> = FLAGS.iter().map(|&(switch, index)| *(switch.place)(ctx, index)).collect();
-    Box::new(|ctx| FLAGS.iter().zip(flags).for_each(|(&(switch, index), flag)| switch.set(ctx, index, flag)))
+    let flags: Vec<bool> = FLAGS.iter().map(|&(switch, index)| (switch.get)(ctx, index)).collect();
+    Box::new(|ctx| FLAGS.iter().zip(flags).for_each(|(&(switch, index), flag)| (switch.set)(ctx, index, flag)))
 }
 
 fn stack(ctx: &mut Context, client: bool) -> &mut Vec<Vec<Saved>> {

@@ -29,8 +29,9 @@ rows! { |c|
     value(MAX_TEXTURE_LOD_BIAS, texture::MAX_LOD_BIAS);
     value(NUM_COMPRESSED_TEXTURE_FORMATS, GENERAL_COMPRESSED_FORMATS.len());
     value(COMPRESSED_TEXTURE_FORMATS, GENERAL_COMPRESSED_FORMATS);
-    switches(TEXTURE_CUBE_MAP_SEAMLESS, Unsaved, TEXTURES, |_| c.textures.seamless_cube_maps);
+    switches(TEXTURE_CUBE_MAP_SEAMLESS, Unsaved, |_| c.switches.seamless_cube_maps);
     custom_group(TEXTURE_BIT, save_textures);
+    group(TEXTURE_BIT, c.switches.use_shared_palette);
 }
 
 /// Saves every binding, and the parameters of every bound texture.
@@ -39,7 +40,6 @@ fn save_textures(ctx: &mut Context) -> Saved {
     let named = units.iter().flat_map(|unit| unit.textures.iter().flatten());
     let parameters: Vec<_> =
         named.chain(&ctx.textures.defaults).map(|texture| (texture.clone(), texture.read().parameters)).collect();
-    let use_shared_palette = ctx.textures.use_shared_palette;
     Box::new(move |ctx| {
         parameters.into_iter().for_each(|(texture, parameters)| texture.write().parameters = parameters);
         let (textures, samplers) = (ctx.shared.textures.lock(), ctx.shared.samplers.lock());
@@ -51,7 +51,7 @@ fn save_textures(ctx: &mut Context) -> Saved {
             unit.sampler.take_if(|sampler| samplers.get(sampler.name()) != Some(sampler));
         }
         drop((textures, samplers));
-        (ctx.textures.units, ctx.textures.use_shared_palette) = (units, use_shared_palette);
+        ctx.textures.units = units;
         ctx.object_changed(Dirty::TEXTURES);
     })
 }

@@ -13,12 +13,12 @@ gl_enum!(VertexScalar {
 
 rows! { |c|
     value(VERTEX_ARRAY_BINDING, c.arrays.bound_name);
-    switch(PRIMITIVE_RESTART, NONE, c.arrays.restart.enabled);
+    untracked switch(PRIMITIVE_RESTART, c.arrays.restart.enabled);
     value(PRIMITIVE_RESTART_INDEX, c.arrays.restart.index);
-    legacy switches(PRIMITIVE_RESTART_NV, Unsaved, NONE, |_| c.arrays.restart.enabled_nv);
-    legacy value(PRIMITIVE_RESTART_INDEX_NV, c.arrays.restart.index);
-    legacy value(ARRAY_ELEMENT_LOCK_FIRST_EXT, c.arrays.locked.map_or(0, |(first, _)| first));
-    legacy value(ARRAY_ELEMENT_LOCK_COUNT_EXT, c.arrays.locked.map_or(0, |(_, count)| count));
+    untracked switches(PRIMITIVE_RESTART_NV, Unsaved, |_| c.arrays.restart.enabled_nv);
+    value(PRIMITIVE_RESTART_INDEX_NV, c.arrays.restart.index);
+    value(ARRAY_ELEMENT_LOCK_FIRST_EXT, c.arrays.locked.map_or(0, |(first, _)| first));
+    value(ARRAY_ELEMENT_LOCK_COUNT_EXT, c.arrays.locked.map_or(0, |(_, count)| count));
     value(MAX_ELEMENTS_VERTICES, 1 << 20);
     value(MAX_ELEMENTS_INDICES, 1 << 20);
     custom_client_group(CLIENT_VERTEX_ARRAY_BIT, save_arrays);

@@ -6,15 +6,15 @@ use raster::{PolygonMode, Topology};
 use state::vertex::evaluator::{COMPONENTS, GridAxis, MAPS, Map};
 
 rows! { |c|
-    legacy switches(MAP1_COLOR_4, Range(MAPS), NONE, |map| c.evaluators.settings.enabled[0][map]);
-    legacy switches(MAP2_COLOR_4, Range(MAPS), NONE, |map| c.evaluators.settings.enabled[1][map]);
-    legacy switch(AUTO_NORMAL, NONE, c.evaluators.settings.auto_normal);
-    legacy value(MAP1_GRID_DOMAIN, c.evaluators.settings.curve_grid.domain);
-    legacy value(MAP1_GRID_SEGMENTS, c.evaluators.settings.curve_grid.segments);
-    legacy value(MAP2_GRID_DOMAIN, c.evaluators.settings.surface_grid.map(|axis| axis.domain).as_flattened());
-    legacy value(MAP2_GRID_SEGMENTS, c.evaluators.settings.surface_grid.map(|axis| axis.segments));
-    legacy value(MAX_EVAL_ORDER, limits::EVALUATOR_ORDER);
-    group(EVAL_BIT, NONE, c.evaluators.settings);
+    untracked switches(MAP1_COLOR_4, Range(MAPS), |map| c.evaluators.settings.enabled[0][map]);
+    untracked switches(MAP2_COLOR_4, Range(MAPS), |map| c.evaluators.settings.enabled[1][map]);
+    untracked switch(AUTO_NORMAL, c.evaluators.settings.auto_normal);
+    value(MAP1_GRID_DOMAIN, c.evaluators.settings.curve_grid.domain);
+    value(MAP1_GRID_SEGMENTS, c.evaluators.settings.curve_grid.segments);
+    value(MAP2_GRID_DOMAIN, c.evaluators.settings.surface_grid.map(|axis| axis.domain).as_flattened());
+    value(MAP2_GRID_SEGMENTS, c.evaluators.settings.surface_grid.map(|axis| axis.segments));
+    value(MAX_EVAL_ORDER, limits::EVALUATOR_ORDER);
+    untracked group(EVAL_BIT, c.evaluators.settings);
 }
 
 /// 0 for a curve or 1 for a surface, and which of their maps.

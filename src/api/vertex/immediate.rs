@@ -7,30 +7,27 @@ use raster::{Topology, VertexConversion, VertexFormat, VertexScalar};
 use state::vertex::{Slot, Step};
 
 rows! { |c|
-    legacy value(CURRENT_COLOR, Value::normalized(c.current.float(Slot::COLOR)));
-    legacy value(CURRENT_SECONDARY_COLOR, Value::normalized(c.current.float(Slot::SECONDARY_COLOR)));
-    legacy value(CURRENT_INDEX, c.current.float(Slot::INDEX)[0]);
-    legacy value(CURRENT_NORMAL, Value::normalized(&c.current.float(Slot::NORMAL)[..3]));
-    legacy value(CURRENT_FOG_COORD, c.current.float(Slot::FOG)[0]);
-    legacy value(CURRENT_TEXTURE_COORDS, c.current.float(Slot::texcoord(c.fixed_texture_unit()?)));
-    legacy value(EDGE_FLAG, c.current.float(Slot::EDGE_FLAG)[0] != 0.0);
-    legacy value(CURRENT_RASTER_POSITION, c.raster_position.vertex.position);
-    legacy value(CURRENT_RASTER_POSITION_VALID, c.raster_position.valid);
-    legacy value(CURRENT_RASTER_DISTANCE, c.raster_position.vertex.fog);
-    legacy value(CURRENT_RASTER_COLOR, Value::normalized(c.raster_position.vertex.color));
-    legacy value(CURRENT_RASTER_SECONDARY_COLOR, Value::normalized(c.raster_position.vertex.secondary_color));
-    legacy value(CURRENT_RASTER_INDEX, c.raster_position.index);
-    legacy value(CURRENT_RASTER_TEXTURE_COORDS, c.raster_position.vertex.texcoords[c.fixed_texture_unit()?]);
+    value(CURRENT_COLOR, Value::normalized(c.current.float(Slot::COLOR)));
+    value(CURRENT_SECONDARY_COLOR, Value::normalized(c.current.float(Slot::SECONDARY_COLOR)));
+    value(CURRENT_INDEX, c.current.float(Slot::INDEX)[0]);
+    value(CURRENT_NORMAL, Value::normalized(&c.current.float(Slot::NORMAL)[..3]));
+    value(CURRENT_FOG_COORD, c.current.float(Slot::FOG)[0]);
+    value(CURRENT_TEXTURE_COORDS, c.current.float(Slot::texcoord(c.fixed_texture_unit()?)));
+    value(EDGE_FLAG, c.current.float(Slot::EDGE_FLAG)[0] != 0.0);
+    value(CURRENT_RASTER_POSITION, c.raster_position.vertex.position);
+    value(CURRENT_RASTER_POSITION_VALID, c.raster_position.valid);
+    value(CURRENT_RASTER_DISTANCE, c.raster_position.vertex.fog);
+    value(CURRENT_RASTER_COLOR, Value::normalized(c.raster_position.vertex.color));
+    value(CURRENT_RASTER_SECONDARY_COLOR, Value::normalized(c.raster_position.vertex.secondary_color));
+    value(CURRENT_RASTER_INDEX, c.raster_position.index);
+    value(CURRENT_RASTER_TEXTURE_COORDS, c.raster_position.vertex.texcoords[c.fixed_texture_unit()?]);
+    untracked group(CURRENT_BIT, c.raster_position);
     custom_group(CURRENT_BIT, save_current);
 }
 
 fn save_current(ctx: &mut Context) -> Saved {
-    let (values, raster_position) = (ctx.current.clone(), ctx.raster_position.clone());
-    Box::new(move |ctx| {
-        ctx.current.restore(&values, 0..Slot::FETCHED);
-        ctx.raster_position = raster_position;
-        ctx.dirty |= Dirty::CURRENT;
-    })
+    let values = ctx.current.clone();
+    Box::new(move |ctx| ctx.restore_current(&values, 0..Slot::FETCHED))
 }
 
 pub fn gl_begin(ctx: &mut Context, mode: Topology) -> Result<()> {

@@ -205,7 +205,7 @@ impl Context {
             line_width: self.line.width.min(limits::LINE_WIDTH),
             line_stipple_factor: self.line.stipple_repeat.into(),
             line_stipple: self.line.stipple_pattern.into(),
-            polygon_stipple: self.polygon_stipple,
+            polygon_stipple: *self.polygon_stipple,
             clip_planes,
             point_size_range: [self.point.min_size, self.point.max_size],
         }

@@ -1,5 +1,7 @@
 //! Fog and the colour sum.
 
+use crate::tracked::group;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum FogMode {
     Linear,
@@ -24,8 +26,14 @@ pub struct Fog {
     pub density: f32,
     pub start: f32,
     pub end: f32,
+    /// The secondary colour is added even when lighting is off.
     pub color_sum: bool,
 }
+
+group!(Fog {
+    enabled, mode, source, color_sum => MODES;
+    color, index, density, start, end => CONSTANTS;
+});
 
 impl Default for Fog {
     fn default() -> Self {

@@ -3,8 +3,9 @@
 //! A material's values are vertex attributes, because `glMaterial` may change them between vertices.
 
 use super::Face;
-use crate::vertex::Slot;
-use crate::{Context, Dirty, limits};
+use crate::tracked::group;
+use crate::vertex::{Current, Slot};
+use crate::{Context, Dirty, Group, limits, set};
 pub use stage::MaterialProperty;
 
 const BLACK: [f32; 4] = [0.0, 0.0, 0.0, 1.0];
@@ -53,6 +54,20 @@ impl Light {
     }
 }
 
+impl Group for Light {
+    fn changes_from(&self, old: &Self) -> Dirty {
+        // These decide which terms the light's code has.
+        let terms = |light: &Self| [light.enabled, light.is_positional(), light.is_spot(), light.is_attenuated()];
+        if self == old {
+            Dirty::NONE
+        } else if terms(self) == terms(old) {
+            Dirty::LIGHTS
+        } else {
+            Dirty::LIGHTS | Dirty::MODES
+        }
+    }
+}
+
 pub(crate) fn initial_material(property: MaterialProperty) -> [f32; 4] {
     use MaterialProperty::*;
     match property {
@@ -93,6 +108,7 @@ pub struct Lighting {
     pub local_viewer: bool,
     pub two_side: bool,
     pub separate_specular: bool,
+    /// The colours that the next two fields name follow the vertex colour. Change all three through [`Context`].
     pub color_material: bool,
     pub color_material_face: Face,
     pub color_material_colors: MaterialColors,
@@ -101,6 +117,15 @@ pub struct Lighting {
     pub first_vertex_provokes: bool,
     pub clamp_vertex_color: crate::output::Clamp,
 }
+
+group!(Lighting {
+    enabled, local_viewer, two_side, separate_specular => MODES;
+    ambient => LIGHTS;
+    color_material, color_material_face, color_material_colors => MODES | MATERIAL;
+    flat_shading => MODES | RASTER;
+    first_vertex_provokes => RASTER;
+    clamp_vertex_color => MODES | CONSTANTS | BLEND;
+} with lights);
 
 impl Default for Lighting {
     fn default() -> Self {
@@ -137,14 +162,34 @@ impl Context {
         self.current.float(if tracked { Slot::COLOR } else { Slot::material(face, property) })
     }
 
-    /// Stores the current colour in the properties that track it. Call this before they stop doing so.
-    pub fn settle_color_material(&mut self) {
+    pub fn enable_color_material(&mut self, enabled: bool) {
+        if enabled != self.lighting.color_material {
+            self.settle_color_material();
+            set!(self.lighting.color_material = enabled);
+        }
+    }
+
+    pub fn select_color_material(&mut self, face: Face, colors: MaterialColors) {
+        if face != self.lighting.color_material_face || colors != self.lighting.color_material_colors {
+            self.settle_color_material();
+            set!(self.lighting.color_material_face = face);
+            set!(self.lighting.color_material_colors = colors);
+        }
+    }
+
+    /// The current values, with the colour copied to the material properties that track it.
+    pub fn settled_current(&self) -> Current {
+        let mut current = self.current.clone();
         for face in 0..2 {
             for &property in self.lighting.color_material_colors.properties() {
-                let value = self.material(face, property);
-                self.current.set(Slot::material(face, property), value.map(f32::to_bits));
+                current.set(Slot::material(face, property), self.material(face, property).map(f32::to_bits));
             }
         }
-        self.dirty |= Dirty::MATERIAL;
+        current
+    }
+
+    /// A property that stops tracking the colour keeps the last one (OpenGL 3.3 compatibility, section 2.13.3).
+    fn settle_color_material(&mut self) {
+        self.restore_current(&self.settled_current(), Slot::FETCHED..Slot::COUNT);
     }
 }

@@ -1,11 +1,13 @@
 //! The matrix stacks, and the rest of `GL_TRANSFORM_BIT`.
 
-use crate::{Context, Dirty, Result, ensure, limits};
+use crate::tracked::group;
+use crate::{Context, Dirty, Result, bail, ensure, limits};
 use glam::{DMat4, DVec4, Mat4, Vec3, Vec4};
 
-#[derive(Clone, Default)]
+/// It changes only through the methods of [`Context`], which mark it dirty.
+#[derive(Default)]
 pub struct MatrixStack {
-    pub top: Mat4,
+    pub(crate) top: Mat4,
     below: Vec<Mat4>,
 }
 
@@ -16,18 +18,6 @@ impl MatrixStack {
 
     pub fn depth(&self) -> usize {
         self.below.len() + 1
-    }
-
-    pub fn push(&mut self) -> Result<()> {
-        ensure!(self.depth() < limits::MATRIX_STACK_DEPTH, StackOverflow, "the matrix stack is full");
-        self.below.push(self.top);
-        Ok(())
-    }
-
-    pub fn pop(&mut self) -> Result<()> {
-        let Some(below) = self.below.pop() else { crate::bail!(StackUnderflow, "the stack has only one matrix") };
-        self.top = below;
-        Ok(())
     }
 }
 
@@ -66,10 +56,22 @@ pub struct Transform {
     pub zero_to_one_depth: bool,
 }
 
+group!(Transform {
+    matrix_mode => NONE;
+    normalize, rescale_normal, clip_enabled => MODES;
+    clip_planes => CONSTANTS;
+    depth_clamp, upper_left_origin, zero_to_one_depth => VIEWPORT | RASTER;
+});
+
 impl Context {
-    /// The stack that the matrix mode selects, and the dirty bit for a change to its top.
+    /// The stack that the matrix mode selects.
+    pub fn selected_matrices(&mut self) -> Result<&MatrixStack> {
+        Ok(self.selected_stack()?.0)
+    }
+
+    /// Also gives the dirty bit for a change to the stack's top.
     #[inline]
-    pub fn selected_matrices(&mut self) -> Result<(&mut MatrixStack, Dirty)> {
+    fn selected_stack(&mut self) -> Result<(&mut MatrixStack, Dirty)> {
         Ok(match self.transform.matrix_mode {
             MatrixMode::Modelview => (&mut self.matrices.modelview, Dirty::MODELVIEW),
             MatrixMode::Projection => (&mut self.matrices.projection, Dirty::PROJECTION),
@@ -80,6 +82,33 @@ impl Context {
             MatrixMode::Color => (&mut self.matrices.color, Dirty::OTHER_MATRIX),
             MatrixMode::Program(index) => (&mut self.matrices.program[usize::from(index)], Dirty::OTHER_MATRIX),
         })
+    }
+
+    /// Replaces the selected matrix with what `change` makes of it.
+    #[inline]
+    pub fn change_matrix(&mut self, change: impl FnOnce(Mat4) -> Mat4) -> Result<()> {
+        let (stack, dirty) = self.selected_stack()?;
+        let new = change(stack.top);
+        // Bits are compared, because the sign of a zero can reach the picture through a division.
+        let bits = |matrix: Mat4| matrix.to_cols_array().map(f32::to_bits);
+        if bits(new) != bits(stack.top) {
+            self.begin_change(dirty);
+            self.selected_stack()?.0.top = new;
+        }
+        Ok(())
+    }
+
+    pub fn push_matrix(&mut self) -> Result<()> {
+        let (stack, _) = self.selected_stack()?;
+        ensure!(stack.depth() < limits::MATRIX_STACK_DEPTH, StackOverflow, "the matrix stack is full");
+        stack.below.push(stack.top);
+        Ok(())
+    }
+
+    pub fn pop_matrix(&mut self) -> Result<()> {
+        let (stack, _) = self.selected_stack()?;
+        let Some(below) = stack.below.pop() else { bail!(StackUnderflow, "the stack has only one matrix") };
+        self.change_matrix(|_| below)
     }
 
     /// Takes a plane from object to eye coordinates.
@@ -94,7 +123,9 @@ impl Context {
 pub fn rotation(degrees: f32, axis: Vec3) -> Mat4 {
     let Some(axis) = axis.as_dvec3().try_normalize() else { return Mat4::IDENTITY };
     let (sin, cos) = libm::sincos(f64::from(degrees).to_radians());
-    let (scaled, turned) = (axis * (1.0 - cos), axis * sin);
+    // Rodrigues' formula: (1 - cos) a aᵀ + cos I + sin [a]ₓ, a column at a time.
+    let scaled = axis * (1.0 - cos);
+    let turned = axis * sin;
     DMat4::from_cols(
         (scaled * axis.x + glam::dvec3(cos, turned.z, -turned.y)).extend(0.0),
         (scaled * axis.y + glam::dvec3(-turned.z, cos, turned.x)).extend(0.0),

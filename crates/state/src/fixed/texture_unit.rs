@@ -1,6 +1,7 @@
 //! A fixed-function texture unit: its enables, coordinate generation and environment.
 
 use crate::limits;
+use crate::tracked::group;
 
 /// The targets that `glEnable` switches on, from the lowest priority to the highest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -21,7 +22,7 @@ pub enum TexGenMode {
     NormalMap,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct TexGen {
     pub enabled: bool,
     pub mode: TexGenMode,
@@ -29,6 +30,11 @@ pub struct TexGen {
     /// In eye coordinates.
     pub eye_plane: [f32; 4],
 }
+
+group!(TexGen {
+    enabled, mode => MODES;
+    object_plane, eye_plane => CONSTANTS;
+});
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum EnvMode {
@@ -82,7 +88,7 @@ pub struct Combiner {
     pub scale: u8,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct TextureUnit {
     /// By [`FixedTarget`].
     pub enabled: [bool; 5],
@@ -94,6 +100,12 @@ pub struct TextureUnit {
     pub rgb: Combiner,
     pub alpha: Combiner,
 }
+
+group!(TextureUnit {
+    enabled => MODES | TEXTURES;
+    mode, rgb, alpha => MODES;
+    color => CONSTANTS;
+} with texgen);
 
 impl TextureUnit {
     /// The enabled targets, the one with the highest priority first.
@@ -114,11 +126,11 @@ impl Default for TextureUnit {
         };
         Self {
             enabled: [false; 5],
-            texgen: planes.map(|it| TexGen {
+            texgen: planes.map(|plane| TexGen {
                 enabled: false,
                 mode: TexGenMode::EyeLinear,
-                object_plane: it,
-                eye_plane: it,
+                object_plane: plane,
+                eye_plane: plane,
             }),
             mode: EnvMode::Modulate,
             color: [0.0; 4],
@@ -134,6 +146,10 @@ pub struct Texturing {
     /// Every image unit has one, which is added to the sampler's own.
     pub lod_bias: [f32; limits::COMBINED_IMAGE_UNITS],
 }
+
+group!(Texturing {
+    lod_bias => TEXTURES;
+} with units);
 
 impl Default for Texturing {
     fn default() -> Self {

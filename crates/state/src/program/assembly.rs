@@ -79,6 +79,13 @@ impl IndexMut<AssemblyTarget> for AssemblyState {
 }
 
 impl Context {
+    pub fn enable_assembly(&mut self, target: AssemblyTarget, enabled: bool) {
+        if self.programs.assembly[target].enabled != enabled {
+            self.begin_change(Dirty::PROGRAM);
+            self.programs.assembly[target].enabled = enabled;
+        }
+    }
+
     pub fn bind_assembly(&mut self, target: AssemblyTarget, name: u32) -> Result<()> {
         let binding = &mut self.programs.assembly[target];
         let assembly = match name {

@@ -166,9 +166,7 @@ pub struct TextureState {
     pub defaults: [SharedTexture; KINDS.len()],
     /// By kind and level. `None` records an image that could not have been made.
     pub proxies: FxHashMap<(TextureKind, usize), Option<Shape>>,
-    pub seamless_cube_maps: bool,
     pub shared_palette: Table,
-    pub use_shared_palette: bool,
     /// The share group's count of changes, as this context last saw it.
     seen_changes: u64,
 }
@@ -179,9 +177,7 @@ impl TextureState {
             units: Vec::new(),
             defaults: KINDS.map(|kind| Shared::new(0, Texture::new(kind, core))),
             proxies: FxHashMap::default(),
-            seamless_cube_maps: false,
             shared_palette: Table::default(),
-            use_shared_palette: false,
             seen_changes: 0,
         }
     }
@@ -213,7 +209,7 @@ impl Context {
 
     /// The palette that a texture's indices refer to.
     pub fn palette_of<'a>(&'a self, texture: &'a Texture) -> &'a Table {
-        if self.textures.use_shared_palette { &self.textures.shared_palette } else { &texture.palette }
+        if self.switches.use_shared_palette { &self.textures.shared_palette } else { &texture.palette }
     }
 
     /// Records a change to a texture, sampler, renderbuffer or framebuffer, which other contexts may be using.

@@ -117,7 +117,7 @@ impl Context {
             wrap: state.sampler.wrap.map(as_sampled),
             mip: state.sampler.mip.filter(|_| kind.max_levels() > 1),
             compare: (depth && state.compare).then_some(state.compare_func),
-            seamless: self.textures.seamless_cube_maps,
+            seamless: self.switches.seamless_cube_maps,
             ..state.sampler
         };
         Ok(Sampled { view: TextureView { kind, images, border, swizzle, stencil }, sampler, format, components })

@@ -105,14 +105,9 @@ impl Current {
         &self.0[..Slot::FETCHED]
     }
 
-    /// Takes back a range of slots from a copy that an attribute stack saved.
-    pub fn restore(&mut self, saved: &Self, slots: std::ops::Range<usize>) {
-        self.0[slots.clone()].copy_from_slice(&saved.0[slots]);
-    }
-
     /// Commands go through [`Context::set_attribute`](crate::Context::set_attribute), which minds pending vertices.
     #[inline(always)]
-    pub fn set(&mut self, slot: Slot, value: AttributeValue) {
+    pub(crate) fn set(&mut self, slot: Slot, value: AttributeValue) {
         self.0[slot.index() % 64] = value;
     }
 }

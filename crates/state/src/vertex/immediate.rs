@@ -1,6 +1,7 @@
-//! Immediate mode. Vertices gather across Begin/End pairs, and are drawn before the next command of any other kind.
+//! Immediate mode. Vertices gather across Begin/End pairs, and are drawn as one batch before the first command that
+//! would change them or see them.
 
-use super::{AttributeValue, Recorder, Slot};
+use super::{AttributeValue, Current, Recorder, Slot};
 use crate::{Context, Result, ensure};
 use raster::Topology;
 
@@ -99,7 +100,8 @@ impl Context {
             }
             self.prepare_draw(topology)?;
         }
-        (self.immediate.open, self.immediate.pending) = (Some(topology), true);
+        self.immediate.open = Some(topology);
+        self.immediate.pending = true;
         self.update_direct_attributes();
         Ok(())
     }
@@ -120,7 +122,7 @@ impl Context {
             return if open { self.immediate.recorder.push(value, &self.current) } else { Ok(()) };
         }
         // Outside a primitive these two are state like any other, and the rest join the pending vertices.
-        if !open && (slot.is_material() || slot == Slot::generic(0)) {
+        if !open && (slot.is_material() || slot == Slot::generic(0)) && value != self.current.bits(slot) {
             self.flush_vertices();
         }
         if self.immediate.recorder.layout() & slot.bit() == 0 {
@@ -140,6 +142,16 @@ impl Context {
         Ok(())
     }
 
+    /// Takes back a range of slots from a copy of the current values.
+    pub fn restore_current(&mut self, saved: &Current, slots: std::ops::Range<usize>) {
+        for slot in slots.map(|index| Slot(index as u8)) {
+            if saved.bits(slot) != self.current.bits(slot) {
+                self.begin_change(slot.dirty());
+                self.current.set(slot, saved.bits(slot));
+            }
+        }
+    }
+
     /// Draws the pending vertices, unless their primitive is still open.
     #[inline]
     pub fn flush_vertices(&mut self) {
@@ -152,7 +164,8 @@ impl Context {
     fn draw_pending_vertices(&mut self) {
         let changed = self.immediate.recorder.layout();
         let call = self.immediate.recorder.take();
-        (self.immediate.pending, self.immediate.direct) = (false, 0);
+        self.immediate.pending = false;
+        self.immediate.direct = 0;
         self.swap_earlier_materials();
         if let Err(error) = call.and_then(|call| call.map_or(Ok(()), |call| self.submit(&call))) {
             self.debug.raise(error.code(), || format!("glEnd: {}", error.message()));

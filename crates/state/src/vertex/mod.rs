@@ -8,6 +8,7 @@ mod recorder;
 
 pub use current::{AttributeValue, Current, Slot};
 pub use immediate::{Immediate, Step};
+pub use raster::{Topology, VertexConversion, VertexFormat, VertexScalar};
 pub(crate) use recorder::Recorder;
 
 use crate::feedback::RenderMode;
