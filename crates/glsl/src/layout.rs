@@ -13,6 +13,10 @@ pub enum Layout {
     Std140RowMajor,
 }
 
+/// Sizes stop growing here, so that sums of two cannot overflow. Every limit is far below, so nothing that large is
+/// ever given storage.
+const LARGEST_SIZE: u32 = 1 << 30;
+
 impl Layout {
     pub const ALL: [Layout; 3] = [Layout::Packed, Layout::Std140, Layout::Std140RowMajor];
 
@@ -27,7 +31,7 @@ impl Layout {
             Type::Numeric(shape) if self == Layout::Packed || !shape.is_matrix() => shape.scalars() as u32,
             Type::Numeric(shape) => 4 * u32::from(if self == Layout::Std140 { shape.columns } else { shape.rows }),
             Type::Sampler(_) => 1,
-            Type::Array(element, length) => self.stride(element).saturating_mul(*length),
+            Type::Array(element, length) => self.stride(element).saturating_mul(*length).min(LARGEST_SIZE),
             Type::Struct(structure) => structure.sizes[self as usize],
         }
     }
@@ -58,7 +62,7 @@ impl Layout {
             _ => 4,
         };
         let offset = end.next_multiple_of(alignment);
-        *end = offset + self.size(ty);
+        *end = (offset + self.size(ty)).min(LARGEST_SIZE);
         offset
     }
 

@@ -13,8 +13,10 @@ pub const PREPROCESSOR_NESTING: usize = 64;
 pub const TYPE_NESTING: usize = 16;
 /// Of one structure or block.
 pub const MEMBERS: usize = 4096;
-/// Scalars in one array or structure.
-pub const TYPE_SCALARS: u32 = 1 << 16;
+/// Of one structure, with each structure within it counted as its own members. Comparing types visits them all.
+pub const NESTED_MEMBERS: u32 = 1 << 16;
+/// Scalars in one variable or value that the code uses. A type that is only declared may have any size.
+pub const VALUE_SCALARS: u32 = 1 << 20;
 /// Scalars in all the arrays of a stage that are written and also indexed at run time.
 pub const INDEXED_SCALARS: u32 = 1 << 17;
 /// Scalar operations in one stage, with every call inlined.

@@ -137,6 +137,10 @@ impl Log {
         result.or_else(|error| self.report(error))
     }
 
+    pub fn has_errors(&self) -> bool {
+        self.errors > 0
+    }
+
     /// Passes over a breach of the specifications in silence, unless the compiler is strict.
     pub fn tolerate(&mut self, at: impl Into<Option<Location>>, message: fmt::Arguments) -> Result<()> {
         if self.strict { self.report(Error::new(at.into(), format_args!("{message}{STRICT_NOTE}"))) } else { Ok(()) }

@@ -113,6 +113,8 @@ pub struct Struct {
     /// By [`Layout`].
     pub(crate) sizes: [u32; Layout::ALL.len()],
     pub(crate) depth: usize,
+    /// As [`Type::nested_members`].
+    nested_members: u32,
     contents: u8,
 }
 
@@ -141,6 +143,7 @@ impl Type {
             name,
             sizes: Layout::ALL.map(|layout| layout.pad(ends[layout as usize])),
             depth: 1 + fields.iter().map(|field| field.ty.depth()).max().unwrap_or(0),
+            nested_members: fields.iter().map(|field| field.ty.nested_members()).sum(),
             contents: fields.iter().fold(0, |all, field| all | field.ty.contents()),
             fields,
         }))
@@ -202,6 +205,11 @@ impl Type {
     /// How many structures lie within one another.
     pub(crate) fn depth(&self) -> usize {
         if let Type::Struct(structure) = self.element() { structure.depth } else { 0 }
+    }
+
+    /// How many members of basic types the declaration has, at any depth. An array counts as one element.
+    pub(crate) fn nested_members(&self) -> u32 {
+        if let Type::Struct(structure) = self.element() { structure.nested_members } else { 1 }
     }
 }
 

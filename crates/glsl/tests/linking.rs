@@ -24,7 +24,7 @@ fn stages_must_agree() {
     for (vertex, fragment, message) in [
         ("out vec3 v;", "in vec4 v;", "output as `vec3`"),
         ("flat out vec4 v;", "in vec4 v;", "interpolation"),
-        ("", "in vec4 v; vec4 copy = v;", "not an output"),
+        ("", "in B { vec4 v; }; vec4 copy = v;", "not an output"),
         ("uniform int u;", "uniform float u;", "both as `int` and as `float`"),
         ("uniform B { int a; };", "uniform B { int b; };", "uniform block `B`"),
         ("out float v[129];", "in float v[129]; float copy = v[0];", "limit of 128 components"),
@@ -45,10 +45,50 @@ fn an_old_vertex_shader_may_leave_the_position_to_a_geometry_shader() {
 }
 
 #[test]
-fn an_unwritten_varying_is_an_error_only_if_it_matters() {
-    let vertex = (Vertex, "varying vec4 v; void main() { gl_Position = vec4(0); }");
-    assert_fails(build(&[vertex, (Fragment, "varying vec4 v; void main() { gl_FragColor = v; }")]), "never writes");
-    assert!(build(&[vertex, (Fragment, "varying vec4 v; void main() { vec4 unused = v; }")]).is_ok());
+fn a_varying_with_no_value_is_an_error_only_if_it_matters() {
+    for (version, declaration, message) in [
+        ("#version 120", "varying vec4 v;", "never writes"),
+        ("#version 120", "", "not an output"),
+        ("#version 100\nprecision highp float;", "", "not an output"),
+    ] {
+        let link = |body: &str| {
+            let vertex = format!("{version}\n{declaration} void main() {{ gl_Position = vec4(0); }}");
+            let fragment = format!(
+                "{version}\nvarying vec4 v, wide[200]; const bool DEBUG = false; vec4 get() {{ return v; }}
+                 void main() {{ gl_FragColor = vec4(1); {body} }}"
+            );
+            build(&[(Vertex, &vertex), (Fragment, &fragment)])
+        };
+        for dead in [
+            "if (false) gl_FragColor = v;",
+            "vec4 unused = v + wide[199];",
+            "bool off = DEBUG; gl_FragColor = off ? get() : gl_FragColor;",
+            "gl_FragColor = v; gl_FragColor = vec4(1);",
+            "return; gl_FragColor = v;",
+        ] {
+            assert_eq!(outputs(link(dead).unwrap().stages[Fragment].as_ref().unwrap()), [1.0; 4], "{dead}");
+        }
+        for live in ["gl_FragColor.a = get().y;", "if (v.x > 0.0) discard;"] {
+            assert_fails(link(live), message);
+        }
+    }
+}
+
+#[test]
+fn from_version_130_an_undeclared_varying_reads_as_zero() {
+    let fragment = "#version 130\nin vec4 v; void main() { gl_FragColor = v + 2.0; }";
+    let program = build(&[(Vertex, "void main() { gl_Position = vec4(0); }"), (Fragment, fragment)]).unwrap();
+    assert_eq!(outputs(program.stages[Fragment].as_ref().unwrap()), [2.0; 4]);
+}
+
+#[test]
+fn the_log_lists_every_mismatch() {
+    for storage in ["varying", "uniform"] {
+        let vertex = format!("{storage} vec2 a, b; void main() {{ gl_Position = vec4(0); }}");
+        let fragment = format!("{storage} vec3 a, b; void main() {{}}");
+        let log = build(&[(Vertex, &vertex), (Fragment, &fragment)]).unwrap_err();
+        assert!(log.contains("`a`") && log.contains("`b`") && log.lines().count() == 2, "{log}");
+    }
 }
 
 #[test]

@@ -43,6 +43,10 @@ fn leniencies_of_the_compiler() {
         ("#version 150\nvoid f() { gl_FragColor = vec4(0); }", "`gl_FragColor` needs"),
         ("#version 150\nvoid f() { gl_FragData[0] = vec4(0); }", "`gl_FragData` needs"),
         ("#version 150\nuniform sampler2D s; vec4 c = texture2D(s, vec2(0));", "`texture2D` needs"),
+        (
+            "#version 330\nstruct L { sampler2D m; }; uniform L l[2]; vec4 f(int i) { return texture(l[i].m, vec2(0)); }",
+            "sampler index",
+        ),
         ("int missing(); int f() { if (false) return missing(); return 0; } int i = f();", "no shader defines"),
     ] {
         assert_is_leniency(&[(Fragment, &format!("{declarations}\nvoid main() {{}}"))], message);
@@ -55,7 +59,9 @@ fn leniencies_of_the_compiler() {
 fn leniencies_of_the_linker() {
     for (version, vertex, fragment, message) in [
         (150, "uniform B { int i; };", "uniform B { int i; } b;", "instance name in only one"),
-        (150, "uniform B { int i; } b;", "uniform B { int i; };", "instance name in only one"),
+        (120, "varying float v;", "varying float v; float unused = v;", "never writes"),
+        (120, "", "varying float v; float unused = v;", "not an output"),
+        (330, "", "in float v; float never_called() { return v; }", "not an output"),
     ] {
         let vertex = format!("#version {version}\n{vertex} void main() {{ gl_Position = vec4(0); }}");
         let fragment = format!("#version {version}\n{fragment} void main() {{}}");

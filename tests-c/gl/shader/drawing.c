@@ -77,6 +77,48 @@ TEST(samplers_pass_through_arrays_loops_and_calls) {
     CHECK_PIXEL(9, 9, 255, 0, 255, 255);
 }
 
+TEST_BOTH(a_loop_reaches_the_samplers_in_an_array_of_structures) {
+    GLuint program = use_shaders(COVER, NULL, GLSL(
+        struct Light { float weight; sampler2D map; samplerCube unused; };
+        uniform Light lights[4];
+        uniform int count;
+        out vec4 color;
+        vec4 look(Light light) { light.weight *= 0.5; return light.weight * texture(light.map, vec2(0.5)); }
+        void main() {
+            color = vec4(0);
+            if (gl_FragCoord.y < 1.0) for (int i = 0; i < count; i++) color += texture(lights[i].map, vec2(0.5));
+            else color = look(lights[int(gl_FragCoord.x) % 4]);
+        }));
+    GLuint textures[4];
+    glGenTextures(4, textures);
+    for (int i = 0; i < 4; i++) {
+        GLubyte texel[4] = {0};
+        char name[32];
+        texel[i] = 255;
+        glActiveTexture(GL_TEXTURE0 + 7 - i);
+        glBindTexture(GL_TEXTURE_2D, textures[i]);
+        glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, 1, 1, 0, GL_RGBA, GL_UNSIGNED_BYTE, texel);
+        snprintf(name, sizeof name, "lights[%d].map", i);
+        glUniform1i(glGetUniformLocation(program, name), 7 - i);
+        snprintf(name, sizeof name, "lights[%d].weight", i);
+        glUniform1f(glGetUniformLocation(program, name), 0.4f);
+    }
+    glUniform1i(glGetUniformLocation(program, "count"), 3);
+    cover();
+    CHECK_PIXEL(5, 0, 255, 255, 255, 0);
+    for (int x = 0; x < 4; x++) CHECK_PIXEL(x, 1, 51 * (x == 0), 51 * (x == 1), 51 * (x == 2), 51 * (x == 3));
+}
+
+TEST_BOTH(a_huge_type_and_a_dead_read_stop_no_draw) {
+    use_shaders(COVER, NULL, GLSL(
+        struct U { vec4 v[65535]; };
+        in vec4 undeclared;
+        out vec4 color;
+        void main() { color = vec4(0, 1, 0, 1); if (false) color = undeclared; }));
+    cover();
+    CHECK_PIXEL(3, 3, 0, 255, 0, 255);
+}
+
 TEST(ftransform_has_the_depth_of_fixed_function) {
     glEnable(GL_DEPTH_TEST);
     glClear(GL_DEPTH_BUFFER_BIT);

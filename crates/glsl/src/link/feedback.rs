@@ -11,6 +11,7 @@ use super::stage::{Home, Linked};
 use super::varyings::Varyings;
 use crate::dialect::stage_name;
 use crate::layout::Layout;
+use crate::limits;
 use crate::log::{Result, fail, require};
 use crate::module::Storage;
 use crate::program::{Program, Resource};
@@ -66,6 +67,10 @@ fn find(linked: &Linked, wanted: &str) -> Option<(usize, Resource, Range<u32>)> 
         linked.globals.iter().enumerate().filter(|(_, global)| global.variable.storage == Storage::Out)
     {
         let variable = &global.variable;
+        if linked.whole_type(variable).scalars() > limits::VALUE_SCALARS {
+            // It cannot be recorded, and listing its parts would take too long.
+            continue;
+        }
         let block = linked.block_of(variable).filter(|block| block.instance.is_some());
         for instance in 0..block.and_then(|block| block.instances).unwrap_or(1) {
             let mut name = match block {

@@ -26,7 +26,7 @@ fn collect<'l>(linked: &'l mut Linked, storage: Storage) -> Vec<(&'l mut Global,
 }
 
 fn width(variable: &Variable) -> u32 {
-    variable.resource.columns() * variable.resource.length.unwrap_or(1)
+    variable.resource.columns().saturating_mul(variable.resource.length.unwrap_or(1))
 }
 
 /// A bit for each location that a variable takes from `first` on, if all are below `limit`.

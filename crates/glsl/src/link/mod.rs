@@ -17,7 +17,7 @@ use rustc_hash::FxHashMap;
 
 use crate::Options;
 use crate::dialect::Gate;
-use crate::log::{Log, Outcome, Result, require};
+use crate::log::{Error, Log, Outcome, Result, require};
 use crate::lower;
 use crate::module::{Module, Variable};
 use crate::program::Program;
@@ -62,7 +62,10 @@ fn run(modules: &[&Module], options: &LinkOptions, profile: &gl::Profile, log: &
     uniforms::match_stages(&mut stages, log)?;
     stages.iter_mut().try_for_each(Linked::size_arrays)?;
     let samplers = uniforms::assign(&mut stages, &mut program)?;
-    let mut varyings = varyings::assign(&mut stages)?;
+    let mut varyings = varyings::assign(&mut stages, log)?;
+    if log.has_errors() {
+        return Err(Error::echo());
+    }
     feedback::assign(&mut stages, &mut varyings, options, &mut program)?;
     for linked in &mut stages {
         match linked.stage() {
@@ -71,7 +74,12 @@ fn run(modules: &[&Module], options: &LinkOptions, profile: &gl::Profile, log: &
             Stage::Fragment => program.outputs = locations::outputs(linked, options)?,
         }
         let code = lower::run(linked, &samplers, &mut program.words)?;
-        varyings.check_unwritten(&code, log)?;
+        if linked.stage() == Stage::Fragment && !varyings.unsupplied.is_empty() {
+            let inputs: Vec<usize> = varyings.unsupplied.iter().map(|input| input.global).collect();
+            for (input, matters) in varyings.unsupplied.iter().zip(lower::which_matter(linked, &samplers, &inputs)?) {
+                input.report(matters, log)?;
+            }
+        }
         program.stages[linked.stage()] = Some(Arc::new(code));
     }
     Ok(program)

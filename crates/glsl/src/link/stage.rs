@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::calls::Calls;
 use crate::builtin::{Binding, State, variables};
 use crate::dialect::{Dialect, stage_name};
-use crate::limits;
+
 use crate::log::{Location, Result, fail, require};
 use crate::module::{Block, BlockId, Module, Node, StageLayout, Storage, Variable, VariableId};
 use crate::parse::agree;
@@ -96,6 +96,12 @@ impl<'a> Linked<'a> {
 
     pub fn block_of(&self, variable: &Variable) -> Option<&Block> {
         variable.block.map(|block| &self.blocks[block.0])
+    }
+
+    /// The global variables of one storage, each with its index in [`Linked::globals`].
+    pub fn with_storage(&self, storage: Storage) -> impl Iterator<Item = (usize, &Variable)> {
+        let variables = self.globals.iter().map(|global| &global.variable);
+        variables.enumerate().filter(move |(_, variable)| variable.storage == storage)
     }
 
     /// The type of all its storage, which for a member of an array of blocks is an array.
@@ -231,13 +237,7 @@ impl<'a> Linked<'a> {
             if let Type::Array(_, length) = ty {
                 *length = size(*length, *extent, *storage == Storage::In && block.is_none(), name)?;
             }
-            let instances = block.and_then(|block| self.blocks[block.0].instances).unwrap_or(1);
-            let limit = limits::TYPE_SCALARS;
-            require!(
-                ty.scalars().saturating_mul(instances) <= limit,
-                None,
-                "`{name}` exceeds the limit of {limit} scalars"
-            );
+
             *home = match (*builtin, *storage) {
                 (Some(Binding::Slot(first)), Storage::In) => {
                     Home::Inputs { first, group: ty.scalars(), stride: ir::slot::COUNT }

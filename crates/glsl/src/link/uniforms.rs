@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::stage::{Home, Linked, merge_variable, same_members};
 use crate::dialect::stage_name;
 use crate::layout::Layout;
-use crate::log::{Log, Result, require};
+use crate::log::{Error, Log, Result, require};
 use crate::module::{Block, Packing, Storage, Variable};
 use crate::program::{BlockMember, Program, Resource, Uniform, UniformBlock, UniformLocation};
 use crate::types::{Sampler, Type};
@@ -44,8 +44,11 @@ pub fn match_stages(stages: &mut [Linked], log: &mut Log) -> Result<()> {
                 "uniform `{}` is not declared in the same block everywhere",
                 variable.name
             );
-            merge_variable(all, variable)?;
+            log.check(merge_variable(all, variable))?;
         }
+    }
+    if log.has_errors() {
+        return Err(Error::echo());
     }
     for linked in stages {
         for index in 0..linked.globals.len() {
@@ -76,32 +79,11 @@ fn match_blocks(earlier: &Linked, later: &Linked, log: &mut Log) -> Result<()> {
 
 /// Gives each uniform that is active or has an initializer its home, and lists it in the program.
 pub fn assign(stages: &mut [Linked], program: &mut Program) -> Result<Samplers> {
-    let (mut samplers, mut homes, mut first_blocks) = (Samplers::default(), FxHashMap::default(), FxHashMap::default());
+    let mut samplers = Samplers::default();
+    let mut placed = FxHashMap::default();
+    let mut first_blocks = FxHashMap::default();
     for linked in stages {
-        let (mut components, mut sampler_count) = (0, 0);
-        for global in linked.globals.iter_mut().filter(|global| global.active || global.variable.initialized) {
-            let variable = &global.variable;
-            if variable.storage != Storage::Uniform || variable.block.is_some() {
-                continue;
-            }
-            components += variable.ty.scalars();
-            let (stage, limit) = (stage_name(linked.dialect.stage), gl::limits::UNIFORM_COMPONENTS as u32);
-            let (home, own_samplers) = *homes.entry(variable.name.clone()).or_insert_with(|| {
-                let before = samplers.len();
-                (
-                    add_plain(variable, program, &mut samplers).map_or(global.home, Home::Uniform),
-                    (samplers.len() - before) as u32,
-                )
-            });
-            (global.home, components, sampler_count) = (home, components - own_samplers, sampler_count + own_samplers);
-            require!(components <= limit, None, "the {stage} exceeds the limit of {limit} uniform components");
-            require!(
-                sampler_count <= gl::limits::IMAGE_UNITS_PER_STAGE as u32,
-                None,
-                "the {stage} exceeds the limit of {} samplers",
-                gl::limits::IMAGE_UNITS_PER_STAGE as u32
-            );
-        }
+        assign_plain(linked, program, &mut samplers, &mut placed)?;
         assign_blocks(linked, program, &mut first_blocks)?;
     }
     let names = program.uniforms.iter().enumerate().map(|(index, uniform)| (uniform.resource.name.clone(), index));
@@ -109,36 +91,92 @@ pub fn assign(stages: &mut [Linked], program: &mut Program) -> Result<Samplers> 
     Ok(samplers)
 }
 
-/// Returns the first word, unless the uniform is built in.
-fn add_plain(variable: &Variable, program: &mut Program, samplers: &mut Samplers) -> Option<u32> {
-    let first = variable.builtin.is_none().then_some(program.words.len() as u32);
-    if let Some(first) = first {
-        program.words.extend(variable.constant.iter().flat_map(|constant| constant.iter()));
-        program.words.resize((first + variable.ty.scalars()) as usize, 0);
+/// What the first stage to use a uniform has done with it.
+#[derive(Clone, Copy)]
+struct Placed {
+    home: Home,
+    samplers: usize,
+}
+
+/// Places the uniforms of a stage that are outside blocks, and checks that stage's limits.
+fn assign_plain(
+    linked: &mut Linked,
+    program: &mut Program,
+    samplers: &mut Samplers,
+    placed: &mut FxHashMap<Arc<str>, Placed>,
+) -> Result<()> {
+    use gl::limits::{IMAGE_UNITS_PER_STAGE, UNIFORM_COMPONENTS};
+    let stage = stage_name(linked.stage());
+    let check_components = |count: usize| {
+        require!(
+            count <= UNIFORM_COMPONENTS,
+            None,
+            "the {stage} exceeds the limit of {UNIFORM_COMPONENTS} uniform components"
+        );
+        Ok(())
+    };
+    let mut components = 0;
+    let mut sampler_count = 0;
+    for global in linked.globals.iter_mut().filter(|global| global.active || global.variable.initialized) {
+        let variable = &global.variable;
+        if variable.storage != Storage::Uniform || variable.block.is_some() {
+            continue;
+        }
+        let ty = active_type(variable);
+        let scalars = ty.scalars() as usize;
+        // Samplers are not components, but they are counted only as the uniform is listed, which needs a bound first.
+        check_components(scalars.saturating_sub(IMAGE_UNITS_PER_STAGE))?;
+        let own = *placed.entry(variable.name.clone()).or_insert_with(|| {
+            let samplers_before = samplers.len();
+            let home = add_plain(variable, &ty, program, samplers).map_or(global.home, Home::Uniform);
+            Placed { home, samplers: samplers.len() - samplers_before }
+        });
+        global.home = own.home;
+        components += scalars - own.samplers;
+        sampler_count += own.samplers;
+        check_components(components)?;
+        let fits = sampler_count <= IMAGE_UNITS_PER_STAGE;
+        require!(fits, None, "the {stage} exceeds the limit of {IMAGE_UNITS_PER_STAGE} samplers");
     }
-    // Elements past the last that is used are not active.
-    let active = match &variable.ty {
+    Ok(())
+}
+
+/// The type of a uniform without the elements past the last that is used, which are not active and take no room
+/// (section 2.11.4 of OpenGL 3.3).
+fn active_type(variable: &Variable) -> Type {
+    match &variable.ty {
         Type::Array(element, _) if !variable.initialized => Type::Array(element.clone(), variable.extent.max(1)),
         ty => ty.clone(),
-    };
-    Layout::Packed.for_each_leaf(&active, &mut variable.name.to_string(), 0, &mut |name, ty, offset| {
-        let (resource, location) = (Resource::new(name, ty), first.map(|_| program.locations.len() as u32));
-        for (first, element) in
-            first.into_iter().flat_map(|first| (0..ty.length().unwrap_or(1)).map(move |element| (first, element)))
-        {
-            let word = first + offset + element * resource.ty.scalars();
-            program.locations.push(UniformLocation {
-                ty: resource.ty.clone(),
-                word,
-                remaining: ty.length().map(|length| length - element),
-            });
-            if let Type::Sampler(sampler) = resource.ty {
-                samplers.insert(word, sampler);
-            }
-        }
+    }
+}
+
+/// Lists a uniform, with `ty` as its active type. Returns its first word, unless it is built in and so has none.
+fn add_plain(variable: &Variable, ty: &Type, program: &mut Program, samplers: &mut Samplers) -> Option<u32> {
+    let first_word = variable.builtin.is_none().then_some(program.words.len() as u32);
+    if let Some(first_word) = first_word {
+        program.words.extend(variable.constant.iter().flat_map(|constant| constant.iter()));
+        program.words.resize((first_word + ty.scalars()) as usize, 0);
+    }
+    Layout::Packed.for_each_leaf(ty, &mut variable.name.to_string(), 0, &mut |name, ty, offset| {
+        let resource = Resource::new(name, ty);
+        let location = first_word.map(|first_word| add_locations(&resource, first_word + offset, program, samplers));
         program.uniforms.push(Uniform { resource, location, member: None });
     });
-    first
+    first_word
+}
+
+/// Gives each element of a uniform a location, and returns the first.
+fn add_locations(resource: &Resource, first_word: u32, program: &mut Program, samplers: &mut Samplers) -> u32 {
+    let first_location = program.locations.len() as u32;
+    for element in 0..resource.length.unwrap_or(1) {
+        let word = first_word + element * resource.ty.scalars();
+        let remaining = resource.length.map(|length| length - element);
+        program.locations.push(UniformLocation { ty: resource.ty.clone(), word, remaining });
+        if let Type::Sampler(sampler) = resource.ty {
+            samplers.insert(word, sampler);
+        }
+    }
+    first_location
 }
 
 fn assign_blocks(

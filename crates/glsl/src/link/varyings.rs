@@ -1,126 +1,154 @@
 //! Matches the outputs of each stage to the inputs of the next, and packs those that are read into slots.
 
-use std::ops::Range;
 use std::sync::Arc;
 
-use ir::{Stage, Var, slot};
+use ir::{PerStage, Stage, slot};
 use rustc_hash::FxHashMap;
-use stage::StageCode;
 
 use super::stage::{Home, Linked, same_members};
-use crate::dialect::{Gate, stage_name};
-use crate::log::{Log, Result, require};
+use crate::dialect::{Gate, NEVER, stage_name};
+use crate::log::{Error, Log, Result, require};
 use crate::module::{Storage, Variable};
 
 #[derive(Default)]
 pub struct Varyings {
-    /// By producing stage, how many slots are taken.
-    taken: [u32; 3],
-    /// Fragment inputs that the vertex shader declares and never writes, where the version forbids reading them.
-    unwritten: Vec<(Arc<str>, Range<u32>)>,
+    /// For each stage, how many generic slots its outputs have taken.
+    taken: PerStage<u32>,
+    /// The inputs of the fragment shader that fail the link if some result depends on them.
+    pub unsupplied: Vec<Unsupplied>,
+}
+
+/// An input that is read, though the stage before gives it no value. It reads as zero.
+pub struct Unsupplied {
+    /// In the [`Linked::globals`] of the stage that reads it.
+    pub global: usize,
+    /// For the log.
+    message: String,
+}
+
+impl Unsupplied {
+    /// As in other drivers, a read that no result depends on is let through.
+    pub fn report(&self, matters: bool, log: &mut Log) -> Result<()> {
+        let message = format_args!("{}", self.message);
+        if matters { log.report(Error::new(None, message)) } else { log.tolerate_aloud(None, message) }
+    }
 }
 
 impl Varyings {
-    /// The first of `count` new slots after `producer`.
+    /// Takes `count` slots for an output of `producer`, and returns the first.
     pub fn allocate(&mut self, producer: Stage, count: u32) -> Result<u32> {
-        let (taken, limit) = (&mut self.taken[producer as usize], gl::limits::VARYING_COMPONENTS as u32);
-        *taken += count;
-        require!(
-            *taken <= limit,
-            None,
-            "the outputs of the {} exceed the limit of {limit} components",
-            stage_name(producer)
-        );
-        Ok(slot::GENERIC + *taken - count)
-    }
-
-    /// As in other drivers, a read counts only if some result depends on it.
-    pub fn check_unwritten(&self, code: &StageCode, log: &mut Log) -> Result<()> {
-        if self.unwritten.is_empty() || code.shader.interface.stage != Stage::Fragment {
-            return Ok(());
-        }
-        let outputs: Vec<_> = (0..slot::COUNT).filter(|&slot| code.writes[slot as usize]).map(Var::output).collect();
-        let program = ir::optimize(&code.shader, &outputs);
-        for (name, slots) in &self.unwritten {
-            let needed = program.inputs().any(|input| slots.contains(&input));
-            require!(!needed, None, "the fragment shader reads `{name}`, which the vertex shader never writes");
-            log.warn(None, format_args!("the vertex shader never writes `{name}`"));
-        }
-        Ok(())
+        let first = self.taken[producer];
+        let end = first + count;
+        let limit = gl::limits::VARYING_COMPONENTS;
+        let stage = stage_name(producer);
+        require!(end as usize <= limit, None, "the outputs of the {stage} exceed the limit of {limit} components");
+        self.taken[producer] = end;
+        Ok(slot::GENERIC + first)
     }
 }
 
 /// After fixed function, a shader's own inputs stay private, and so read as zero.
-pub fn assign(stages: &mut [Linked]) -> Result<Varyings> {
+pub fn assign(stages: &mut [Linked], log: &mut Log) -> Result<Varyings> {
     let mut varyings = Varyings::default();
     for first in 0..stages.len() {
         if let [producer, consumer, ..] = &mut stages[first..] {
             match_blocks(producer, consumer)?;
-            connect(producer, consumer, &mut varyings)?;
+            connect(producer, consumer, &mut varyings, log)?;
         }
     }
     Ok(varyings)
 }
 
-/// The name of its block, unless that is built in, and its own.
+/// What an output and an input must share to be one varying: the name of their block, unless that is built in, and
+/// their own. Instance names play no part (section 4.3.7 of GLSL 3.30).
 fn key(linked: &Linked, variable: &Variable) -> (Option<Arc<str>>, Arc<str>) {
-    (
-        linked.block_of(variable).filter(|block| !block.is_builtin()).map(|block| block.name.clone()),
-        variable.name.clone(),
-    )
+    let block = linked.block_of(variable).filter(|block| !block.is_builtin());
+    (block.map(|block| block.name.clone()), variable.name.clone())
 }
 
-fn connect(producer: &mut Linked, consumer: &mut Linked, varyings: &mut Varyings) -> Result<()> {
-    let outputs = producer.globals.iter().enumerate().filter(|(_, global)| global.variable.storage == Storage::Out);
-    let outputs: FxHashMap<_, _> = outputs.map(|(index, global)| (key(producer, &global.variable), index)).collect();
-    let (stage, per_vertex) = (stage_name(consumer.stage()), consumer.stage() == Stage::Geometry);
-    for index in 0..consumer.globals.len() {
-        let global = &consumer.globals[index];
-        let (input, name) = (&global.variable, &global.variable.name);
-        if input.storage != Storage::In {
-            continue;
-        }
+fn connect(producer: &mut Linked, consumer: &mut Linked, varyings: &mut Varyings, log: &mut Log) -> Result<()> {
+    let outputs: FxHashMap<_, usize> =
+        producer.with_storage(Storage::Out).map(|(index, output)| (key(producer, output), index)).collect();
+    let inputs: Vec<usize> = consumer.with_storage(Storage::In).map(|(index, _)| index).collect();
+    for input_index in inputs {
+        let input = &consumer.globals[input_index].variable;
         if input.builtin.is_some() {
-            match_colors(producer, input)?;
+            log.check(match_colors(producer, input))?;
             continue;
         }
-        let Some(&found) = outputs.get(&key(consumer, input)) else {
-            require!(
-                !global.active,
-                None,
-                "the {stage} reads `{name}`, which is not an output of the {}",
-                stage_name(producer.stage())
-            );
+        let Some(&output_index) = outputs.get(&key(consumer, input)) else {
+            note_undeclared(producer, consumer, input_index, varyings, log)?;
             continue;
         };
-        let (output, whole) = (&producer.globals[found].variable, consumer.whole_type(input));
-        let (given, taken) = (producer.whole_type(output), if per_vertex { whole.element() } else { &whole });
-        require!(given == *taken, None, "`{name}` is output as `{given}`, but the {stage} takes it as `{taken}`");
-        require!(
-            output.interpolation == input.interpolation,
-            None,
-            "the stages give `{name}` different interpolation qualifiers"
-        );
-        require!(
-            output.invariant == input.invariant || producer.dialect.all_invariant,
-            None,
-            "`{name}` is `invariant` in only one of its stages"
-        );
-        if global.active {
-            let (first, group) = (varyings.allocate(producer.stage(), given.scalars())?, given.scalars());
-            if !output.written && !producer.dialect.has(Gate::since(130, 100)) {
-                varyings.unwritten.push((name.clone(), first..first + group));
-            }
-            producer.globals[found].home = Home::Outputs(first);
-            consumer.globals[index].home = Home::Inputs { first, group, stride: slot::COUNT };
+        let output = &producer.globals[output_index].variable;
+        log.check(match_declarations(producer, output, consumer, input))?;
+        if !consumer.globals[input_index].active || log.has_errors() {
+            continue;
         }
+        // Section 4.3.6 of GLSL 1.20 requires the write. Later versions leave the value undefined.
+        if !output.written && are_old(producer, consumer) && !producer.dialect.is_es() {
+            let message = format!("the fragment shader reads `{}`, which the vertex shader never writes", input.name);
+            varyings.unsupplied.push(Unsupplied { global: input_index, message });
+            continue;
+        }
+        let size = producer.whole_type(output).scalars();
+        let first = varyings.allocate(producer.stage(), size)?;
+        producer.globals[output_index].home = Home::Outputs(first);
+        consumer.globals[input_index].home = Home::Inputs { first, group: size, stride: slot::COUNT };
     }
     Ok(())
 }
 
+/// Whether both stages are GLSL ES or from before GLSL 1.30, where drivers insist that what is read has a value.
+fn are_old(producer: &Linked, consumer: &Linked) -> bool {
+    [producer, consumer].iter().all(|linked| !linked.dialect.has(Gate::since(130, NEVER)))
+}
+
+/// Deals with an input that has no output of its name. Every specification refuses one that is named anywhere in the
+/// code (section 4.3.4 of GLSL 3.30), but programs rely on drivers that refuse far less.
+fn note_undeclared(
+    producer: &Linked,
+    consumer: &Linked,
+    index: usize,
+    varyings: &mut Varyings,
+    log: &mut Log,
+) -> Result<()> {
+    let global = &consumer.globals[index];
+    if !global.variable.used {
+        return Ok(());
+    }
+    let reader = stage_name(consumer.stage());
+    let writer = stage_name(producer.stage());
+    let message = format!("the {reader} reads `{}`, which is not an output of the {writer}", global.variable.name);
+    let unsupplied = Unsupplied { global: index, message };
+    if global.active && global.variable.block.is_some() {
+        unsupplied.report(true, log)
+    } else if global.active && are_old(producer, consumer) {
+        varyings.unsupplied.push(unsupplied);
+        Ok(())
+    } else {
+        unsupplied.report(false, log)
+    }
+}
+
+fn match_declarations(producer: &Linked, output: &Variable, consumer: &Linked, input: &Variable) -> Result<()> {
+    let name = &input.name;
+    let stage = stage_name(consumer.stage());
+    let given = producer.whole_type(output);
+    let whole = consumer.whole_type(input);
+    // A geometry shader has an element for each vertex.
+    let taken = if consumer.stage() == Stage::Geometry { whole.element() } else { &whole };
+    require!(given == *taken, None, "`{name}` is output as `{given}`, but the {stage} takes it as `{taken}`");
+    let same_interpolation = output.interpolation == input.interpolation;
+    require!(same_interpolation, None, "the stages give `{name}` different interpolation qualifiers");
+    let same_invariance = output.invariant == input.invariant || producer.dialect.all_invariant;
+    require!(same_invariance, None, "`{name}` is `invariant` in only one of its stages");
+    Ok(())
+}
+
 fn match_blocks(producer: &Linked, consumer: &Linked) -> Result<()> {
-    if let (Some(output), Some(input)) =
-        (producer.redeclares_per_vertex(Storage::Out), consumer.redeclares_per_vertex(Storage::In))
+    if let Some(output) = producer.redeclares_per_vertex(Storage::Out)
+        && let Some(input) = consumer.redeclares_per_vertex(Storage::In)
     {
         require!(output == input, None, "every stage that uses `gl_PerVertex` must redeclare it if one does");
     }
@@ -132,14 +160,15 @@ fn match_blocks(producer: &Linked, consumer: &Linked) -> Result<()> {
     Ok(())
 }
 
-/// A fragment's colour comes from two outputs, and must be interpolated as each of them says.
+/// A fragment's colour comes from two outputs, and must be interpolated as each of them says (section 4.3.7 of
+/// GLSL 1.30).
 fn match_colors(producer: &Linked, input: &Variable) -> Result<()> {
     let sources = match &*input.name {
         "gl_Color" if input.used => ["gl_FrontColor", "gl_BackColor"],
         "gl_SecondaryColor" if input.used => ["gl_FrontSecondaryColor", "gl_BackSecondaryColor"],
         _ => return Ok(()),
     };
-    for output in producer.globals.iter().map(|global| &global.variable) {
+    for (_, output) in producer.with_storage(Storage::Out) {
         let differs = output.written && sources.contains(&&*output.name) && output.interpolation != input.interpolation;
         require!(!differs, None, "`{}` and `{}` have different interpolation qualifiers", output.name, input.name);
     }

@@ -54,8 +54,9 @@ impl<'a> Lowering<'a> {
                 let terms = self.terms(value);
                 self.write(&self.result(target), &terms);
             }
-            Node::Clear(variable) => {
-                let place = self.variable(variable);
+            // A variable that nothing names takes no room, whatever its size.
+            Node::Clear(variable) if self.code()[variable].used => {
+                let place = self.variable(variable)?;
                 self.clear(&place);
             }
             Node::Call(function, ref args) => {
@@ -63,7 +64,7 @@ impl<'a> Lowering<'a> {
                     fail!(None, "function `{}` is called, but no shader defines it", self.code()[function].name);
                 };
                 let args = args.iter().map(|&arg| self.result(arg)).collect();
-                self.call(definition, args, Some(id));
+                self.call(definition, args, Some(id))?;
             }
             Node::Return(value) => self.leave_function(value),
             Node::Jump(target) => self.frame().rest.start = target.0,
@@ -123,7 +124,12 @@ impl<'a> Lowering<'a> {
         self.emitter.begin_if(*entered.insert(entered.map_or(matches, |before| before | matches)));
     }
 
-    pub(super) fn call(&mut self, (module, id): (usize, FunctionId), args: Vec<Place<'a>>, call: Option<NodeId>) {
+    pub(super) fn call(
+        &mut self,
+        (module, id): (usize, FunctionId),
+        args: Vec<Place<'a>>,
+        call: Option<NodeId>,
+    ) -> Result<()> {
         let (code, caller) = (self.linked.modules[module], std::mem::replace(&mut self.module, module));
         let function = &code[id];
         let body = function.body.as_ref().expect("a definition has a body");
@@ -133,7 +139,7 @@ impl<'a> Lowering<'a> {
                 self.locals[module][variable.0] = Some(argument);
                 continue;
             }
-            let place = self.variable(variable);
+            let place = self.variable(variable)?;
             if parameter.direction == Direction::Out {
                 self.clear(&place);
             } else {
@@ -143,13 +149,14 @@ impl<'a> Lowering<'a> {
         }
         let mut frame = Frame { function: Some((function, body)), call, ..Frame::new(module, body.code.clone()) };
         if code.nodes[body.code.clone()].iter().rev().skip(1).any(|node| matches!(node, Node::Return(_))) {
-            let result = self.allocate(function.result.clone());
+            let result = self.allocate(function.result.clone())?;
             self.clear(&result);
             (frame.exit, frame.result) = (Some(self.emitter.builder().begin_block()), Some(result));
             self.controls.push(Control::Plain);
         }
         self.frames.push(frame);
         self.module = caller;
+        Ok(())
     }
 
     fn leave_function(&mut self, value: Option<NodeId>) {
@@ -163,16 +170,16 @@ impl<'a> Lowering<'a> {
         self.emitter.builder().leave(exit);
     }
 
-    pub(super) fn end_frame(&mut self) {
+    pub(super) fn end_frame(&mut self) -> Result<()> {
         let Some(Frame { function: Some((function, body)), call, exit, result, .. }) = self.frames.pop() else {
-            return;
+            return Ok(());
         };
         if exit.is_some() {
             self.end_control();
         }
         self.outputs.clear();
         for (&variable, parameter) in body.parameters.iter().zip(&function.parameters) {
-            let place = (parameter.direction != Direction::In).then(|| self.variable(variable));
+            let place = (parameter.direction != Direction::In).then(|| self.variable(variable)).transpose()?;
             let value = place.map(|place| self.snapshot(place));
             self.outputs.push(value);
         }
@@ -180,5 +187,6 @@ impl<'a> Lowering<'a> {
         if let (Some(call), Some(caller)) = (call, self.frames.last()) {
             self.results[caller.module][call.0] = result;
         }
+        Ok(())
     }
 }

@@ -4,6 +4,7 @@ use ir::{Source, Stage, Var, slot};
 
 use super::Lowering;
 use crate::link::Home;
+use crate::log::Result;
 
 impl Lowering<'_> {
     pub(super) fn begin_stage(&mut self) {
@@ -38,14 +39,17 @@ impl Lowering<'_> {
         *emitter.builder().interface() = interface;
     }
 
-    pub(super) fn end_stage(&mut self) {
+    /// Copies each colour output from its private variable to its slots, four for each element.
+    pub(super) fn end_stage(&mut self) -> Result<()> {
         for (index, global) in self.linked.globals.iter().enumerate().filter(|(_, global)| global.active) {
-            if let Home::Colors(first) = global.home {
-                let (place, size) = (self.global(index), global.variable.ty.element().scalars());
-                for (at, term) in (0..).zip(self.read(&place)) {
-                    self.emitter.store(Var::output(first + at / size * 4 + at % size), term);
-                }
+            let Home::Colors(first) = global.home else { continue };
+            let place = self.global(index)?;
+            let components = global.variable.ty.element().scalars();
+            for (scalar, term) in (0..).zip(self.read(&place)) {
+                let element = scalar / components;
+                self.emitter.store(Var::output(first + 4 * element + scalar % components), term);
             }
         }
+        Ok(())
     }
 }

@@ -5,7 +5,7 @@ mod interface;
 mod place;
 mod texture;
 
-use ir::Var;
+use ir::{Var, slot};
 use rustc_hash::{FxHashMap, FxHashSet};
 use stage::{Matrix, StateVectors};
 use stage::{SamplerUse, StageCode};
@@ -22,7 +22,24 @@ use crate::types::Type;
 use control::{Control, Frame};
 use place::Place;
 
+/// `words` are the program's uniforms, to which tables of constants are added.
 pub fn run(linked: &Linked, samplers: &Samplers, words: &mut Vec<u32>) -> Result<StageCode> {
+    lower(linked, samplers, words, &[])
+}
+
+/// For each of some globals of a fragment shader, whether any result depends on it. The stage is written once more,
+/// with each of them as an input of its own, to see which the optimiser keeps.
+pub fn which_matter(linked: &Linked, samplers: &Samplers, globals: &[usize]) -> Result<Vec<bool>> {
+    let code = lower(linked, samplers, &mut Vec::new(), globals)?;
+    let outputs: Vec<Var> = (0..slot::COUNT).filter(|&slot| code.writes[slot as usize]).map(Var::output).collect();
+    let needed: FxHashSet<u32> = ir::optimize(&code.shader, &outputs).inputs().collect();
+    Ok((FIRST_PROBE..).take(globals.len()).map(|input| needed.contains(&input)).collect())
+}
+
+/// The inputs that [`which_matter`] makes up come after all that a fragment really has.
+const FIRST_PROBE: u32 = slot::COUNT;
+
+fn lower(linked: &Linked, samplers: &Samplers, words: &mut Vec<u32>, probed: &[usize]) -> Result<StageCode> {
     let emitter = Emitter::new(linked.stage());
     let mut lowering = Lowering {
         linked,
@@ -46,6 +63,10 @@ pub fn run(linked: &Linked, samplers: &Samplers, words: &mut Vec<u32>) -> Result
         sampler_words: Vec::new(),
         samplers: Vec::new(),
     };
+    for (input, &global) in (FIRST_PROBE..).zip(probed) {
+        let ty = linked.whole_type(&linked.globals[global].variable);
+        lowering.globals[global] = Some(Place::repeated_input(ty, input));
+    }
     lowering.begin_stage();
     for (module, code) in
         linked.modules.iter().enumerate().flat_map(|(index, it)| it.initializers.iter().map(move |code| (index, code)))
@@ -53,9 +74,9 @@ pub fn run(linked: &Linked, samplers: &Samplers, words: &mut Vec<u32>) -> Result
         lowering.frames.push(Frame::new(module, code.clone()));
         lowering.walk()?;
     }
-    lowering.call(linked.calls.main, Vec::new(), None);
+    lowering.call(linked.calls.main, Vec::new(), None)?;
     lowering.walk()?;
-    lowering.end_stage();
+    lowering.end_stage()?;
     let Lowering { state, samplers, .. } = lowering;
     Ok(StageCode::new(emitter.finish(), state.0, samplers))
 }
@@ -101,11 +122,11 @@ impl<'a> Lowering<'a> {
         while let Some(frame) = self.frames.last_mut() {
             self.module = frame.module;
             match frame.rest.next() {
-                Some(at) => match self.evaluate(NodeId(at)) {
+                Some(at) => match self.evaluate(NodeId(at))? {
                     None => self.statement(NodeId(at))?,
                     result => self.results[self.module][at] = result,
                 },
-                None => self.end_frame(),
+                None => self.end_frame()?,
             }
             self.check_limits()?;
         }
@@ -145,30 +166,41 @@ impl<'a> Lowering<'a> {
         self.terms(node)[0]
     }
 
-    fn variable(&mut self, id: VariableId) -> Place<'a> {
+    fn variable(&mut self, id: VariableId) -> Result<Place<'a>> {
         if let Some(global) = self.linked.global_of[self.module][id.0] {
             return self.global(global);
         }
-        let known = self.locals[self.module][id.0].take();
-        let place = known.unwrap_or_else(|| self.allocate(self.code()[id].ty.clone()));
-        self.locals[self.module][id.0].insert(place).clone()
+        if let Some(known) = &self.locals[self.module][id.0] {
+            return Ok(known.clone());
+        }
+        let place = self.allocate(self.code()[id].ty.clone())?;
+        self.locals[self.module][id.0] = Some(place.clone());
+        Ok(place)
+    }
+
+    /// Checks that there is room for a new variable or value.
+    fn check_size(&mut self, ty: &Type) -> Result<()> {
+        let limit = limits::VALUE_SCALARS;
+        require!(ty.scalars() <= limit, None, "a `{ty}` is used, which exceeds the limit of {limit} scalars");
+        self.headroom.check(self.work + ty.scalars() as usize)
     }
 
     /// `None` for a statement.
-    fn evaluate(&mut self, id: NodeId) -> Option<Place<'a>> {
-        Some(match self.code()[id] {
+    fn evaluate(&mut self, id: NodeId) -> Result<Option<Place<'a>>> {
+        Ok(Some(match self.code()[id] {
             Node::Constant(ref ty, ref scalars) => Place::constant(ty.clone(), scalars),
-            Node::Variable(variable) => self.variable(variable),
+            Node::Variable(variable) => self.variable(variable)?,
             Node::Member(variable, index) => {
-                let (blocks, index) = (self.variable(variable), self.scalar(index));
-                blocks.in_block(index)
+                let blocks = self.variable(variable)?;
+                blocks.in_block(self.scalar(index))
             }
             Node::Index(base, index) => self.result(base).index(self.scalar(index)),
             Node::Field(base, index) => self.result(base).field(index),
             Node::Swizzle(base, swizzle) => self.result(base).swizzle(swizzle),
             Node::Load(place) => self.snapshot(self.result(place)),
-            Node::Output(index) => return self.outputs[index].take(),
+            Node::Output(index) => return Ok(self.outputs[index].take()),
             Node::Compute(operation, ref ty, ref args) => {
+                self.check_size(ty)?;
                 let values: Vec<(Type, Vec<Term>)> =
                     args.iter().map(|&arg| (self.result(arg).ty, self.terms(arg))).collect();
                 let arguments: Vec<_> = values.iter().map(|(ty, terms)| Argument { ty, terms }).collect();
@@ -185,7 +217,7 @@ impl<'a> Lowering<'a> {
                 let position = self.state.transform(&mut emitter.builder(), Matrix::ModelviewProjection, column);
                 self.value(ty, position.map(|value| emitter.term(value)))
             }
-            _ => return None,
-        })
+            _ => return Ok(None),
+        }))
     }
 }

@@ -6,6 +6,7 @@ use super::Lowering;
 use crate::builtin::State;
 use crate::layout::Layout;
 use crate::link::Home;
+use crate::log::Result;
 use crate::module::Swizzle;
 use crate::term::Term;
 use crate::types::{Base, Type};
@@ -88,6 +89,11 @@ impl<'a> Place<'a> {
         Place::new(ty, Root::Constant(scalars), 0)
     }
 
+    /// A value all of whose scalars are one input.
+    pub fn repeated_input(ty: Type, input: u32) -> Place<'a> {
+        Place::new(ty, Root::Inputs { first: input, group: 1, stride: 0 }, 0)
+    }
+
     /// One of an array of blocks. Uniform blocks each have their own buffer, and so a constant index.
     pub fn in_block(self, index: Term<'a>) -> Place<'a> {
         match (self.root, index.constant()) {
@@ -155,10 +161,11 @@ impl<'a> Place<'a> {
 }
 
 impl<'a> Lowering<'a> {
-    pub(super) fn allocate(&mut self, ty: Type) -> Place<'a> {
+    pub(super) fn allocate(&mut self, ty: Type) -> Result<Place<'a>> {
+        self.check_size(&ty)?;
         let size = ty.scalars();
         self.work += size as usize;
-        Place::new(ty, Root::Vars(self.emitter.builder().vars(size), size), 0)
+        Ok(Place::new(ty, Root::Vars(self.emitter.builder().vars(size), size), 0))
     }
 
     pub(super) fn value(&mut self, ty: Type, terms: impl IntoIterator<Item = Term<'a>>) -> Place<'a> {
@@ -167,14 +174,14 @@ impl<'a> Lowering<'a> {
         Place::new(ty, Root::Values, first)
     }
 
-    pub(super) fn global(&mut self, index: usize) -> Place<'a> {
+    pub(super) fn global(&mut self, index: usize) -> Result<Place<'a>> {
         if let Some(known) = &self.globals[index] {
-            return known.clone();
+            return Ok(known.clone());
         }
         let global = &self.linked.globals[index];
         let ty = self.linked.whole_type(&global.variable);
         let place = match global.home {
-            Home::Private | Home::Colors(_) => self.allocate(ty),
+            Home::Private | Home::Colors(_) => self.allocate(ty)?,
             Home::Outputs(first) => Place::new(ty.clone(), Root::Vars(Var::output(first), ty.scalars()), 0),
             Home::Inputs { first, group, stride } => Place::new(ty, Root::Inputs { first, group, stride }, 0),
             Home::Uniform(word) => Place::new(ty, Root::Uniforms, word),
@@ -183,7 +190,7 @@ impl<'a> Lowering<'a> {
             }
             Home::State(state) => Place::new(ty, Root::State(state), 0),
         };
-        self.globals[index].insert(place).clone()
+        Ok(self.globals[index].insert(place).clone())
     }
 
     /// A place that will always hold what `place` holds now.

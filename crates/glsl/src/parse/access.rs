@@ -7,7 +7,7 @@ use super::{Identifier, Parser, Symbol};
 use crate::builtin::variables;
 use crate::dialect::Gate;
 use crate::layout::Layout;
-use crate::limits;
+
 use crate::log::{Location, Result, fail, require};
 use crate::module::{BlockId, Node, NodeId, Storage, Swizzle, VariableId};
 use crate::types::{Base, Content, Shape, Type, UNSIZED};
@@ -75,11 +75,17 @@ impl Parser<'_> {
         if let Form::Place(Place { variable, whole: true, .. }) = base.form {
             self.extend(variable, constant.or(length.checked_sub(1)), at)?;
         }
+        // Before GLSL 1.30, no rule forbade this (section 4.1.7 of GLSL 3.30).
         if constant.is_none() && element.contains(Content::Sampler) && self.dialect.has(Gate::V130) {
-            self.dialect.require(Gate::since(400, 320), at, "a sampler index that is not a constant expression")?;
+            let specified = Gate::since(400, 320);
+            // Drivers apply the rule to arrays of samplers, and not to arrays of structures that hold them.
+            let gate =
+                if matches!(element, Type::Struct(_)) { specified.tolerated_in(Gate::ALWAYS) } else { specified };
+            self.dialect.require(gate, at, "a sampler index that is not a constant expression")?;
         }
         let size = element.scalars();
-        let (scalars, index) = (constant.map(|index| index * size..(index + 1) * size), self.node(index)?);
+        let scalars = constant.map(|index| (0..size).map(move |scalar| index * size + scalar));
+        let index = self.node(index)?;
         self.part(base, element, scalars, |base| Node::Index(base, index))
     }
 
@@ -96,12 +102,7 @@ impl Parser<'_> {
         if let Some((longest, limit)) = variables::longest(name) {
             require!(index < longest, at, "an index of `{name}` must be below {limit}, which is {longest}");
         }
-        let limit = limits::TYPE_SCALARS;
-        require!(
-            index < limit / variable.ty.element().scalars(),
-            at,
-            "array `{name}` exceeds the limit of {limit} scalars"
-        );
+
         variable.extent = variable.extent.max(index + 1);
         Ok(())
     }

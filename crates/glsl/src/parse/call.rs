@@ -69,26 +69,27 @@ impl Parser<'_> {
             Type::Array(element, UNSIZED) => self.array_type((*element).clone(), values.len() as i64, at)?,
             ty => ty,
         };
-        let parts: Vec<&Type> = match &ty {
-            Type::Struct(structure) => structure.fields.iter().map(|field| &field.ty).collect(),
-            Type::Array(element, length) => vec![element; *length as usize],
+        let expected = match &ty {
+            Type::Struct(structure) => structure.fields.len(),
+            Type::Array(_, length) => *length as usize,
             _ => {
-                ty.shape().map_or(Ok(()), |shape| self.check_components(shape, &values, at))?;
+                if let Some(shape) = ty.shape() {
+                    self.check_components(shape, &values, at)?;
+                }
                 return self.compute(Operation::Construct, ty, at, values);
             }
         };
         require!(
-            parts.len() == values.len(),
+            values.len() == expected,
             at,
-            "the constructor `{ty}` takes {} arguments, not {}",
-            parts.len(),
+            "the constructor `{ty}` takes {expected} arguments, not {}",
             values.len()
         );
-        let converted = values
-            .into_iter()
-            .zip(parts)
-            .map(|(value, part)| self.convert(value, part, format_args!("this argument of `{ty}`")));
-        let values = converted.collect::<Result<_>>()?;
+        let convert = |(index, value): (usize, Operand)| {
+            let part = if let Type::Struct(structure) = &ty { &structure.fields[index].ty } else { ty.element() };
+            self.convert(value, part, format_args!("this argument of `{ty}`"))
+        };
+        let values = values.into_iter().enumerate().map(convert).collect::<Result<_>>()?;
         self.compute(Operation::Construct, ty, at, values)
     }
 

@@ -105,12 +105,7 @@ impl<'a> Parser<'a> {
 
     pub(super) fn array_type(&self, element: Type, length: i64, at: Location) -> Result<Type> {
         require!(element != Type::Void, at, "an array cannot hold `void`");
-        let limit = limits::TYPE_SCALARS;
-        require!(
-            length * i64::from(element.scalars()) <= limit.into(),
-            at,
-            "the array exceeds the limit of {limit} scalars"
-        );
+        require!(length <= i32::MAX.into(), at, "an array size must fit in an `int`, unlike {length}");
         Ok(element.array(length as u32))
     }
 
@@ -126,8 +121,9 @@ impl<'a> Parser<'a> {
         }
         let ty =
             Type::structure(identifier.map_or_else(|| "struct".into(), |identifier| identifier.text.clone()), fields);
-        let (scalars, depth) = (limits::TYPE_SCALARS, limits::TYPE_NESTING);
-        require!(ty.scalars() <= scalars, at, "the structure exceeds the limit of {scalars} scalars");
+        let limit = limits::NESTED_MEMBERS;
+        require!(ty.nested_members() <= limit, at, "the structure exceeds the limit of {limit} nested members");
+        let depth = limits::TYPE_NESTING;
         require!(ty.depth() <= depth, at, "structures are nested more deeply than the limit of {depth}");
         identifier.map_or(Ok(()), |identifier| self.declare(identifier, Symbol::Struct(ty.clone())))?;
         Ok(ty)
