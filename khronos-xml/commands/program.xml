@@ -10,6 +10,8 @@
   <command name="glGetnUniform{f,i,ui,d}vARB" alias="glGetnUniform$1v"/>
   <command name="glGet{Attrib,Uniform,FragData}Location glGetFragDataIndex glGetUniformBlockIndex" failure="-1"/>
   <command name="glGetObjectParameter{f,i}vARB" body="gl_get_object_parameter"/>
+  <command name="glGetUniformIndices" data="uniformIndices: uniformCount"/>
+  <command name="glGetActiveUniformsiv" data="params: uniformCount"/>
   <command name="glGetAttachedObjectsARB" alias="glGetAttachedShaders"/>
 
   <command name="glProgram{Env,Local}Parameter4{f,d}[v]ARB" body="gl_program_parameter" gather="2"

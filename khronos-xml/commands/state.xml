@@ -5,7 +5,7 @@
   <command name="glEnablei" body="gl_set_enabled_indexed" pass="true"/>
   <command name="glDisablei" body="gl_set_enabled_indexed" pass="false"/>
   <command name="glGet{Boolean,Integer,Integer64,Float,Double}v" body="gl_get"/>
-  <command name="glGet{Boolean,Integer,Integer64}i_v" body="gl_get_indexed"/>
+  <command name="glGet{Boolean,Integer,Integer64}i_v" body="gl_get_indexed" data="data: api::answers::count(target)"/>
   <command name="glPushAttrib" body="gl_push_attributes" pass="false"/>
   <command name="glPopAttrib" body="gl_pop_attributes" pass="false"/>
   <command name="glPushClientAttrib" body="gl_push_attributes" pass="true"/>

@@ -24,6 +24,7 @@
   <command name="glVertexAttribI{1,2,3,4}{i,ui}[v] glVertexAttribI4{b,s,ub,us}v"
            body="gl_vertex_attrib_integer" gather="1" begin-end="yes" list="body"/>
   <command name="glMaterial{f,i}[v]" body="gl_material" begin-end="yes" list="body"/>
+  <command name="glMaterial{f,i}v" data="params: api::fixed::parameter_count(pname)"/>
 
   <command name="gl{VertexP2,VertexP3,VertexP4,NormalP3,ColorP3,ColorP4,SecondaryColorP3}ui[v]
                  glTexCoordP{1,2,3,4}ui[v]"

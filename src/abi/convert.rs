@@ -6,16 +6,27 @@ use state::{Result, ensure};
 /// A type that a body may take in place of the C type `R`.
 pub trait FromRaw<R>: Sized {
     /// `argument` names the parameter in error messages.
-    ///
-    /// # Safety
-    /// If `raw` is a pointer, it is null or valid for what the command's specification reads or writes through it.
-    unsafe fn from_raw(raw: R, argument: &str) -> Result<Self>;
+    fn from_raw(raw: R, argument: &str) -> Result<Self>;
 }
 
 impl<R> FromRaw<R> for R {
     #[inline(always)]
-    unsafe fn from_raw(raw: R, _: &str) -> Result<R> {
+    fn from_raw(raw: R, _: &str) -> Result<R> {
         Ok(raw)
+    }
+}
+
+/// A type that a body may take in place of the pointer type `P`, where the metadata says how much it points to.
+pub trait FromPointer<P> {
+    /// # Safety
+    /// While the result lives, `pointer` is null or valid for as many elements as `count` gives.
+    unsafe fn from_pointer(pointer: P, count: impl FnOnce() -> Option<usize>) -> Self;
+}
+
+impl<P> FromPointer<P> for P {
+    #[inline(always)]
+    unsafe fn from_pointer(pointer: P, _: impl FnOnce() -> Option<usize>) -> P {
+        pointer
     }
 }
 
@@ -23,7 +34,7 @@ macro_rules! from_raw {
     ($($from:ty => $to:ty: |$raw:ident, $argument:pat_param| $value:expr;)+) => {$(
         impl FromRaw<$from> for $to {
             #[inline]
-            unsafe fn from_raw($raw: $from, $argument: &str) -> Result<Self> {
+            fn from_raw($raw: $from, $argument: &str) -> Result<Self> {
                 $value
             }
         }
@@ -108,14 +119,14 @@ macro_rules! gl_enum {
 
         impl $crate::abi::convert::FromRaw<u32> for $ty {
             #[inline]
-            unsafe fn from_raw(raw: u32, argument: &str) -> state::Result<Self> {
+            fn from_raw(raw: u32, argument: &str) -> state::Result<Self> {
                 $crate::abi::convert::GlEnum::parse(raw, argument)
             }
         }
 
         impl $crate::abi::convert::FromRaw<i32> for $ty {
             #[inline]
-            unsafe fn from_raw(raw: i32, argument: &str) -> state::Result<Self> {
+            fn from_raw(raw: i32, argument: &str) -> state::Result<Self> {
                 $crate::abi::convert::GlEnum::parse(raw as u32, argument)
             }
         }

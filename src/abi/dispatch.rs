@@ -9,30 +9,41 @@ use state::list::Op;
 use state::{Context, ErrorCode, GlError, Result, ensure};
 
 /// # Safety
-/// `words` are the arguments of `command`, and meet its specification's demands on pointers.
+/// `words` are the arguments of `command`, and meet its specification's demands on pointers. This thread is in no
+/// other GL call, unless that has called the program's debug callback.
 #[inline(never)]
 pub unsafe fn dispatch(command: &'static Command, words: &[Word]) -> Word {
-    let result = with_context(command.index, |ctx| {
+    let run = |ctx: &mut Context| {
         // SAFETY: the caller's promise.
         let result = unsafe {
             if ctx.lists.compilation.is_some() { compile(ctx, command, words) } else { execute(ctx, command, words) }
         };
         result.map_err(|error| raise(ctx, command, words, &error)).ok()
-    });
+    };
+    // SAFETY: of all bodies, only that of glDebugMessageCallback sets the callback.
+    let result = unsafe { with_context(command.index, run) };
     result.flatten().unwrap_or(command.failure)
 }
 
 /// The export of every command that has no body.
+///
+/// # Safety
+/// This thread is in no other GL call, unless that has called the program's debug callback.
 #[cold]
 #[inline(never)]
-pub extern "C" fn not_offered(index: usize) -> Word {
+pub unsafe extern "C" fn not_offered(index: usize) -> Word {
     let describe = || format!("{}: ferrogl does not offer this command", exports::name(index));
-    with_context(index, |ctx| ctx.debug.raise(ErrorCode::InvalidOperation, describe));
+    // SAFETY: the caller's promise; raising an error leaves the callback alone.
+    unsafe { with_context(index, |ctx| ctx.debug.raise(ErrorCode::InvalidOperation, describe)) };
     0
 }
 
+/// Runs `work` on the current context, behind the panic guard, and then hands the program its debug messages.
+///
+/// # Safety
+/// Nothing else borrows the context, and `work` leaves its debug callback null or as the program gave it.
 #[inline(always)]
-fn with_context<T>(index: usize, work: impl FnOnce(&mut Context) -> T) -> Option<T> {
+unsafe fn with_context<T>(index: usize, work: impl FnOnce(&mut Context) -> T) -> Option<T> {
     // SAFETY: a current context is this thread's alone, and the borrow ends before the program's callback runs.
     let Some(ctx) = (unsafe { current::get().as_mut() }) else {
         warn_of_no_context(index);
@@ -46,7 +57,9 @@ fn with_context<T>(index: usize, work: impl FnOnce(&mut Context) -> T) -> Option
         ctx.debug.error = Some(ErrorCode::ContextLost);
     }
     if !ctx.debug.undelivered.is_empty() {
-        deliver(ctx.debug.callback, ctx.debug.user_param, std::mem::take(&mut ctx.debug.undelivered));
+        let messages = std::mem::take(&mut ctx.debug.undelivered);
+        // SAFETY: the caller's promise.
+        unsafe { deliver(ctx.debug.callback, ctx.debug.user_param, messages) };
     }
     result
 }
@@ -113,10 +126,12 @@ fn warn_of_no_context(index: usize) {
     }
 }
 
+/// # Safety
+/// `callback` is 0 or the address of a `GLDEBUGPROC`.
 #[cold]
-fn deliver(callback: usize, user_param: usize, messages: Vec<Message>) {
+unsafe fn deliver(callback: usize, user_param: usize, messages: Vec<Message>) {
     type Callback = unsafe extern "C" fn(GLenum, GLenum, GLuint, GLenum, GLsizei, *const GLchar, *const c_void);
-    // SAFETY: glDebugMessageCallback was given null or a function of this type.
+    // SAFETY: the caller's promise.
     let Some(callback) = (unsafe { std::mem::transmute::<usize, Option<Callback>>(callback) }) else { return };
     for Message { source, kind, id, severity, mut text } in messages {
         let length = text.len() as GLsizei;
@@ -146,7 +161,9 @@ mod tests {
     fn a_panic_on_any_thread_loses_only_its_context() {
         let [mut faulty, mut other] = [(); 2].map(|()| Context::new(Default::default(), None));
         assert_eq!(clear_and_get_error(&mut faulty), gl::NO_ERROR);
-        assert_eq!(with_context(0, |_| pool::for_each(64, &|_, _| panic!("a fault"))), None);
+        let fault = |_: &mut Context| pool::for_each(64, &|_, _| panic!("a fault"));
+        // SAFETY: the work does not touch the context.
+        assert_eq!(unsafe { with_context(0, fault) }, None);
         for _ in 0..2 {
             assert_eq!(clear_and_get_error(&mut faulty), gl::CONTEXT_LOST);
             assert_eq!(clear_and_get_error(&mut other), gl::NO_ERROR);

@@ -13,7 +13,7 @@ pub(super) mod generated {
     use super::Address;
     use crate::abi::capture::{Captured, Count};
     use crate::abi::command::{Command, Listing, Outcome, Raw, Word, word};
-    use crate::abi::convert::FromRaw;
+    use crate::abi::convert::{FromPointer, FromRaw};
     use crate::abi::dispatch::{dispatch, not_offered};
     use crate::abi::fast;
     use crate::abi::numbers::Params;

@@ -39,8 +39,10 @@ pub unsafe fn vertex_attrib<T: Number, const N: usize>(normalized: bool, index: 
         && unsafe { attribute(if index == 0 { Slot::POSITION } else { Slot::generic(index) }, normalized, vector) }
 }
 
+/// Each byte divided by 255, so that `glColor*ub` needs no division and no floating-point environment.
 static UNIT_BYTES: [f32; 256] = {
-    let (mut table, mut byte) = ([0.0; 256], 0);
+    let mut table = [0.0; 256];
+    let mut byte = 0;
     while byte < 256 {
         table[byte] = byte as f32 / 255.0;
         byte += 1;
@@ -48,6 +50,7 @@ static UNIT_BYTES: [f32; 256] = {
     table
 };
 
+/// Converts a vector, and fills it up from (0, 0, 0, 1).
 #[inline(always)]
 fn complete<T: Number, const N: usize>(vector: [T; N], convert: impl Fn(f64) -> f32) -> AttributeValue {
     let component = |index: usize, default: f32| vector.get(index).map_or(default, |number| convert(number.widen()));

@@ -2,9 +2,10 @@
 //!
 //! Every 32-bit type is exact in an `f64`, which is what they are carried in.
 
-use super::convert::{FromRaw, GlEnum};
+use super::convert::{FromPointer, FromRaw, GlEnum};
 use smallvec::SmallVec;
 use state::{Result, ensure};
+use std::marker::PhantomData;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum NumberType {
@@ -72,8 +73,8 @@ macro_rules! numbers {
                 }
             }
 
-            impl FromRaw<$ty> for Params {
-                unsafe fn from_raw(raw: $ty, _: &str) -> Result<Self> {
+            impl FromRaw<$ty> for Params<'_> {
+                fn from_raw(raw: $ty, _: &str) -> Result<Self> {
                     Ok(Self::scalars([raw]))
                 }
             }
@@ -119,12 +120,14 @@ macro_rules! numbers {
 
 numbers!(i8 I8, u8 U8, i16 I16, u16 U16, i32 I32, u32 U32, i64 I64, u64 U64, f32 F32, f64 F64,);
 
-/// The numbers that a command was given, as scalars or through a pointer.
+/// The numbers that a command was given, as scalars or through a pointer. It lasts only for the call.
 #[derive(Clone, Copy)]
-pub struct Params {
+pub struct Params<'call> {
     source: Source,
     ty: NumberType,
+    /// How many numbers may be read. `source` has at least this many.
     len: usize,
+    call: PhantomData<&'call [u8]>,
 }
 
 #[derive(Clone, Copy)]
@@ -133,37 +136,41 @@ enum Source {
     Client(*const u8),
 }
 
-impl<T: Number> FromRaw<*const T> for Params {
-    unsafe fn from_raw(raw: *const T, _: &str) -> Result<Self> {
-        // SAFETY: a body reads only as many numbers as the specification says that the program supplies.
-        Ok(unsafe { Self::vector(raw, usize::MAX) })
+impl<T: Number> FromPointer<*const T> for Params<'_> {
+    #[inline]
+    unsafe fn from_pointer(pointer: *const T, count: impl FnOnce() -> Option<usize>) -> Self {
+        // SAFETY: the caller's promise.
+        unsafe { Self::vector(pointer, count().unwrap_or(0)) }
     }
 }
 
-impl Params {
+impl Params<'_> {
     pub fn scalars<T: Number, const N: usize>(values: [T; N]) -> Self {
+        const { assert!(N <= 4) };
         let padded = std::array::from_fn(|index| values.get(index).map_or(0.0, |value| value.widen()));
-        Self { source: Source::Scalars(padded), ty: T::TYPE, len: N }
+        Self { source: Source::Scalars(padded), ty: T::TYPE, len: N, call: PhantomData }
     }
 
     /// # Safety
-    /// While the value lives, `pointer` is null or valid for each of the first `len` numbers that is read.
+    /// While the value lives, `pointer` is null or valid for reading `len` numbers.
     pub unsafe fn vector<T: Number>(pointer: *const T, len: usize) -> Self {
-        Self { source: Source::Client(pointer.cast()), ty: T::TYPE, len }
+        Self { source: Source::Client(pointer.cast()), ty: T::TYPE, len, call: PhantomData }
     }
 
     pub fn ty(&self) -> NumberType {
         self.ty
     }
 
-    /// How many numbers there are; `usize::MAX` where the other arguments decide that.
     pub fn count(&self) -> usize {
         self.len
     }
 
     /// Lets a scalar form set a vector parameter, with zeros for the rest. Other drivers do, and programs rely on it.
     pub fn padded(self) -> Self {
-        Self { len: self.len.max(4), ..self }
+        match self.source {
+            Source::Scalars(values) => Self { len: values.len(), ..self },
+            Source::Client(_) => self,
+        }
     }
 
     /// Asking a scalar form for a second number means that `pname` needs the vector form.
@@ -173,7 +180,7 @@ impl Params {
             Source::Scalars(values) => Ok(values[index]),
             Source::Client(pointer) => {
                 ensure!(!pointer.is_null(), InvalidValue, "the pointer to the values is null");
-                // SAFETY: promised when the value was made.
+                // SAFETY: `index` is below `len`, which was promised when the value was made.
                 Ok(unsafe { read(pointer, self.ty, index) })
             }
         }
@@ -245,6 +252,10 @@ impl Value {
         Self { kind, numbers: numbers.into_iter().collect() }
     }
 
+    pub fn count(&self) -> usize {
+        self.numbers.len()
+    }
+
     /// Colours, depths and normals, which integer queries scale from [-1, 1] to the whole range of a `GLint`.
     pub fn normalized(value: impl Into<Self>) -> Self {
         Self { kind: Kind::Normalized, ..value.into() }
@@ -270,28 +281,44 @@ impl From<usize> for Value {
 }
 
 /// Where a query writes its answer. A `GLboolean` pointer receives 0 or 1; a null one receives nothing.
-pub struct Output {
+pub struct Output<'call> {
     pointer: *mut u8,
     ty: NumberType,
+    /// How many numbers the program has room for.
+    room: usize,
+    call: PhantomData<&'call mut [u8]>,
 }
 
-impl<T: Number> FromRaw<*mut T> for Output {
-    unsafe fn from_raw(raw: *mut T, _: &str) -> Result<Self> {
-        Ok(Self { pointer: raw.cast(), ty: T::TYPE })
+impl<T: Number> FromPointer<*mut T> for Output<'_> {
+    unsafe fn from_pointer(pointer: *mut T, count: impl FnOnce() -> Option<usize>) -> Self {
+        // SAFETY: the caller's promise.
+        unsafe { Self::new(pointer, count().unwrap_or(0)) }
     }
 }
 
-impl Output {
+impl Output<'_> {
+    /// For the few answers whose length only the body can find.
+    ///
+    /// # Safety
+    /// While the value lives, `pointer` is null or valid for writing `room` numbers.
+    pub unsafe fn new<T: Number>(pointer: *mut T, room: usize) -> Self {
+        Self { pointer: pointer.cast(), ty: T::TYPE, room, call: PhantomData }
+    }
+
     pub fn ty(&self) -> NumberType {
         self.ty
     }
 
     /// Converts as section 6.1.2 of OpenGL 3.3 says.
+    ///
+    /// # Panics
+    /// If the value is longer than the room, which means that the metadata or `api::answers` is wrong.
     pub fn put(self, value: impl Into<Value>) {
         self.put_value(&value.into());
     }
 
     fn put_value(self, value: &Value) {
+        assert!(value.count() <= self.room, "an answer is longer than the room that its query has");
         if self.pointer.is_null() {
             return;
         }
@@ -302,7 +329,7 @@ impl Output {
                 _ if value.kind == Kind::Normalized => libm::round(number.clamp(-1.0, 1.0) * f64::from(i32::MAX)),
                 _ => libm::round(number),
             };
-            // SAFETY: the program supplies room for as many numbers as the specification gives this query.
+            // SAFETY: `index` is below `room`, which was promised when the value was made.
             unsafe { write(self.pointer, self.ty, index, converted) };
         }
     }
@@ -314,7 +341,8 @@ mod tests {
 
     fn query<T: Number + Default, const N: usize>(value: Value) -> [T; N] {
         let mut answer = [T::default(); N];
-        Output { pointer: answer.as_mut_ptr().cast(), ty: T::TYPE }.put(value);
+        // SAFETY: the array has this length.
+        unsafe { Output::new(answer.as_mut_ptr(), N) }.put(value);
         answer
     }
 
@@ -323,6 +351,21 @@ mod tests {
         assert_eq!(query::<i32, 3>([1.5_f32, -2.4, 1e20].into()), [2, -2, i32::MAX]);
         assert_eq!(query::<i32, 2>(Value::normalized([1.0_f32, 0.0])), [i32::MAX, 0]);
         assert_eq!(query::<u8, 2>([0.25_f32, 0.0].into()), [1, 0]);
+    }
+
+    #[test]
+    #[should_panic = "longer than the room"]
+    fn an_answer_never_overruns_its_room() {
+        query::<i32, 1>([1, 2].into());
+    }
+
+    #[test]
+    fn a_vector_is_never_read_past_its_end() {
+        let numbers = [1.0_f32, 2.0];
+        // SAFETY: the array has more than this length.
+        let params = unsafe { Params::vector(numbers.as_ptr(), 1) };
+        assert_eq!(params.get(0).unwrap(), 1.0);
+        assert!(params.get(1).is_err() && params.padded().get(1).is_err());
     }
 
     #[test]

@@ -111,8 +111,9 @@ pub unsafe fn gl_debug_message_insert(
     Ok(())
 }
 
-pub fn gl_debug_message_callback(ctx: &mut Context, callback: GLDEBUGPROC, user_param: *const c_void) {
-    (ctx.debug.callback, ctx.debug.user_param) = (callback as usize, user_param as usize);
+pub unsafe fn gl_debug_message_callback(ctx: &mut Context, callback: GLDEBUGPROC, user_param: *const c_void) {
+    ctx.debug.callback = callback as usize;
+    ctx.debug.user_param = user_param as usize;
 }
 
 pub unsafe fn gl_get_debug_message_log(
@@ -127,7 +128,9 @@ pub unsafe fn gl_get_debug_message_log(
     texts: *mut GLchar,
 ) -> Result<usize> {
     ensure!(capacity >= 0 || texts.is_null(), InvalidValue, "bufSize is negative");
-    let (mut fetched, mut used) = (0, 0);
+    let mut fetched = 0;
+    // The bytes of `texts` that earlier messages have taken.
+    let mut used = 0;
     while let Some(message) = ctx.debug.log.front().filter(|_| fetched < count) {
         let size = message.text.len() + 1;
         if !texts.is_null() {
@@ -145,7 +148,8 @@ pub unsafe fn gl_get_debug_message_log(
             }
         }
         ctx.debug.log.pop_front();
-        (fetched, used) = (fetched + 1, used + size);
+        fetched += 1;
+        used += size;
     }
     Ok(fetched)
 }

@@ -3,6 +3,7 @@
 // A body's safety contract is its command's specification, and its parameter list is the command's.
 #![allow(clippy::missing_safety_doc, clippy::too_many_arguments)]
 
+pub mod answers;
 pub mod buffer;
 pub mod context;
 pub mod debug;
@@ -29,7 +30,7 @@ pub mod viewport;
 pub(crate) mod prelude {
     pub(crate) use crate::abi::client;
     pub(crate) use crate::abi::convert::{Choice, GlEnum, gl_enum, not_negative, one_of};
-    pub(crate) use crate::abi::numbers::{NumberType, Output, Params, Value};
+    pub(crate) use crate::abi::numbers::{Number, NumberType, Output, Params, Value};
     pub(crate) use crate::api::table::{Row, Saved, rows};
     pub(crate) use gl::Gate;
     pub(crate) use gl::types::*;

@@ -25,7 +25,9 @@ pub fn gl_exports(xml_folder: &Path, api_folder: &Path) -> Result<String> {
     for (index, command) in registry.commands.values().enumerate() {
         let (name, principal) = (&command.name, generator.principal(command));
         source += &match generator.body(principal)? {
-            None => format!("#[unsafe(no_mangle)] pub extern \"C\" fn {name}() -> Word {{ not_offered({index}) }}\n"),
+            None => format!(
+                "#[unsafe(no_mangle)] pub unsafe extern \"C\" fn {name}() -> Word {{ unsafe {{ not_offered({index}) }} }}\n"
+            ),
             Some(_) if principal.name != *name => {
                 let call = format!("{}({})", principal.name, join(&principal.params, Param::identifier));
                 format!("{} {{ unsafe {{ {call} }} }}\n", signature(name, principal))
@@ -159,22 +161,42 @@ impl Export<'_> {
             }
             scalars => Some(format!("Params::scalars([{}])", join(scalars, Param::identifier))),
         };
-        let converted = single.iter().map(|it| format!("FromRaw::from_raw({}, \"{}\")?", it.identifier(), it.name));
+        let converted = single.iter().map(|param| self.conversion(param));
         let arguments: Vec<_> =
             self.attribute("pass").map(String::from).into_iter().chain(converted).chain(vector).collect();
         Ok(arguments.join(", "))
     }
 
+    /// An expression that turns one argument into whichever type the body takes for it.
+    fn conversion(&self, param: &Param) -> String {
+        let argument = param.identifier();
+        let points_to_numbers = param.ty.0.matches('*').count() == 1 && param.ty.base() != "void";
+        match self.count(param).ok().filter(|_| points_to_numbers) {
+            Some(count) => format!("FromPointer::from_pointer({argument}, || Count::count({count}))"),
+            None => format!("FromRaw::from_raw({argument}, \"{}\")?", param.name),
+        }
+    }
+
     /// An expression for the number of elements behind a pointer.
     fn count(&self, pointer: &Param) -> Result<String> {
-        let name = &self.command.name;
-        let from_registry = pointer.len.as_deref().filter(|len| !len.contains("COMPSIZE")).map(|len| {
+        let Command { name, params, .. } = self.command;
+        if let Some(count) = self.expression("data", pointer) {
+            return Ok(count.to_owned());
+        }
+        let has_param = |name: &str| params.iter().any(|param| param.name == name);
+        let len = pointer.len.as_deref().unwrap_or_default();
+        // The registry says `COMPSIZE(pname)` for most queries, but a wrong number or nothing for some.
+        if pointer.ty.is_output() && has_param("pname") && !has_param(len) {
+            return Ok("api::answers::count(pname)".to_owned());
+        }
+        if len.parse::<usize>().is_ok() {
+            return Ok(len.to_owned());
+        }
+        if len.split('*').all(|factor| has_param(factor) || factor.parse::<usize>().is_ok()) {
             let factors: Vec<String> = len.split('*').map(|factor| format!("{factor} as i64")).collect();
-            if len.parse::<usize>().is_ok() { len.to_owned() } else { factors.join(" * ") }
-        });
-        let count = self.expression("data", pointer).map(String::from).or(from_registry);
-        count
-            .ok_or_else(|| format!("{name}: give the size of `{}` with data= or unpack=, or list=\"no\"", pointer.name))
+            return Ok(factors.join(" * "));
+        }
+        Err(format!("{name}: give the size of `{}` with data= or unpack=, or list=\"no\"", pointer.name))
     }
 
     /// Finds `pointer: expression` in an attribute that lists them, with semicolons between.

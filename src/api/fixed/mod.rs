@@ -22,8 +22,9 @@ pub fn numbered(value: GLenum, first: GLenum, count: usize, argument: &str) -> R
 pub fn parameter_count(pname: GLenum) -> usize {
     match pname {
         gl::AMBIENT | gl::DIFFUSE | gl::SPECULAR | gl::POSITION | gl::LIGHT_MODEL_AMBIENT => 4,
+        gl::EMISSION | gl::AMBIENT_AND_DIFFUSE => 4,
         gl::FOG_COLOR | gl::TEXTURE_ENV_COLOR | gl::OBJECT_PLANE | gl::EYE_PLANE => 4,
-        gl::SPOT_DIRECTION | gl::POINT_DISTANCE_ATTENUATION => 3,
+        gl::SPOT_DIRECTION | gl::COLOR_INDEXES | gl::POINT_DISTANCE_ATTENUATION => 3,
         _ => 1,
     }
 }

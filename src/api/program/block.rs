@@ -37,15 +37,18 @@ pub unsafe fn gl_get_active_uniform_block_name(
     Ok(())
 }
 
-pub fn gl_get_active_uniform_blockiv(
+pub unsafe fn gl_get_active_uniform_blockiv(
     ctx: &mut Context,
     program: GLuint,
     index: usize,
     pname: GLenum,
-    params: Output,
+    params: *mut GLint,
 ) -> Result<()> {
     let executable = with_block(ctx, program, index)?;
     let block = &executable.program.blocks[index];
+    let room = if pname == gl::UNIFORM_BLOCK_ACTIVE_UNIFORM_INDICES { block.uniforms.len() } else { 1 };
+    // SAFETY: the program passes room for the answer.
+    let params = unsafe { Output::new(params, room) };
     match pname {
         gl::UNIFORM_BLOCK_BINDING => params.put(executable.values.read().blocks[index].binding),
         gl::UNIFORM_BLOCK_DATA_SIZE => params.put(block.bytes),

@@ -79,20 +79,26 @@ pub unsafe fn gl_get_uniform_location(ctx: &mut Context, program: GLuint, name: 
     Ok(executable.program.uniform_location(&name).map_or(-1, |location| location as GLint))
 }
 
-pub fn gl_get_uniform(ctx: &mut Context, program: GLuint, location: GLint, params: Output) -> Result<()> {
-    gl_getn_uniform(ctx, program, location, GLsizei::MAX, params)
+pub unsafe fn gl_get_uniform<T: Number>(
+    ctx: &mut Context,
+    program: GLuint,
+    location: GLint,
+    params: *mut T,
+) -> Result<()> {
+    // SAFETY: the program has room for the whole uniform.
+    unsafe { gl_getn_uniform(ctx, program, location, GLsizei::MAX, params) }
 }
 
-pub fn gl_getn_uniform(
+pub unsafe fn gl_getn_uniform<T: Number>(
     ctx: &mut Context,
     program: GLuint,
     location: GLint,
     capacity: GLsizei,
-    params: Output,
+    params: *mut T,
 ) -> Result<()> {
     let executable = linked(ctx, program)?;
     let target = executable.location(location)?;
-    let bytes = target.ty.scalars() * if params.ty() == NumberType::F64 { 8 } else { 4 };
+    let bytes = target.ty.scalars() * size_of::<T>() as u32;
     ensure!(capacity >= bytes as GLsizei, InvalidOperation, "bufSize is below the {bytes} bytes of the uniform");
     let number = |&word: &u32| match target.ty.shape().map_or(Base::Int, |shape| shape.base) {
         Base::Float => f32::from_bits(word).into(),
@@ -104,7 +110,8 @@ pub fn gl_getn_uniform(
         .iter()
         .map(number)
         .collect();
-    params.put(&numbers[..]);
+    // SAFETY: the uniform is within the capacity that the program gave.
+    unsafe { Output::new(params, numbers.len()) }.put(&numbers[..]);
     Ok(())
 }
 

@@ -200,6 +200,29 @@ mod tests {
     use super::*;
 
     #[test]
+    fn each_value_has_the_length_that_programs_make_room_for() {
+        let mut ctx = Context::new(Default::default(), None);
+        for row in all_rows() {
+            let value = match row.kind {
+                Kind::Value(get) => get(&mut ctx),
+                Kind::Indexed(_, get) => get(&mut ctx, 0),
+                _ => continue,
+            };
+            // A few rows describe the read framebuffer, and this context has none.
+            let Ok(value) = value else { continue };
+            assert_eq!(value.count(), api::answers::count(row.key), "{}", gl::Name(row.key));
+        }
+    }
+
+    #[test]
+    fn the_compatibility_profile_has_every_row() {
+        let ctx = Context::new(Default::default(), None);
+        for ((key, _), row) in all_rows().flat_map(index_entries) {
+            assert!(ctx.has_enum(key) && ctx.has(row.gate), "{} is out of reach", gl::Name(key));
+        }
+    }
+
+    #[test]
     fn no_state_is_declared_twice() {
         let mut seen = std::collections::HashSet::new();
         for (key, _) in all_rows().flat_map(index_entries) {

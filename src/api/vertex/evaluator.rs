@@ -92,11 +92,18 @@ pub fn gl_map2(
     define(ctx, target, [[u1, u2], [v1, v2]], &[[u_stride, u_order], [v_stride, v_order]], points)
 }
 
-pub fn gl_get_map(ctx: &mut Context, target: GLenum, query: GLenum, v: Output) -> Result<()> {
-    gl_getn_map(ctx, target, query, GLsizei::MAX, v)
+pub unsafe fn gl_get_map<T: Number>(ctx: &mut Context, target: GLenum, query: GLenum, v: *mut T) -> Result<()> {
+    // SAFETY: the program has room for the whole answer.
+    unsafe { gl_getn_map(ctx, target, query, GLsizei::MAX, v) }
 }
 
-pub fn gl_getn_map(ctx: &mut Context, target: GLenum, query: GLenum, capacity: GLsizei, v: Output) -> Result<()> {
+pub unsafe fn gl_getn_map<T: Number>(
+    ctx: &mut Context,
+    target: GLenum,
+    query: GLenum,
+    capacity: GLsizei,
+    v: *mut T,
+) -> Result<()> {
     let (kind, index) = find(target)?;
     let map = &ctx.evaluators.maps[kind][index];
     let numbers: Vec<f32> = match query {
@@ -105,9 +112,10 @@ pub fn gl_getn_map(ctx: &mut Context, target: GLenum, query: GLenum, capacity: G
         gl::COEFF => map.points.iter().flat_map(|point| &point[..COMPONENTS[index]]).copied().collect(),
         _ => return Err(GlError::invalid_enum("query", query)),
     };
-    let bytes = numbers.len() * if v.ty() == NumberType::F64 { 8 } else { 4 };
+    let bytes = numbers.len() * size_of::<T>();
     ensure!(bytes as GLsizei <= capacity, InvalidOperation, "bufSize is below the {bytes} bytes of the answer");
-    v.put(&numbers[..]);
+    // SAFETY: the answer is within the capacity that the program gave.
+    unsafe { Output::new(v, numbers.len()) }.put(&numbers[..]);
     Ok(())
 }
 
