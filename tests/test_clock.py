@@ -38,3 +38,36 @@ def test_python_repeats_itself_but_keeps_its_id():
     script = "import os, random, time; assert os.getpid() == int(os.readlink('/proc/self')); time.sleep(.01); "
     script += "print(time.time(), random.random(), hash('a'))"
     assert len({run("--fixed-clock", sys.executable, "-c", script).stdout for _ in range(2)}) == 1
+
+
+@pytest.mark.parametrize(
+    ("way", "milliseconds"),
+    [
+        ("ready-future", 0),
+        ("late-future", 30),
+        ("dated-future", 30),
+        ("mutex", 30),
+        ("shared-mutex", 30),
+        ("read-timerfd", 1000),
+        ("epoll-timerfd", 1000),
+        ("posix-timer", 0),
+        ("timer-thread", 100),
+        ("loader-thread", 0),
+        ("id", 0),
+    ],
+)
+def test_every_way_of_waiting_and_every_use_of_the_id_works(clocked, way, milliseconds):
+    assert int(run("--fixed-clock", "timeout", 60, clocked, way).stdout) == milliseconds
+
+
+def test_a_busy_python_thread_does_not_move_the_clock():
+    script = """
+import threading, time
+def spin():
+    while True: pass
+threading.Thread(target=spin, daemon=True).start()
+start = time.monotonic()
+while time.thread_time() < 0.2: pass
+print(time.monotonic() - start)
+"""
+    assert run("--fixed-clock", sys.executable, "-c", script).stdout == "0.0\n"

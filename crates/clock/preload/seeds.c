@@ -1,30 +1,8 @@
-/* What programs seed their generators with, other than the time. */
-#include <signal.h>
+/* The randomness that programs seed their generators with. */
 #include <sys/random.h>
-#include <sys/syscall.h>
 #include <unistd.h>
 
 #include "clock.h"
-
-/* Above the kernel's highest, so that it is never that of another process. */
-enum { FIXED_PID = (1 << 22) + 1 };
-/* The process that is told FIXED_PID, if any. */
-static pid_t disguised;
-
-/* Shells, interpreters and forked children name files and each other by their ids, and must keep the real ones. So
- * only a program that is itself linked to OpenGL, or to a toolkit that loads it, gets the fixed one. */
-__attribute__((constructor)) static void choose_pid(void) {
-    if (dlsym(RTLD_DEFAULT, "glClear") || dlsym(RTLD_DEFAULT, "SDL_Init") || dlsym(RTLD_DEFAULT, "glfwInit"))
-        disguised = syscall(SYS_getpid);
-    dlerror();
-}
-
-pid_t getpid(void) {
-    pid_t real = syscall(SYS_getpid);
-    return real == disguised && CALLER == EXECUTABLE ? FIXED_PID : real;
-}
-
-int kill(pid_t pid, int signal) { return NEXT(kill)(pid == FIXED_PID && disguised ? disguised : pid, signal); }
 
 /* SplitMix64. Each thread has the sequence to itself, so that their order does not matter. */
 static uint32_t next_random(void) {

@@ -1,7 +1,9 @@
 /* The fixed time, and the functions that read it.
  *
  * It stands still within a frame, so that it does not matter how often an event loop happens to look. Only the thread
- * that draws moves it: by ending a frame, by waiting, or by looking so often that it must be waiting. */
+ * that draws moves it: by ending a frame, by waiting, or by looking so often that it must be waiting.
+ * stalls.c has the one exception. */
+#include <pthread.h>
 #include <stdlib.h>
 #include <sys/syscall.h>
 #include <sys/time.h>
@@ -11,32 +13,47 @@
 
 /* Stored pictures depend on these values. The date is 2024-01-01 at noon UTC. The uptime is below any real one, so
  * that a deadline which reaches the kernel untranslated is early, never far off. */
-static const nanoseconds START_DATE = 1704110400 * SECOND, START_UPTIME = SECOND;
-enum { DEFAULT_RATE = 60, FREE_READS = 1000 };
+static const nanoseconds START_DATE = 1704110400 * SECOND;
+static const nanoseconds START_UPTIME = SECOND;
+enum { DEFAULT_RATE = 60, MAX_RATE = 1000000 };
+/* After so many readings in one frame, each further one takes READ_DURATION. */
+enum { FREE_READS = 1000 };
 static const nanoseconds READ_DURATION = 10 * MICROSECOND;
 
-static _Atomic nanoseconds elapsed;
+_Atomic nanoseconds elapsed;
+_Atomic pid_t drawing_thread_id;
+_Atomic clockid_t drawing_thread_clock;
+THREAD_LOCAL bool has_read_clock;
+
 /* The number of steps at which this frame began. */
 static _Atomic int64_t steps;
-/* The thread that ended the last frame, by the address of its `reads`. Until one has, the main thread counts. */
-static void *_Atomic drawing_thread;
 /* How often this thread has read a clock in this frame. */
-static THREAD_LOCAL unsigned reads;
+static THREAD_LOCAL uint64_t reads;
+/* The address of the drawing thread's `reads`. Unlike its id, that needs no system call and survives fork. */
+static void *_Atomic drawing_thread;
 
-void pass_time(nanoseconds duration) {
-    if (drawing_thread ? drawing_thread == &reads : syscall(SYS_gettid) == syscall(SYS_getpid)) elapsed += duration;
+bool is_drawing_thread(void) {
+    if (drawing_thread) return drawing_thread == &reads;
+    /* Until a thread has ended a frame, the main thread counts. */
+    return NEXT(syscall)(SYS_gettid) == NEXT(syscall)(SYS_getpid);
 }
 
 /* Moves on by one step, or to the first whole step after the waits of this frame. */
 void ferroglClockEndFrame(void) {
     const char *text = getenv("FERROGL_CLOCK_RATE");
     long rate = text ? atol(text) : 0;
-    if (rate < 1 || rate > 1000000) rate = DEFAULT_RATE;
-    int64_t waited = ((__int128)elapsed * rate + SECOND - 1) / SECOND;
-    steps = waited > steps ? waited : steps + 1;
-    elapsed = (__int128)steps * SECOND / rate;
-    drawing_thread = &reads;
+    if (rate < 1 || rate > MAX_RATE) rate = DEFAULT_RATE;
+    /* Whole seconds are taken apart from the rest, so that no product overflows. */
+    nanoseconds now = elapsed;
+    int64_t steps_waited = now / SECOND * rate + (now % SECOND * rate + SECOND - 1) / SECOND;
+    steps = steps_waited > steps ? steps_waited : steps + 1;
+    elapsed = steps / rate * SECOND + steps % rate * SECOND / rate;
     reads = 0;
+
+    clockid_t own_clock;
+    if (pthread_getcpuclockid(pthread_self(), &own_clock) == 0) drawing_thread_clock = own_clock;
+    drawing_thread_id = NEXT(syscall)(SYS_gettid);
+    drawing_thread = &reads;
 }
 
 nanoseconds fixed_time(clockid_t clock) {
@@ -57,10 +74,26 @@ nanoseconds fixed_time(clockid_t clock) {
     }
 }
 
+nanoseconds real_time(clockid_t clock) {
+    struct timespec now;
+    return NEXT(clock_gettime)(clock, &now) == 0 ? from_timespec(&now) : -1;
+}
+
+clockid_t clock_of(const struct timespec *deadline) {
+    /* A date is decades above an uptime. */
+    return from_timespec(deadline) > START_DATE / 2 ? CLOCK_REALTIME : CLOCK_MONOTONIC;
+}
+
 static nanoseconds read_time(clockid_t clock) {
-    if (reads < FREE_READS) reads++;
-    else pass_time(READ_DURATION);
+    has_read_clock = true;
+    reads++;
+    if (reads > FREE_READS && is_drawing_thread()) elapsed += READ_DURATION;
     return fixed_time(clock);
+}
+
+void forget_last_read(void) {
+    if (reads > FREE_READS && is_drawing_thread()) elapsed -= READ_DURATION;
+    if (reads > 0) reads--;
 }
 
 int clock_gettime(clockid_t clock, struct timespec *now) {
@@ -88,7 +121,8 @@ int gettimeofday(struct timeval *restrict now, void *restrict zone) {
 
 time_t time(time_t *out) {
     time_t now = CALLER == EXEMPT ? NEXT(time)(NULL) : read_time(CLOCK_REALTIME) / SECOND;
-    return out ? *out = now : now;
+    if (out) *out = now;
+    return now;
 }
 
 clock_t clock(void) {
