@@ -26,12 +26,16 @@ fn numbers(rect: Rect) -> [i32; 4] {
 pub fn gl_viewport(ctx: &mut Context, x: GLint, y: GLint, width: usize, height: usize) {
     let [width, height] = [width, height].map(|size| (size as i32).min(limits::VIEWPORT_SIZE));
     set!(ctx.viewport.rect = Rect { x, y, width, height });
-    // A program that has heard of a resize says so by setting the viewport. Asking the window system is slow, so a
-    // viewport that looks like one pane of the window is taken for that.
+    // A program that has heard of a resize says so by setting the viewport. Only a few such doubts are heeded in each
+    // frame, but a viewport that does not look like one pane of the window always is.
+    ctx.doubt_window_size();
     if let Some(drawable) = ctx.draw_drawable.as_ref().filter(|_| ctx.framebuffers.draw.is_none()) {
-        let (right, top) = (x.saturating_add(width).max(0) as u32, y.saturating_add(height).max(0) as u32);
+        let right = x.saturating_add(width).max(0) as u32;
+        let top = y.saturating_add(height).max(0) as u32;
         let size = drawable.buffers().size();
-        if right > size.0 || top > size.1 || ((x, y) == (0, 0) && (right, top) != size) {
+        let is_too_large = right > size.0 || top > size.1;
+        let is_other_whole = (x, y) == (0, 0) && (right, top) != size;
+        if is_too_large || is_other_whole {
             drawable.refresh_size();
         }
     }

@@ -64,6 +64,7 @@ pub fn gl_blit_framebuffer(
     mask: GLbitfield,
     filter: Filter,
 ) -> Result<()> {
+    ctx.doubt_window_size();
     let (read, draw) = (ctx.framebuffer(Side::Read), ctx.framebuffer(Side::Draw));
     let multisampled = ctx.dimensions(&read)?.samples + ctx.dimensions(&draw)?.samples > 0;
     let depth_stencil = gl::DEPTH_BUFFER_BIT | gl::STENCIL_BUFFER_BIT;

@@ -86,7 +86,7 @@ impl Context {
         let mut pixels = self.read_surface(source, mapping.source_area());
         let srgb = self.color.srgb;
         if srgb {
-            pixels = pixels.honouring_srgb();
+            pixels = pixels.honouring_srgb(source.format);
         }
         let resolves_in_place =
             source.samples > destination.samples && mapping.keeps_places() && *mask == WriteMask::ALL;

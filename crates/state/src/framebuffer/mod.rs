@@ -10,7 +10,7 @@ pub use accumulate::Accumulate;
 pub use blit::{Blit, Span};
 pub use object::{Attached, Framebuffer, Incomplete, Layers, Renderbuffer};
 pub use surface::{Area, Snapshot, Surface};
-pub use window::{Drawable, Visual, WindowBuffers, WindowColor};
+pub use window::{Drawable, Revision, Visual, WindowBuffers, WindowColor};
 
 use std::sync::Arc;
 
@@ -143,7 +143,7 @@ impl Bound {
     pub fn format(&self, point: Point) -> Option<Format> {
         let Some(visual) = self.visual() else { return Some(self.attached(point)?.resolve()?.attachment.format) };
         match point {
-            Point::Window(buffer) => visual.has(buffer).then_some(visual.color),
+            Point::Window(buffer) => visual.has(buffer).then(|| visual.attached_color()),
             Point::Depth => visual.depth_stencil.filter(|format| format.has_depth()),
             Point::Stencil => visual.depth_stencil.filter(|format| format.has_stencil()),
             Point::Color(_) => None,
@@ -169,7 +169,24 @@ impl Context {
             Side::Draw => (&self.framebuffers.draw, &self.draw_drawable),
             Side::Read => (&self.framebuffers.read, &self.read_drawable),
         };
-        object.clone().map_or_else(|| Bound::Window(drawable.clone()), Bound::Object)
+        if let Some(object) = object {
+            return Bound::Object(object.clone());
+        }
+        // A new size drops the contents, so a read leaves the matter open.
+        if let Some(drawable) = drawable
+            && side == Side::Draw
+            && drawable.buffers().take_size_doubt()
+        {
+            drawable.refresh_size();
+        }
+        Bound::Window(drawable.clone())
+    }
+
+    /// Call when the program does what it would do after its window was resized.
+    pub fn doubt_window_size(&self) {
+        if let Some(drawable) = &self.draw_drawable {
+            drawable.buffers().doubt_size();
+        }
     }
 
     /// The size of a framebuffer, if it is complete.
@@ -239,7 +256,9 @@ impl Context {
         let mut colors = Vec::new();
         for (output, buffer) in (0..).zip(self.selection(&framebuffer).draw) {
             for point in Point::named_by(buffer) {
-                colors.extend(framebuffer.attachment(point)?.map(|attachment| ColorTarget { attachment, output }));
+                let target = framebuffer.attachment(point)?.map(|attachment| ColorTarget { attachment, output });
+                // `GL_FRONT_AND_BACK` may name one image twice.
+                colors.extend(target.filter(|target| !colors.contains(target)));
             }
         }
         let (depth, stencil) = (framebuffer.attachment(Point::Depth)?, framebuffer.attachment(Point::Stencil)?);

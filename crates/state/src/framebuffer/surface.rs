@@ -114,9 +114,9 @@ impl Snapshot {
         Arc::ptr_eq(&self.image, &image.snapshot())
     }
 
-    /// The same bits, decoded as sRGB if their format says so.
-    pub(super) fn honouring_srgb(mut self) -> Self {
-        self.encoding.descriptor.srgb = self.image.format().descriptor().srgb;
+    /// The same bits, decoded as sRGB if their surface's `format` says so.
+    pub(super) fn honouring_srgb(mut self, format: Format) -> Self {
+        self.encoding.descriptor.srgb = format.descriptor().srgb;
         self
     }
 
