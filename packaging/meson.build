@@ -1,5 +1,5 @@
 # What is installed. The library's folder holds its headers and pkg-config files too, so that nothing shadows the
-# system's OpenGL unless a build asks for it. A wheel is the same tree inside the Python package, without links.
+# system's OpenGL unless a build asks for it. A wheel is the same tree inside the Python package.
 in_python = get_option('python_package')
 if in_python
   python = import('python').find_installation()
@@ -14,12 +14,17 @@ command_dir = in_python ? package / 'bin' : 'bin'
 library_dir = in_python ? package / 'lib/ferrogl' : 'lib/ferrogl'
 data_dir = get_option('datadir')
 
-names = [['ferrogl', command_dir], ['libferrogl.so', library_dir], ['libferrogl-clock.so', library_dir]]
-foreach bare, version : {'libGL.so': '1', 'libGLX.so': '0', 'libOpenGL.so': '0', 'libEGL.so': '1', 'libOSMesa.so': '8'}
-  names += [[bare + '.' + version, library_dir], [bare, in_python ? library_dir : false]]
-  if not in_python
-    install_symlink(bare, pointing_to: bare + '.' + version, install_dir: library_dir)
-  endif
+names = [['ferrogl', command_dir]]
+# The bare names are copies, since wheels and many ways of copying a folder drop links.
+foreach library : [
+  'libferrogl.so', 'libferrogl-clock.so', 'libferrogl-guard.so',
+  'libGL.so.1', 'libGL.so',
+  'libGLX.so.0', 'libGLX.so',
+  'libOpenGL.so.0', 'libOpenGL.so',
+  'libEGL.so.1', 'libEGL.so',
+  'libOSMesa.so.8', 'libOSMesa.so.6', 'libOSMesa.so',
+]
+  names += [[library, library_dir]]
 endforeach
 names += [
   ['ferrogl.1', in_python ? false : get_option('mandir') / 'man1'],

@@ -36,7 +36,7 @@ def activate() -> None:
 
 @functools.cache
 def _load() -> None:
-    for soname in _SONAMES.values():
+    for soname in [*_SONAMES.values(), "libOSMesa.so.6"]:
         if _is_foreign(soname):
             raise RuntimeError(
                 f"the system's {soname} is already loaded: call ferrogl.activate() before importing "

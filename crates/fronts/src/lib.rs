@@ -6,31 +6,36 @@
 //! a program that has only it preloaded gets ours when it opens one of them later.
 
 use std::io;
-use std::os::unix::fs::symlink;
 use std::path::Path;
 
 /// The library that holds the code and the state.
 pub const CORE: &str = "libferrogl.so";
 
+/// The preload with which `ferrogl run` keeps other OpenGL libraries out. `guard/guard.c` says how.
+pub const GUARD: &str = "libferrogl-guard.so";
+const GUARD_CONTENTS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/libferrogl-guard.so"));
+
 pub struct Front {
     pub soname: &'static str,
-    /// The name that `cc -l` and some loaders look for. It may be a link or a copy.
-    pub bare_name: &'static str,
+    /// The name that `cc -l` and some loaders look for.
+    pub bare_name: Option<&'static str>,
     pub contents: &'static [u8],
 }
 
 pub const FRONTS: &[Front] = &include!(concat!(env!("OUT_DIR"), "/fronts.rs"));
 
-/// Puts every front into `folder`, under both its names. Programs that are running from there are not disturbed.
+/// Puts the guard and every front into `folder`. Programs that are running from there are not disturbed.
 pub fn write_all(folder: &Path) -> io::Result<()> {
     for front in FRONTS {
-        update(&folder.join(front.soname), front.contents)?;
-        let bare = folder.join(front.bare_name);
-        if !holds(&bare, front.contents) {
-            replace(&bare, |path| symlink(front.soname, path).or_else(|_| std::fs::write(path, front.contents)))?;
+        let file = folder.join(front.soname);
+        update(&file, front.contents)?;
+        let Some(bare) = front.bare_name.map(|name| folder.join(name)) else { continue };
+        // Many ways of copying a folder leave symbolic links out, and the loader would then take the system's library.
+        if bare.is_symlink() || !holds(&bare, front.contents) {
+            replace(&bare, |path| std::fs::hard_link(&file, path).or_else(|_| std::fs::write(path, front.contents)))?;
         }
     }
-    Ok(())
+    update(&folder.join(GUARD), GUARD_CONTENTS)
 }
 
 /// Replaces a file, unless it already has these contents.
@@ -42,11 +47,11 @@ fn holds(path: &Path, contents: &[u8]) -> bool {
     std::fs::read(path).is_ok_and(|found| found == contents)
 }
 
-/// Has `create` make a file under a passing name, and then gives it the name `path` in one step.
+/// Has `create` make a file under a temporary name, and then gives it the name `path` in one step.
 pub fn replace(path: &Path, create: impl FnOnce(&Path) -> io::Result<()>) -> io::Result<()> {
-    let passing = path.with_extension(format!("new-{}", std::process::id()));
-    let result = create(&passing).and_then(|()| std::fs::rename(&passing, path));
+    let temporary = path.with_extension(format!("new-{}", std::process::id()));
+    let result = create(&temporary).and_then(|()| std::fs::rename(&temporary, path));
     // Renaming leaves both names when they are links to one file.
-    _ = std::fs::remove_file(&passing);
+    _ = std::fs::remove_file(&temporary);
     result
 }
