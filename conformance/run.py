@@ -76,7 +76,9 @@ def known_failures() -> list[str]:
 
 @contextlib.contextmanager
 def x_display() -> Iterator[str]:
-    command = ["Xvfb", "-displayfd", "1", "-screen", "0", "1280x1024x24", "-noreset", "-nolisten", "tcp"]
+    # Left to itself, Xvfb would take the number and the socket file of a desktop that shares /tmp/.X11-unix with us.
+    command = ["Xvfb", f":{20000 + os.getpid() % 20000}", "-nolisten", "unix", "-nolisten", "tcp"]
+    command += ["-displayfd", "1", "-screen", "0", "1280x1024x24", "-noreset"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
         assert server.stdout
         try:
