@@ -3,12 +3,13 @@
 import os
 import shutil
 import signal
+import stat
 import subprocess
-import time
+import sys
 from pathlib import Path
 
 import pytest
-from support import FERROGL, names, run
+from support import FERROGL, call, has_ended, names, run, wait_until
 
 
 def test_glxgears_repeats_a_frame_and_no_other():
@@ -34,18 +35,37 @@ def test_the_server_admits_only_the_program():
     assert "couldn't open display" in done.stdout + done.stderr
 
 
-def wait_until(condition):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
+def test_python_xlib_is_admitted():
+    script = "from Xlib import display; print(display.Display().screen().width_in_pixels)"
+    assert run("--screen", "64x48", sys.executable, "-c", script).stdout == "64\n"
 
 
-def has_ended(process):
-    try:
-        return Path(f"/proc/{process}/stat").read_text().rpartition(") ")[2].startswith("Z")
-    except OSError:
-        return True
+def test_a_private_display_wins_over_wayland():
+    session = {"WAYLAND_DISPLAY": "wayland-1", "GDK_BACKEND": "wayland", "XDG_SESSION_TYPE": "wayland"}
+    show = ["sh", "-c", 'echo "${WAYLAND_DISPLAY-unset}" "${GDK_BACKEND-unset}" "$XDG_SESSION_TYPE"']
+    assert run(*show, **session).stdout == "unset unset x11\n"
+    assert run("--xvfb", "never", *show, **session).stdout == "wayland-1 wayland wayland\n"
+    # This is where clients look if the variable is not set.
+    Path("wayland-0").touch()
+    assert run(*show, XDG_RUNTIME_DIR=Path.cwd(), **session).stdout == " unset x11\n"
+
+
+@pytest.mark.parametrize("when", ["auto", "always"])
+def test_the_sockets_of_other_servers_are_left_alone(when):
+    container = ["unshare", "--map-root-user", "--mount", "--net"]
+    if subprocess.run([*container, "true"], check=False).returncode != 0:
+        pytest.skip("there are no user namespaces")
+    # As in a container that shares the desktop's folder, these servers have files but no abstract sockets.
+    sockets = Path("sockets").resolve()
+    sockets.mkdir()
+    for number in 0, 1, 700, 5701:
+        os.mknod(sockets / f"X{number}", stat.S_IFSOCK)
+    before = {name: (sockets / name).stat().st_ctime_ns for name in names(sockets)}
+    share = 'mkdir -p /tmp/.X11-unix && mount --bind "$0" /tmp/.X11-unix && exec "$@"'
+    program = ["sh", "-c", "glxgears >/dev/null && grep -o 'X11-unix/X.*' /proc/net/unix"]
+    done = call(*container, "sh", "-c", share, sockets, FERROGL, "run", "--xvfb", when, "--frames", 1, *program)
+    assert {name: (sockets / name).stat().st_ctime_ns for name in names(sockets)} == before
+    assert set(done.stdout.split()) == {"X11-unix/X702", "X11-unix/X5702"}
 
 
 @pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGKILL])

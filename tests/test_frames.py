@@ -6,7 +6,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from support import FERROGL, call, names, pixel, run
+from support import FERROGL, call, has_ended, names, pixel, run
 
 
 def reds(folder):
@@ -20,6 +20,8 @@ def reds(folder):
         ("", "pbuffer finish draw swap draw read swap", [1, 2]),
         ("", "pbuffer object draw finish read read draw finish read", [1, 2]),
         ("", "pbuffer swap object draw swap finish swap read", [1]),
+        ("", "tiny-pbuffer draw swap draw read pbuffer draw read", [3]),
+        ("--count-probes", "tiny-pbuffer draw swap", [1]),
         ("--frame-end read", "osmesa draw finish draw read", [2]),
         ("--frame-end flush", "osmesa draw read draw finish", [2]),
         ("--capture-frames 1,3-", "osmesa" + " draw finish" * 4, [1, 3, 4]),
@@ -70,6 +72,7 @@ def test_an_expectation_is_recorded_held_to_and_explained(actor):
     [
         ("--frames 1", "time", 1, "made no OpenGL context"),
         ("--capture out", "osmesa draw", 1, "made a context, but"),
+        ("--frames 1", "tiny-pbuffer draw swap", 1, "1x1 pixels were taken for probes"),
         ("--frames 3", "osmesa draw finish", 1, "after 1 of 3 frames"),
         ("--frames 3 --frame-timeout 1", "hang", 1, "did not draw frame 1 within 1 s"),
         ("--frames 3", "osmesa draw finish unknown-step", -6, "SIGABRT"),
@@ -81,6 +84,25 @@ def test_an_expectation_is_recorded_held_to_and_explained(actor):
 )
 def test_a_failure_names_its_cause(actor, options, steps, status, cause):
     assert cause in run(*options.split(), actor, *steps.split(), status=status).stderr
+
+
+def test_a_recorded_frame_is_described(actor):
+    steps = ["tiny-pbuffer", "draw", "swap", "object", "draw", "read"]
+    message = run("--frames", 1, "--expect", "a.png", "--update", actor, *steps).stderr
+    assert "frame 1 is 4x2, and glReadPixels ended it" in message
+
+
+def test_a_stored_picture_of_one_pixel_is_still_matched(actor):
+    command = ["--frames", 1, "--expect", "a.png", actor, "tiny-pbuffer", "draw", "swap"]
+    run("--count-probes", "--update", *command)
+    run(*command)
+
+
+def test_a_timeout_ends_all_that_a_script_started():
+    # A child, an orphan in a session of its own, and a grandchild. None holds our pipes.
+    script = "exec >ids 2>&1; sleep 99 & echo $!; (setsid sleep 99 & echo $!); (sleep 99 & echo $!; wait)"
+    run("--frames", 1, "--frame-timeout", 2, "sh", "-c", script, status=1)
+    assert [has_ended(process) for process in Path("ids").read_text().split()] == [True] * 3
 
 
 def test_a_script_cannot_hide_an_error(actor):

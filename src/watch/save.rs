@@ -15,8 +15,10 @@ pub enum Alpha {
 
 /// Writes the first row at the top, and each plane below the one before.
 pub fn save(path: &Path, image: View<'_>, alpha: Alpha) {
-    let (extent, order) = (image.extent(), if alpha == Alpha::Keep { Order::Rgba } else { Order::Rgb });
-    let layout = Layout::tight(Encoding::color(order, DataType::U8, false).expect("bytes have every order"), extent);
+    let extent = image.extent();
+    let order = if alpha == Alpha::Keep { Order::Rgba } else { Order::Rgb };
+    let encoding = Encoding::color(order, DataType::U8, false).expect("bytes have every order");
+    let layout = Layout::tight(encoding, extent);
     let Some(mut bytes) = layout.end().and_then(|size| Bytes::zeroed(size).ok()) else {
         report::give_up(format_args!("there is no memory to write {}", path.display()))
     };

@@ -6,7 +6,7 @@ use std::num::NonZeroU64;
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use capture::{FrameEnd, FrameList, variable};
+use capture::{ErrorList, FrameEnd, FrameList, variable};
 use once_cell::sync::Lazy;
 
 use super::report;
@@ -15,21 +15,21 @@ pub struct Settings {
     pub frames: Option<NonZeroU64>,
     /// Without one, every kind counts until the first swap, and then swaps alone.
     pub frame_end: Option<FrameEnd>,
+    pub count_probes: bool,
     pub capture: Option<PathBuf>,
     pub capture_frames: Option<FrameList>,
     pub last_frame: Option<PathBuf>,
     pub dump_textures: Option<PathBuf>,
+    pub dump_shaders: Option<PathBuf>,
     pub fail_on_error: bool,
+    pub ignored_errors: Option<ErrorList>,
     /// Steps the fixed clock, if that is preloaded.
     pub step_clock: Option<extern "C" fn()>,
 }
 
 /// `None` if nothing is to be watched.
 pub fn settings() -> Option<&'static Settings> {
-    static SETTINGS: Lazy<Option<Settings>> = Lazy::new(|| {
-        let it = Settings::read();
-        (it.wants_frames() || it.dump_textures.is_some() || it.fail_on_error || it.step_clock.is_some()).then_some(it)
-    });
+    static SETTINGS: Lazy<Option<Settings>> = Lazy::new(|| Some(Settings::read()).filter(Settings::watches));
     SETTINGS.as_ref()
 }
 
@@ -38,13 +38,21 @@ impl Settings {
         Self {
             frames: parsed(variable::FRAMES),
             frame_end: parsed(variable::FRAME_END),
+            count_probes: switch(variable::COUNT_PROBES),
             capture: folder(variable::CAPTURE),
             capture_frames: parsed(variable::CAPTURE_FRAMES),
             last_frame: path(variable::LAST_FRAME),
             dump_textures: folder(variable::DUMP_TEXTURES),
+            dump_shaders: folder(variable::DUMP_SHADERS),
             fail_on_error: switch(variable::FAIL_ON_ERROR),
+            ignored_errors: parsed(variable::IGNORE_ERRORS),
             step_clock: find_clock(),
         }
+    }
+
+    fn watches(&self) -> bool {
+        let dumps = self.dump_textures.is_some() || self.dump_shaders.is_some();
+        self.wants_frames() || dumps || self.fail_on_error || self.step_clock.is_some()
     }
 
     pub fn wants_frames(&self) -> bool {
@@ -55,7 +63,8 @@ impl Settings {
 /// A set-user-ID program must not write files where its caller says.
 pub fn value(name: &str) -> Option<OsString> {
     // SAFETY: the call has no preconditions.
-    std::env::var_os(name).filter(|value| !value.is_empty() && unsafe { libc::getauxval(libc::AT_SECURE) } == 0)
+    let is_privileged = unsafe { libc::getauxval(libc::AT_SECURE) } != 0;
+    std::env::var_os(name).filter(|value| !value.is_empty() && !is_privileged)
 }
 
 fn parsed<T: FromStr<Err: Display>>(name: &str) -> Option<T> {

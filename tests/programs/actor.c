@@ -22,9 +22,9 @@ static long long microseconds(void) {
     return now.tv_sec * 1000000LL + now.tv_nsec / 1000;
 }
 
-static void use_pbuffer(void) {
+static void use_pbuffer(int width, int height) {
     const EGLint wanted[] = {EGL_SURFACE_TYPE, EGL_PBUFFER_BIT, EGL_RENDERABLE_TYPE, EGL_OPENGL_BIT, EGL_NONE};
-    const EGLint size[] = {EGL_WIDTH, WIDTH, EGL_HEIGHT, HEIGHT, EGL_NONE};
+    const EGLint size[] = {EGL_WIDTH, width, EGL_HEIGHT, height, EGL_NONE};
     setenv("EGL_PLATFORM", "surfaceless", 1);
     EGLDisplay display = eglGetDisplay(EGL_DEFAULT_DISPLAY);
     EGLConfig config;
@@ -33,6 +33,11 @@ static void use_pbuffer(void) {
     eglChooseConfig(display, wanted, &config, 1, &count);
     EGLSurface surface = eglCreatePbufferSurface(display, config, size);
     if (!eglMakeCurrent(display, surface, surface, eglCreateContext(display, config, NULL, NULL))) abort();
+}
+
+static void ask_for_many_samples(void) {
+    const EGLint wanted[] = {EGL_SURFACE_TYPE, EGL_PBUFFER_BIT, EGL_ALPHA_SIZE, 1, EGL_SAMPLES, 64, EGL_NONE};
+    eglChooseConfig(eglGetCurrentDisplay(), wanted, NULL, 0, &(EGLint){0});
 }
 
 static void use_framebuffer_object(void) {
@@ -67,6 +72,22 @@ static void upload(void) {
     glTexImage2D(GL_TEXTURE_2D, 0, GL_COLOR_INDEX8_EXT, 1, 1, 0, GL_COLOR_INDEX, GL_UNSIGNED_BYTE, "\1");
 }
 
+static void attach(GLuint program, GLenum stage, const char *source) {
+    GLuint shader = glCreateShader(stage);
+    glShaderSource(shader, 1, &source, NULL);
+    glCompileShader(shader);
+    glAttachShader(program, shader);
+}
+
+static void build_shaders(void) {
+    GLuint program = glCreateProgram();
+    attach(program, GL_VERTEX_SHADER, "void main() { gl_Position = gl_Vertex; }");
+    attach(program, GL_FRAGMENT_SHADER, "void main() { oops; }");
+    glLinkProgram(program);
+    const char *assembly = "!!ARBfp1.0 END";
+    glProgramStringARB(GL_FRAGMENT_PROGRAM_ARB, GL_PROGRAM_FORMAT_ASCII_ARB, strlen(assembly), assembly);
+}
+
 static void print_seeds(void) {
     unsigned bits = 0;
     if (getrandom(&bits, sizeof bits, 0) < 0) abort();
@@ -93,13 +114,19 @@ int main(int argc, char **argv) {
 #define ON(name) else if (strcmp(*step, name) == 0)
         if (strcmp(*step, "draw") == 0) draw();
         ON("osmesa") OSMesaMakeCurrent(OSMesaCreateContext(OSMESA_RGBA, NULL), pixels, GL_UNSIGNED_BYTE, WIDTH, HEIGHT);
-        ON("pbuffer") use_pbuffer();
+        ON("pbuffer") use_pbuffer(WIDTH, HEIGHT);
+        ON("tiny-pbuffer") use_pbuffer(1, 1);
         ON("object") use_framebuffer_object();
         ON("finish") glFinish();
         ON("swap") eglSwapBuffers(eglGetCurrentDisplay(), eglGetCurrentSurface(EGL_DRAW));
         ON("read") glReadPixels(0, 0, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, pixels);
         ON("upload") upload();
         ON("error") glLineWidth(-1);
+        ON("bad-enum") glEnable(0x7000 + (step - argv));
+        ON("version-9") OSMesaCreateContextAttribs((int[]){OSMESA_CONTEXT_MAJOR_VERSION, 9, 0}, NULL);
+        ON("version-3") OSMesaCreateContextAttribs((int[]){OSMESA_CONTEXT_MAJOR_VERSION, 3, 0}, NULL);
+        ON("many-samples") ask_for_many_samples();
+        ON("shaders") build_shaders();
         ON("time") printf("%lld\n", microseconds() - start);
         ON("seeds") print_seeds();
         ON("nap") nap(NULL);

@@ -4,6 +4,10 @@ use std::fmt;
 use std::ops::RangeInclusive;
 use std::str::FromStr;
 
+/// The size of a picture that is no frame. Programs draw one pixel to try a context out, or to keep it company while
+/// they draw to framebuffer objects.
+pub const PROBE_SIZE: (u32, u32) = (1, 1);
+
 /// A choice of frames, such as `1,5,10-20,100-`.
 #[derive(Clone, Debug)]
 pub struct FrameList {
@@ -32,7 +36,8 @@ impl FromStr for FrameList {
             Some(number(first)?..=last).filter(|range| !range.is_empty())
         };
         let ranges = text.split(',').map(range).collect::<Option<_>>();
-        Ok(Self { text: text.into(), ranges: ranges.ok_or("expected frames from 1 up, such as 1,5,10-20,100-")? })
+        let ranges = ranges.ok_or("expected frames from 1 up, such as 1,5,10-20,100-")?;
+        Ok(Self { text: text.into(), ranges })
     }
 }
 
@@ -54,14 +59,27 @@ pub enum FrameEnd {
 
 impl FrameEnd {
     pub const NAMES: [&str; 3] = ["swap", "flush", "read"];
+
+    /// The calls of this kind, for messages.
+    pub fn calls(self) -> &'static str {
+        match self {
+            Self::Swap => "a swap",
+            Self::Flush => "glFlush or glFinish",
+            Self::Read => "glReadPixels",
+        }
+    }
 }
 
 impl FromStr for FrameEnd {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let index = Self::NAMES.iter().position(|&name| name == text).ok_or("expected swap, flush or read")?;
-        Ok([Self::Swap, Self::Flush, Self::Read][index])
+        match text {
+            "swap" => Ok(Self::Swap),
+            "flush" => Ok(Self::Flush),
+            "read" => Ok(Self::Read),
+            _ => Err("expected swap, flush or read"),
+        }
     }
 }
 

@@ -2,37 +2,31 @@
 #![forbid(unsafe_code)]
 
 mod difference;
+mod errors;
+mod event;
 mod frames;
 mod picture;
 
 pub use difference::Difference;
-pub use frames::{FrameEnd, FrameList};
-pub use picture::{Effort, Picture, Samples, write_png};
+pub use errors::ErrorList;
+pub use event::Event;
+pub use frames::{FrameEnd, FrameList, PROBE_SIZE};
+pub use picture::{Effort, Picture, Samples, png_size, write_png};
 
 /// The environment variables that the library reads. docs/settings.md describes them.
 pub mod variable {
     pub const FRAMES: &str = "FERROGL_FRAMES";
     pub const FRAME_END: &str = "FERROGL_FRAME_END";
+    pub const COUNT_PROBES: &str = "FERROGL_COUNT_PROBES";
     pub const CAPTURE: &str = "FERROGL_CAPTURE";
     pub const CAPTURE_FRAMES: &str = "FERROGL_CAPTURE_FRAMES";
     pub const LAST_FRAME: &str = "FERROGL_LAST_FRAME";
     pub const DUMP_TEXTURES: &str = "FERROGL_DUMP_TEXTURES";
+    pub const DUMP_SHADERS: &str = "FERROGL_DUMP_SHADERS";
     pub const FAIL_ON_ERROR: &str = "FERROGL_FAIL_ON_ERROR";
+    pub const IGNORE_ERRORS: &str = "FERROGL_IGNORE_ERRORS";
     /// Private to `ferrogl run`: the file to which each process appends its [`Event`](crate::Event)s.
     pub const EVENTS: &str = "_FERROGL_EVENTS";
-}
-
-/// What the library tells `ferrogl run`, in one byte.
-#[derive(Clone, Copy)]
-#[repr(u8)]
-pub enum Event {
-    /// The process has made its first context.
-    Context = b'c',
-    Frame = b'f',
-    /// The library has said why, and is ending the process with [`FAILED`].
-    Failure = b'x',
-    /// The same with [`TROUBLE`].
-    Trouble = b't',
 }
 
 /// The exit status when a check fails.

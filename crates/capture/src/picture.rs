@@ -1,7 +1,8 @@
 //! Reading and writing PNG files.
 
 use std::error::Error;
-use std::io::Cursor;
+use std::fs::File;
+use std::io::{BufReader, Cursor};
 use std::path::Path;
 
 use png::{BitDepth, ColorType, Compression, Transformations};
@@ -45,6 +46,12 @@ pub fn write_png(path: &Path, (width, height): (u32, u32), samples: Samples, eff
     write().map_err(|error| format!("cannot write {}: {error}", path.display()))
 }
 
+/// The width and height of a PNG file, from its header.
+pub fn png_size(path: &Path) -> Option<(u32, u32)> {
+    let file = BufReader::new(File::open(path).ok()?);
+    Some(png::Decoder::new(file).read_header_info().ok()?.size())
+}
+
 /// The stored values of a PNG file. Its gamma and colour profile are not applied.
 pub struct Picture {
     pub width: u32,
@@ -79,12 +86,17 @@ impl Picture {
         }
 
         let deep = frame.bit_depth == BitDepth::Sixteen;
-        let (channels, sample_size) = (frame.color_type.samples(), 1 + usize::from(deep));
+        let channels = frame.color_type.samples();
+        let sample_size = if deep { 2 } else { 1 };
         let widen = |pixel: &[u8]| {
             // A lone byte stands for both halves, which takes 255 to 65535.
             let sample = |n: usize| u16::from_be_bytes([pixel[n * sample_size], pixel[(n + 1) * sample_size - 1]]);
-            let [red, green, blue] = if channels < 3 { [0; 3] } else { [0, 1, 2] }.map(sample);
-            [red, green, blue, if channels % 2 == 0 { sample(channels - 1) } else { u16::MAX }]
+            match channels {
+                1 => [sample(0), sample(0), sample(0), u16::MAX],
+                2 => [sample(0), sample(0), sample(0), sample(1)],
+                3 => [sample(0), sample(1), sample(2), u16::MAX],
+                _ => [sample(0), sample(1), sample(2), sample(3)],
+            }
         };
         Ok(Self { width, height, deep, pixels: bytes.chunks_exact(channels * sample_size).map(widen).collect() })
     }

@@ -57,7 +57,10 @@ pub unsafe fn gl_program_string_arb(
 ) -> Result<()> {
     one_of(format, &[gl::PROGRAM_FORMAT_ASCII_ARB], "format")?;
     // SAFETY: the program passes `length` bytes.
-    ctx.load_assembly(target, unsafe { client::slice(string.cast(), length, "string")? })
+    let source = unsafe { client::slice(string.cast(), length, "string")? };
+    let result = ctx.load_assembly(target, source);
+    crate::watch::shaders::assembled(source, &result);
+    result
 }
 
 pub unsafe fn gl_get_program_string_arb(

@@ -35,7 +35,9 @@ pub fn gl_detach_shader(ctx: &mut Context, program: GLuint, shader: GLuint) -> R
 }
 
 pub fn gl_link_program(ctx: &mut Context, program: GLuint) -> Result<()> {
-    ctx.link_program(program)
+    ctx.link_program(program)?;
+    crate::watch::shaders::linked(ctx, program);
+    Ok(())
 }
 
 pub fn gl_use_program(ctx: &mut Context, program: GLuint) -> Result<()> {

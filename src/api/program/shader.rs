@@ -47,7 +47,7 @@ pub unsafe fn gl_shader_source(
 }
 
 pub fn gl_compile_shader(ctx: &mut Context, shader: GLuint) -> Result<()> {
-    ctx.compile_shader(shader)
+    crate::watch::shaders::compiling(ctx, shader, |ctx| ctx.compile_shader(shader))
 }
 
 pub fn gl_get_shaderiv(ctx: &mut Context, name: GLuint, pname: GLenum, params: Output) -> Result<()> {

@@ -14,7 +14,8 @@ use crate::Result;
 pub fn prepare() -> Result<PathBuf> {
     let command = std::env::current_exe()?;
     let home = command.parent().ok_or("the command is in no folder")?;
-    let (beside, installed) = (home.join("lib"), home.parent().unwrap_or(home).join("lib/ferrogl"));
+    let beside = home.join("lib");
+    let installed = home.parent().unwrap_or(home).join("lib/ferrogl");
     if home.join(CORE).exists() {
         fill(&beside, &home.join(CORE)).map_err(|error| format!("cannot fill {}: {error}", beside.display()))?;
     }

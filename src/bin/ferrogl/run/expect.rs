@@ -4,13 +4,25 @@ use std::path::{Path, PathBuf};
 
 use capture::{Difference, FAILED, Picture};
 
-use super::Options;
+use super::{Events, Options};
 use crate::{Result, say};
 
 /// Judges the last frame, and returns the exit status.
-pub fn check(last_frame: &Path, expected: &Path, options: &Options) -> Result<u8> {
-    let (actual, name) = (Picture::read(last_frame)?, expected.display());
-    let [actual_path, diff_path] = ["actual", "diff"].map(|kind| beside(expected, kind));
+pub fn check(last_frame: &Path, expected: &Path, events: &Events, options: &Options) -> Result<u8> {
+    let actual = Picture::read(last_frame)?;
+    let name = expected.display();
+    let actual_path = beside(expected, "actual");
+    let diff_path = beside(expected, "diff");
+    // A wrong size, or a call that the user did not have in mind, shows that this is not the picture that was meant.
+    if let Some(end) = events.last_frame_end {
+        say(format_args!(
+            "frame {} is {}x{}, and {} ended it",
+            events.frames,
+            actual.width,
+            actual.height,
+            end.calls()
+        ));
+    }
     // Those of an earlier run would mislead.
     for stale in [&actual_path, &diff_path] {
         _ = std::fs::remove_file(stale);

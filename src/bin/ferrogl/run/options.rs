@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::num::NonZeroU64;
 use std::path::PathBuf;
 
-use capture::{FrameEnd, FrameList};
+use capture::{ErrorList, FrameEnd, FrameList};
 use clap::ValueHint;
 
 #[derive(clap::Args)]
@@ -18,6 +18,9 @@ pub struct Options {
     /// Count only this kind of call as the end of a frame
     #[arg(long, value_name = "CALL", value_parser = FrameEnd::NAMES)]
     pub frame_end: Option<String>,
+    /// Count pictures of 1x1 pixels as frames; they are otherwise taken for a program's probes
+    #[arg(long)]
+    pub count_probes: bool,
     /// Save frames as DIR/frame-0001.png and so on
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     pub capture: Option<PathBuf>,
@@ -43,9 +46,18 @@ pub struct Options {
     /// Stop at the first GL error, and name the call and the rule that it broke
     #[arg(long)]
     pub fail_on_error: bool,
+    /// With --fail-on-error, let the errors of these calls pass, such as glGetIntegerv:GL_INVALID_ENUM,glTexParameter*
+    #[arg(long, value_name = "CALLS", requires = "fail_on_error")]
+    pub ignore_errors: Vec<ErrorList>,
+    /// Save the source and the log of each shader, and the log of each link, in DIR
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub dump_shaders: Option<PathBuf>,
     /// Save each uploaded texture image as a PNG in DIR
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     pub dump_textures: Option<PathBuf>,
+    /// Let the program load another OpenGL library, as its RPATH or its own code may ask
+    #[arg(long)]
+    pub allow_other_gl: bool,
     /// When to start a private X server
     #[arg(long, value_name = "WHEN", default_value = "auto")]
     pub xvfb: When,
@@ -82,7 +94,15 @@ impl Options {
 
     /// Whether there is anything to judge when the program has ended.
     pub fn watches(&self) -> bool {
-        self.wants_frames() || self.fail_on_error || self.dump_textures.is_some()
+        self.wants_frames() || self.fail_on_error || self.dump_textures.is_some() || self.dump_shaders.is_some()
+    }
+
+    pub fn needs_display(&self) -> bool {
+        match self.xvfb {
+            When::Auto => std::env::var_os("DISPLAY").is_none_or(|name| name.is_empty()),
+            When::Always => true,
+            When::Never => false,
+        }
     }
 
     pub fn program(&self) -> impl std::fmt::Display {

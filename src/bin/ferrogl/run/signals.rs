@@ -40,7 +40,8 @@ fn set_of(signals: &[c_int]) -> sigset_t {
 impl Signals {
     /// Call before any thread is started.
     pub fn catch() -> io::Result<Self> {
-        let (caught, mut inherited_mask) = (set_of(&CAUGHT), set_of(&[]));
+        let caught = set_of(&CAUGHT);
+        let mut inherited_mask = set_of(&[]);
         // SAFETY: the pointers are valid, and the new descriptor has no other owner.
         unsafe {
             // If it were ignored, children would vanish without a status.

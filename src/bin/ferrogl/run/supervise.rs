@@ -4,11 +4,10 @@ use std::os::fd::AsFd;
 use std::process::{Child, ExitStatus};
 use std::time::{Duration, Instant};
 
-use capture::Event;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 
-use super::{Display, Events, Options, Signals};
+use super::{Display, Events, Options, Orphans, Signals};
 use crate::Result;
 
 /// How often frames are counted.
@@ -16,40 +15,49 @@ const TICK: Timespec = Timespec { tv_sec: 0, tv_nsec: 100_000_000 };
 
 pub enum Ending {
     Exited(ExitStatus),
-    /// A frame took too long, and we have killed the program.
+    /// A frame took too long, and we have killed the program and all that it started.
     TimedOut,
 }
 
 pub fn supervise(
     program: &mut Child,
+    orphans: &Orphans,
     signals: &Signals,
     events: &mut Events,
     mut display: Option<&mut Display>,
     options: &Options,
 ) -> Result<Ending> {
-    let patience =
-        options.frames.filter(|_| options.frame_timeout > 0).map(|_| Duration::from_secs(options.frame_timeout));
-    let (progress, mut last_frame) = (progress_bar(options)?, Instant::now());
+    let has_timeout = options.frames.is_some() && options.frame_timeout > 0;
+    let timeout = Duration::from_secs(options.frame_timeout);
+    let progress = progress_bar(options)?;
+    let mut last_frame_time = Instant::now();
     loop {
-        let sources = [Some(signals.as_fd()), display.as_ref().and_then(|display| display.listener())];
-        let mut sources: Vec<_> = sources.iter().flatten().map(|source| PollFd::new(source, PollFlags::IN)).collect();
+        let listeners = display.iter().flat_map(|display| display.listeners());
+        let sources = listeners.chain([signals.as_fd()]);
+        let mut sources: Vec<_> = sources.map(|source| PollFd::from_borrowed_fd(source, PollFlags::IN)).collect();
         rustix::io::retry_on_intr(|| poll(&mut sources, options.wants_frames().then_some(&TICK)))?;
 
         signals.forward_to(program);
+        // In this order, no event of a program that has ended is missed.
         let status = program.try_wait()?;
         events.catch_up()?;
         if let Some(status) = status {
             return Ok(Ending::Exited(status));
         }
+        let mut own_children = vec![program.id()];
         if let Some(display) = &mut display {
             display.admit_clients(signals);
+            own_children.extend(display.server_id());
         }
-        if events.count(Event::Frame) > progress.position() {
-            progress.set_position(events.count(Event::Frame));
-            last_frame = Instant::now();
-        } else if patience.is_some_and(|patience| last_frame.elapsed() > patience) {
+        orphans.reap(&own_children);
+
+        if events.frames > progress.position() {
+            progress.set_position(events.frames);
+            last_frame_time = Instant::now();
+        } else if has_timeout && last_frame_time.elapsed() > timeout {
             program.kill()?;
             program.wait()?;
+            orphans.kill(&own_children);
             return Ok(Ending::TimedOut);
         }
     }

@@ -1,8 +1,11 @@
 //! The error flag, and the message log of `KHR_debug`.
 
-use crate::{ErrorCode, limits};
+mod stderr;
+
 use std::collections::VecDeque;
-use std::sync::OnceLock;
+
+use crate::{ErrorCode, limits};
+pub use stderr::{print, print_counts, prints};
 
 /// Source, kind and severity are the `GL_DEBUG_*` values.
 #[derive(Clone)]
@@ -25,6 +28,7 @@ pub struct Rule {
 }
 
 impl Rule {
+    /// Whether the rule applies to every message that has these fields, in the order of [`Self::fields`].
     fn covers(&self, fields: [Option<u32>; 4]) -> bool {
         self.fields().into_iter().zip(fields).all(|(own, other)| own.is_none() || own == other)
     }
@@ -57,8 +61,8 @@ pub struct DebugState {
     /// Messages that the dispatcher hands to the callback when the command is done with the context.
     pub undelivered: Vec<Message>,
     pub log: VecDeque<Message>,
-    /// Hears the message of every error, whatever the program has asked for.
-    pub on_error: Option<fn(&str)>,
+    /// Hears of every error, with the call and the rule that it broke, whatever the program has asked for.
+    pub on_error: Option<fn(ErrorCode, &str)>,
     /// The last rule that matches a message decides.
     rules: Vec<Rule>,
     /// Each open group's message, and the rules from before it.
@@ -79,10 +83,11 @@ impl DebugState {
     pub fn raise(&mut self, code: ErrorCode, describe: impl FnOnce() -> String) {
         self.error.get_or_insert(code);
         if self.is_listening() || self.on_error.is_some() {
-            let text = format!("{} in {}", gl::Name(code as u32), describe());
+            let description = describe();
             if let Some(on_error) = self.on_error {
-                on_error(&text);
+                on_error(code, &description);
             }
+            let text = format!("{} in {description}", gl::Name(code as u32));
             self.report(gl::DEBUG_TYPE_ERROR, code as u32, gl::DEBUG_SEVERITY_HIGH, text);
         }
     }
@@ -98,16 +103,12 @@ impl DebugState {
         if prints() && !log.is_empty() {
             print(format_args!("{}", log.trim_end()));
         }
-        let (kind, severity) = match failed {
-            true => (gl::DEBUG_TYPE_ERROR, gl::DEBUG_SEVERITY_HIGH),
-            false => (gl::DEBUG_TYPE_PORTABILITY, gl::DEBUG_SEVERITY_LOW),
-        };
         if self.output && !log.is_empty() {
             self.insert(Message {
                 source: gl::DEBUG_SOURCE_SHADER_COMPILER,
-                kind,
+                kind: if failed { gl::DEBUG_TYPE_ERROR } else { gl::DEBUG_TYPE_PORTABILITY },
                 id: 0,
-                severity,
+                severity: if failed { gl::DEBUG_SEVERITY_HIGH } else { gl::DEBUG_SEVERITY_LOW },
                 text: log.trim_end().into(),
             });
         }
@@ -123,7 +124,9 @@ impl DebugState {
     pub fn insert(&mut self, mut message: Message) {
         let fields = [message.source, message.kind, message.id, message.severity].map(Some);
         let rule = self.rules.iter().rfind(|rule| rule.covers(fields));
-        if !self.output || !rule.map_or(message.severity != gl::DEBUG_SEVERITY_LOW, |rule| rule.enabled) {
+        // OpenGL 4.6, section 20.1: all messages are enabled at first, except those of low severity.
+        let is_enabled = rule.map_or(message.severity != gl::DEBUG_SEVERITY_LOW, |rule| rule.enabled);
+        if !self.output || !is_enabled {
             return;
         }
         message.text.truncate(limits::DEBUG_MESSAGE_LENGTH - 1);
@@ -135,6 +138,7 @@ impl DebugState {
     }
 
     pub fn control(&mut self, rule: Rule) {
+        // Rules that the new one overrides wholly go, so that the list stays short.
         self.rules.retain(|old| !rule.covers(old.fields()));
         self.rules.push(rule);
     }
@@ -157,25 +161,6 @@ impl DebugState {
             self.insert(Message { kind: gl::DEBUG_TYPE_POP_GROUP, ..message });
         }
     }
-}
-
-/// Whether `FERROGL_DEBUG` asks for errors and warnings on stderr.
-pub fn prints() -> bool {
-    static PRINTS: OnceLock<bool> = OnceLock::new();
-    *PRINTS.get_or_init(|| match std::env::var_os("FERROGL_DEBUG") {
-        Some(value) if value == "1" => true,
-        Some(value) if value != "0" && !value.is_empty() => {
-            print(format_args!("FERROGL_DEBUG must be 0 or 1, not {value:?}; using 0"));
-            false
-        }
-        _ => false,
-    })
-}
-
-/// Writes one line to stderr. A closed stderr is the host's business, and no reason to panic.
-pub fn print(line: std::fmt::Arguments) {
-    use std::io::Write;
-    let _ = std::io::stderr().write_all(format!("ferrogl: {line}\n").as_bytes());
 }
 
 #[cfg(test)]
