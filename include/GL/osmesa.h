@@ -102,6 +102,7 @@ void OSMesaDestroyContext(OSMesaContext ctx);
  * Makes `ctx` current and has it draw to `buffer`, which is up to date after `glFinish` or `glFlush`.
  * `type_` is `GL_UNSIGNED_BYTE`, `GL_UNSIGNED_SHORT` or `GL_FLOAT`; `OSMESA_RGB_565` takes
  * `GL_UNSIGNED_SHORT_5_6_5`, and `OSMESA_COLOR_INDEX` bytes. A NULL context and buffer release the current context.
+ * The context may still be current to other threads, but only one at a time may use it.
  */
 GLboolean OSMesaMakeCurrent(OSMesaContext ctx, void *buffer, GLenum type_, GLsizei width, GLsizei height);
 
@@ -123,6 +124,7 @@ void OSMesaGetIntegerv(GLint pname, GLint *value);
 
 /**
  * Returns a copy of the depth buffer, bottom row first, that lasts until the next such call for the context.
+ * `glFinish` and `glFlush` bring it up to date, for as long as the context's buffer keeps its size.
  * A value of 4 bytes has the depth in its low 24 bits and any stencil above. Returns false if there is no buffer.
  */
 GLboolean OSMesaGetDepthBuffer(OSMesaContext c, GLint *width, GLint *height, GLint *bytesPerValue, void **buffer);

@@ -4,91 +4,30 @@ use std::cell::{RefCell, UnsafeCell};
 use std::ffi::c_void;
 use std::mem::ManuallyDrop;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 use once_cell::sync::Lazy;
-use state::framebuffer::window::Drawable;
-use state::{ContextConfig, ShareGroup};
+use parking_lot::Mutex;
+use state::ShareGroup;
+use state::framebuffer::Drawable;
 
+use super::request::{ContextRequest, Refusal};
 use super::surface::Surface;
 use crate::abi;
-
-/// The kind of context that a program asks for. The default gives the newest compatibility context.
-#[derive(Clone, Copy)]
-pub struct ContextRequest {
-    pub version: (i32, i32),
-    /// The core profile, should the version have profiles.
-    pub core: bool,
-    pub forward_compatible: bool,
-    pub debug: bool,
-    pub robust_access: bool,
-    pub lose_on_reset: bool,
-    /// Colour-index mode.
-    pub indexed: bool,
-}
-
-impl Default for ContextRequest {
-    fn default() -> Self {
-        Self {
-            version: (1, 0),
-            core: true,
-            forward_compatible: false,
-            debug: false,
-            robust_access: false,
-            lose_on_reset: false,
-            indexed: false,
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Refusal {
-    /// No version of OpenGL has this combination, or the context to share with is unlike it.
-    Mismatch,
-    /// The version exists, but is newer than ours.
-    TooNew,
-}
-
-impl ContextRequest {
-    pub fn has_profiles(&self) -> bool {
-        self.version >= (3, 2)
-    }
-
-    fn check(&self) -> Result<ContextConfig, Refusal> {
-        let [major, minor] = [self.version.0, self.version.1].map(|number| u8::try_from(number).unwrap_or(u8::MAX));
-        let version = gl::Version::new(major, minor);
-        let core = self.forward_compatible || (self.core && self.has_profiles());
-        let api = if core { gl::Api::Core } else { gl::Api::Compatibility };
-        if !version.exists_in(api) || (self.indexed && major >= 3) {
-            return Err(Refusal::Mismatch);
-        }
-        let settings = crate::settings::settings();
-        if settings.advertised(api).is_none_or(|offered| offered.version < version) {
-            return Err(Refusal::TooNew);
-        }
-        Ok(ContextConfig {
-            profile: settings.working(api).ok_or(Refusal::TooNew)?,
-            clamp_to_edge: settings.clamp_to_edge,
-            compiler: settings.compiler(api).ok_or(Refusal::TooNew)?,
-            forward_compatible: self.forward_compatible,
-            debug: self.debug,
-            robust: self.robust_access,
-            notifies_reset: self.lose_on_reset,
-            color_index: self.indexed,
-        })
-    }
-}
 
 /// A GL context. It lives until it is both destroyed and current to no thread.
 pub struct Context {
     pub request: ContextRequest,
     share_group: Arc<ShareGroup>,
-    /// Whether a thread has taken `gl` for itself.
-    taken: AtomicBool,
+    /// How many threads have taken `gl`, by making the context current or for the length of one call.
+    holders: Mutex<usize>,
+    /// Whether that may be more than one. OSMesa has long had no way to release a context, so programs just make it
+    /// current on the next thread. It is then up to them to use it on one thread at a time.
+    allows_many_holders: bool,
     gl: UnsafeCell<state::Context>,
 }
 
-// SAFETY: only the thread that set `taken` touches `gl`.
+// SAFETY: only a holder touches `gl`. Where there are several, we do so only in calls that the program has made on this
+// context, which it must not make on two threads at once.
 unsafe impl Sync for Context {}
 // SAFETY: the client pointers in GL state belong to the program, which may move a context between threads.
 unsafe impl Send for Context {}
@@ -97,19 +36,22 @@ unsafe impl Send for Context {}
 pub struct InUse;
 
 impl Context {
-    pub fn new(request: ContextRequest, share: Option<&Self>) -> Result<Arc<Self>, Refusal> {
-        let config = request.check()?;
-        if share.is_some_and(|share| share.request.lose_on_reset != request.lose_on_reset) {
-            return Err(Refusal::Mismatch);
-        }
+    pub fn new(api: Api, request: ContextRequest, share: Option<&Self>) -> Result<Arc<Self>, Refusal> {
+        let config = request.grant(share.map(|share| &share.request))?;
         let mut gl = state::Context::new(config, share.map(|share| &share.share_group));
         crate::watch::adopt(&mut gl);
-        Ok(Arc::new(Self { request, share_group: gl.shared.clone(), taken: false.into(), gl: gl.into() }))
+        Ok(Arc::new(Self {
+            request,
+            share_group: gl.shared.clone(),
+            holders: 0.into(),
+            allows_many_holders: api == Api::OsMesa,
+            gl: gl.into(),
+        }))
     }
 
     /// Whether the context is current to any thread.
     pub fn is_current(&self) -> bool {
-        self.taken.load(Ordering::Acquire)
+        *self.holders.lock() > 0
     }
 
     pub fn is_current_here(&self) -> bool {
@@ -117,10 +59,15 @@ impl Context {
     }
 
     fn take(&self) -> Result<(), InUse> {
-        if self.taken.swap(true, Ordering::Acquire) { Err(InUse) } else { Ok(()) }
+        let mut holders = self.holders.lock();
+        if *holders > 0 && !self.allows_many_holders {
+            return Err(InUse);
+        }
+        *holders += 1;
+        Ok(())
     }
 
-    /// Works on the GL state, which must be current to this thread or to none.
+    /// Works on the GL state, which this thread must be able to make current.
     pub fn with_state(&self, work: impl FnOnce(&mut state::Context)) -> Result<(), InUse> {
         let borrowed = !self.is_current_here();
         if borrowed {
@@ -129,7 +76,7 @@ impl Context {
         // SAFETY: this thread has taken the state, and is in no GL call.
         unsafe { self.run(work) };
         if borrowed {
-            self.taken.store(false, Ordering::Release);
+            *self.holders.lock() -= 1;
         }
         Ok(())
     }
@@ -186,7 +133,8 @@ fn release_when_thread_ends() {
     static KEY: Lazy<Option<libc::pthread_key_t>> = Lazy::new(|| {
         let mut key = 0;
         // SAFETY: the library is never unloaded, so the destructor stays valid.
-        (unsafe { libc::pthread_key_create(&mut key, Some(thread_ends)) } == 0).then_some(key)
+        let status = unsafe { libc::pthread_key_create(&mut key, Some(thread_ends)) };
+        (status == 0).then_some(key)
     });
     if let Some(key) = *KEY {
         // SAFETY: the key exists, and its value is only a mark.
@@ -240,22 +188,25 @@ impl Binding {
     fn leave(self, give_up_context: bool) {
         // SAFETY: null is always allowed.
         unsafe { abi::current::set(std::ptr::null_mut()) };
-        // SAFETY: this thread still has the state, and is in no GL call.
-        unsafe {
-            self.context.run(|gl| {
-                gl.finish();
-                // The buffer that OSMesa was last given may have been freed by now.
-                if let Some(draw) = self.draw.as_ref().filter(|_| self.api != Api::OsMesa) {
-                    draw.present_front();
-                }
-                gl.bind_drawables(None, None);
-            });
+        let unbind = |gl: &mut state::Context| {
+            gl.finish();
+            // The buffer that OSMesa was last given may have been freed by now.
+            if let Some(draw) = self.draw.as_ref().filter(|_| self.api != Api::OsMesa) {
+                draw.present_front();
+            }
+            gl.bind_drawables(None, None);
+        };
+        let mut holders = self.context.holders.lock();
+        // A thread that gives a context up may do so long after it last drew, while another holder is drawing.
+        if *holders == 1 || !give_up_context {
+            // SAFETY: this thread still has the state, and is in no GL call.
+            unsafe { self.context.run(unbind) };
         }
         for surface in self.surfaces() {
             surface.leave();
         }
         if give_up_context {
-            self.context.taken.store(false, Ordering::Release);
+            *holders -= 1;
         }
     }
 
@@ -274,10 +225,13 @@ impl Binding {
 
     /// What `glFinish` does.
     pub fn finish(&self) {
-        Self::flush_current();
-        if let Some(draw) = &self.draw {
-            draw.present_front();
-        }
+        _ = self.context.with_state(|gl| {
+            gl.finish();
+            // This is not `self.draw` if another holder has since given the context a new buffer.
+            if let Some(draw) = &gl.draw_drawable {
+                draw.present_front();
+            }
+        });
     }
 
     /// Whether a thread other than this one has `surface` bound.

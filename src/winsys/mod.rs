@@ -9,5 +9,6 @@ mod ffi;
 mod glx;
 mod handles;
 mod osmesa;
+mod request;
 mod surface;
 mod x11;

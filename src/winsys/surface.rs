@@ -14,21 +14,24 @@ use crate::watch;
 pub trait Output: Send + Sync {
     /// The present size, unless the output is gone.
     fn size(&self) -> Option<(u32, u32)>;
-    /// Starts to show a picture, and returns [`Self::size`].
-    fn show(&self, image: &Image) -> Option<(u32, u32)>;
-    /// Returns once the last picture is on show.
-    fn wait(&self) {}
-    /// Copies what is on show into `image`, as far as it can be had.
-    fn load(&self, image: &mut Image);
-    /// Takes note that others may have drawn to the output. Returns whether `image` was the last picture shown.
-    fn forget(&self, _image: Option<&Image>) -> bool {
+    /// Whether the size can change without our being told.
+    fn is_resizable(&self) -> bool {
         false
     }
+    /// Starts to show a picture.
+    fn show(&self, image: &Image);
+    /// Returns once the program can see all that has been drawn: the last picture, and any other of the `buffers`.
+    fn finish(&self, buffers: &WindowBuffers);
+    /// Copies what is on show into `image`, as far as it can be had.
+    fn load(&self, image: &mut Image);
+    /// Takes note that others may have drawn to the output.
+    fn forget(&self) {}
 }
 
 pub struct Surface {
     buffers: WindowBuffers,
     output: Option<Arc<dyn Output>>,
+    /// The number of threads that have the surface bound.
     bindings: AtomicUsize,
     ever_bound: AtomicBool,
 }
@@ -51,9 +54,12 @@ impl Surface {
 
     /// The largest offscreen surface within `size` that can be had.
     pub fn largest_offscreen(visual: Visual, size: (u32, u32)) -> Result<Self, OutOfMemory> {
-        let size = within_limits(size);
-        let halvings = (0..=MAX_SIZE.ilog2()).map(|shift| (size.0.div_ceil(1 << shift), size.1.div_ceil(1 << shift)));
-        halvings.filter_map(|size| Self::offscreen(visual, size).ok()).next().ok_or(OutOfMemory)
+        let (width, height) = within_limits(size);
+        let mut sizes = (0..=MAX_SIZE.ilog2()).map(|halvings| {
+            let divisor = 1 << halvings;
+            (width.div_ceil(divisor), height.div_ceil(divisor))
+        });
+        sizes.find_map(|size| Self::offscreen(visual, size).ok()).ok_or(OutOfMemory)
     }
 
     pub fn shown_on(output: Arc<dyn Output>, visual: Visual, size: (u32, u32)) -> Self {
@@ -84,7 +90,9 @@ impl Surface {
         self.buffers.swap()?;
         watch::frames::swapped(&self.buffers, WindowColor::Back)?;
         if let Some(output) = &self.output {
-            self.resize(output.show(&*self.buffers.resolved(WindowColor::Back)?));
+            output.show(&*self.buffers.resolved(WindowColor::Back)?);
+            self.buffers.mark_front_shown();
+            self.begin_frame();
         }
         Ok(())
     }
@@ -93,19 +101,16 @@ impl Surface {
     pub fn take_in_native_drawing(&self) {
         let Some(output) = &self.output else { return };
         Binding::flush_current();
-        if output.forget(self.used_front().as_deref()) {
+        output.forget();
+        if !self.buffers.has_unshown_front() {
             self.buffers.reload_front();
         }
         self.refresh_size();
     }
 
-    fn used_front(&self) -> Option<Arc<Image>> {
-        self.buffers.is_allocated(WindowColor::Front).then(|| self.buffers.resolved(WindowColor::Front).ok())?
-    }
-
-    fn resize(&self, size: Option<(u32, u32)>) {
-        if let Some(size) = size {
-            self.buffers.resize(within_limits(size));
+    fn begin_frame(&self) {
+        if self.output.as_ref().is_some_and(|output| output.is_resizable()) {
+            self.buffers.expect_resizing();
         }
     }
 
@@ -119,7 +124,6 @@ impl Surface {
         self.output.as_ref().is_some_and(|output| output.size().is_none())
     }
 
-    /// The number of threads that have the surface bound.
     pub fn bindings(&self) -> usize {
         self.bindings.load(Ordering::Acquire)
     }
@@ -132,6 +136,7 @@ impl Surface {
         self.ever_bound.store(true, Ordering::Relaxed);
         self.bindings.fetch_add(1, Ordering::AcqRel);
         self.refresh_size();
+        self.begin_frame();
     }
 
     pub(super) fn leave(&self) {
@@ -149,16 +154,21 @@ impl Drawable for Surface {
     }
 
     fn refresh_size(&self) {
-        self.resize(self.output.as_ref().and_then(|output| output.size()));
+        if let Some(size) = self.output.as_ref().and_then(|output| output.size()) {
+            self.buffers.resize(within_limits(size));
+        }
     }
 
     fn present_front(&self) {
-        if let Some(output) = &self.output
-            && let Some(front) = self.used_front()
+        let Some(output) = &self.output else { return };
+        // To show an unchanged buffer again would erase what the program has since drawn there by other means.
+        if self.buffers.has_unshown_front()
+            && let Ok(front) = self.buffers.resolved(WindowColor::Front)
         {
-            let size = output.show(&front);
-            output.wait();
-            self.resize(size);
+            output.show(&front);
+            self.buffers.mark_front_shown();
+            self.begin_frame();
         }
+        output.finish(&self.buffers);
     }
 }

@@ -1,4 +1,4 @@
-/* Two small pictures that window-system tests draw. */
+/* Small pictures that window-system tests draw. */
 #ifndef PICTURES_H
 #define PICTURES_H
 
@@ -18,6 +18,22 @@ static inline void mark_corner(void) {
     glScissor(0, 0, 1, 1);
     clear_to(RED);
     glDisable(GL_SCISSOR_TEST);
+}
+
+/* Checks what a clear and a draw make of the grey 0.5, with GL_FRAMEBUFFER_SRGB off and then on. */
+static inline void check_srgb_grey(int encoded) {
+    for (int is_on = 0; is_on < 2; is_on++) {
+        int level = is_on ? encoded : 128;
+        if (is_on) glEnable(GL_FRAMEBUFFER_SRGB);
+        glClearColor(0.5f, 0.5f, 0.5f, 1);
+        glClear(GL_COLOR_BUFFER_BIT);
+        CHECK_RECT_NEAR(0, 0, 1, 1, 1, level, level, level, 255);
+        clear_to(0);
+        glColor3f(0.5f, 0.5f, 0.5f);
+        glRectf(-1, -1, 1, 1);
+        CHECK_RECT_NEAR(0, 0, 1, 1, 1, level, level, level, 255);
+    }
+    glDisable(GL_FRAMEBUFFER_SRGB);
 }
 
 /* Draws a triangle with a 1D texture over the lower left half of a square viewport, and checks it. */

@@ -5,6 +5,9 @@
 #define EGL_EGLEXT_PROTOTYPES
 #include <EGL/egl.h>
 #include <EGL/eglext.h>
+#include <dirent.h>
+#include <signal.h>
+#include <sys/wait.h>
 
 #define CHECK_REFUSED(error, call) (CHECK(!(call)), CHECK_EQ(eglGetError(), (error)))
 #define FUNCTION(name) ((__typeof__(name) *)eglGetProcAddress(#name))
@@ -144,6 +147,97 @@ TEST_BARE(an_x_window_shows_each_swap_and_follows_its_size) {
     CHECK(eglSwapBuffers(display, surface));
     CHECK_EQ(x_pixel(x, window, 0, 29), RED);
     CHECK_EQ(take_x_error(x), Success);
+}
+
+TEST_BARE(a_pbuffer_has_one_buffer_by_both_names) {
+    start_surfaceless();
+    enter(pbuffer(2, 2), NULL);
+    clear_to(RED);
+    glReadBuffer(GL_FRONT);
+    CHECK_PIXEL(0, 0, 255, 0, 0, 255);
+    glDrawBuffer(GL_FRONT_AND_BACK);
+    glEnable(GL_BLEND);
+    glBlendFunc(GL_ONE, GL_ONE);
+    glColor3ub(0, 50, 0);
+    glRectf(-1, -1, 1, 1);
+    glReadBuffer(GL_BACK);
+    CHECK_PIXEL(0, 0, 255, 50, 0, 255);
+}
+
+TEST_BARE(a_surface_encodes_srgb_when_asked_unless_it_is_declared_linear) {
+    start_surfaceless();
+    enter(pbuffer(2, 2), NULL);
+    check_srgb_grey(188);
+    const EGLint linear[] = {EGL_WIDTH, 2, EGL_HEIGHT, 2, EGL_GL_COLORSPACE, EGL_GL_COLORSPACE_LINEAR, EGL_NONE};
+    enter(eglCreatePbufferSurface(display, config, linear), NULL);
+    check_srgb_grey(128);
+}
+
+TEST_BARE(a_565_config_draws_and_is_nobodys_first_choice) {
+    start_surfaceless();
+    EGLConfig configs[256];
+    EGLint count;
+    const EGLint wanted[] = {EGL_SURFACE_TYPE, EGL_PBUFFER_BIT, EGL_RENDERABLE_TYPE, EGL_OPENGL_BIT, EGL_NONE};
+    REQUIRE(eglChooseConfig(display, wanted, configs, COUNT(configs), &count) && count > 0);
+    CHECK_EQ(config_value(configs[0], EGL_RED_SIZE), 8);
+    int first = 0;
+    while (first < count && config_value(configs[first], EGL_BUFFER_SIZE) != 16) first++;
+    REQUIRE(first < count);
+    for (int i = first; i < count; i++) CHECK(config_value(configs[i], EGL_CONFIG_CAVEAT) != EGL_NONE);
+
+    config = configs[first];
+    enter(pbuffer(2, 2), NULL);
+    glDisable(GL_DITHER);
+    clear_to(0x646464);
+    /* 100 of 255 is nearest to 12 of 31 and to 25 of 63. */
+    CHECK_PIXEL(0, 0, 99, 101, 99, 255);
+}
+
+TEST_BARE(other_pointers_are_not_taken_for_x_displays) {
+    unsetenv("EGL_PLATFORM");
+    /* A wl_display starts with the address of its interface, which starts with its name. */
+    const char *interface = "wl_display";
+    const void *wayland[64] = {&interface};
+    void *const natives[] = {wayland, (void *)8, guarded_bytes(4)};
+    for (size_t i = 0; i < COUNT(natives); i++) {
+        CHECK(eglGetDisplay(natives[i]) == EGL_NO_DISPLAY);
+        CHECK_REFUSED(EGL_BAD_PARAMETER, eglGetPlatformDisplay(EGL_PLATFORM_X11_KHR, natives[i], NULL));
+    }
+    CHECK(eglInitialize(eglGetDisplay(open_display(PLAIN_SERVER)), NULL, NULL));
+}
+
+static int open_file_count(void) {
+    int count = 0;
+    DIR *folder = opendir("/proc/self/fd");
+    while (readdir(folder)) count++;
+    closedir(folder);
+    return count;
+}
+
+TEST_BARE(terminating_drops_the_connection_so_that_a_new_server_works) {
+    for (int round = 0; round < 3; round++) {
+        pid_t server = start_x_server(PLAIN_SERVER);
+        Display *x = XOpenDisplay(NULL);
+        Window window = XCreateSimpleWindow(x, DefaultRootWindow(x), 0, 0, 8, 6, 0, 0, 0);
+        XMapWindow(x, window);
+        XSync(x, False);
+        int files_before = open_file_count();
+        start(EGL_PLATFORM_X11_KHR, EGL_DEFAULT_DISPLAY, EGL_WINDOW_BIT);
+        EGLSurface surface = eglCreateWindowSurface(display, config, window, NULL);
+        enter(surface, NULL);
+        mark_corner();
+        CHECK(eglSwapBuffers(display, surface) && eglWaitClient());
+        CHECK_EQ(x_pixel(x, window, 0, 5), RED);
+        /* In the second round, the server goes away under a context that is still drawing. */
+        if (round == 1) {
+            REQUIRE(kill(server, SIGTERM) == 0 && waitpid(server, NULL, 0) == server);
+            mark_corner();
+            eglSwapBuffers(display, surface);
+        }
+        CHECK(eglMakeCurrent(display, EGL_NO_SURFACE, EGL_NO_SURFACE, EGL_NO_CONTEXT) && eglTerminate(display));
+        CHECK_EQ(open_file_count(), files_before);
+        if (round != 1) REQUIRE(kill(server, SIGTERM) == 0 && waitpid(server, NULL, 0) == server);
+    }
 }
 
 TEST_BARE(a_program_that_wants_opengl_es_gets_a_config_but_no_context) {

@@ -3,6 +3,9 @@
 #include "x_window.h"
 
 #include <GL/glx.h>
+#include <pthread.h>
+#include <stdatomic.h>
+#include <unistd.h>
 
 static Display *display;
 static XVisualInfo *visual;
@@ -85,6 +88,162 @@ TEST_BARE(the_buffers_follow_the_window) {
     glXSwapBuffers(display, window);
     CHECK_EQ(x_pixel(display, window, 0, 49), RED);
     CHECK_EQ(x_pixel(display, window, 39, 0), BLUE);
+}
+
+/* As a window manager would, so that the program's own connection hears nothing of it. */
+static void resize_from_outside(Window window, int width, int height) {
+    XSync(display, False);
+    Display *manager = XOpenDisplay(NULL);
+    XResizeWindow(manager, window, width, height);
+    XCloseDisplay(manager);
+}
+
+TEST_BARE(the_first_frame_after_shrinking_is_right) {
+    Window window = start(PLAIN_SERVER, double_buffered);
+    resize_from_outside(window, 300, 200);
+    glXSwapBuffers(display, window);
+    clear_to(GREEN);
+    resize_from_outside(window, 200, 100);
+    glViewport(50, 0, 100, 100);
+    clear_to(BLUE);
+    glColor3f(1, 0, 0);
+    glRectf(-1, -1, 1, 1);
+    glXSwapBuffers(display, window);
+    CHECK_EQ(x_pixel(display, window, 50, 0), RED);
+    CHECK_EQ(x_pixel(display, window, 149, 99), RED);
+    CHECK_EQ(x_pixel(display, window, 150, 99), BLUE);
+}
+
+TEST_BARE(the_first_frame_after_growing_is_right) {
+    Window window = start(PLAIN_SERVER, double_buffered);
+    GLuint framebuffer, renderbuffer;
+    glGenFramebuffers(1, &framebuffer);
+    glGenRenderbuffers(1, &renderbuffer);
+    glBindFramebuffer(GL_FRAMEBUFFER, framebuffer);
+    glBindRenderbuffer(GL_RENDERBUFFER, renderbuffer);
+    glRenderbufferStorage(GL_RENDERBUFFER, GL_RGBA8, 40, 50);
+    glFramebufferRenderbuffer(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_RENDERBUFFER, renderbuffer);
+    mark_corner();
+    glBindFramebuffer(GL_DRAW_FRAMEBUFFER, 0);
+    clear_to(GREEN);
+    resize_from_outside(window, 40, 50);
+    glBlitFramebuffer(0, 0, 40, 50, 0, 0, 40, 50, GL_COLOR_BUFFER_BIT, GL_NEAREST);
+    glXSwapBuffers(display, window);
+    CHECK_EQ(x_pixel(display, window, 0, 49), RED);
+    CHECK_EQ(x_pixel(display, window, 39, 0), BLUE);
+
+    /* Here nothing at all hints at the new size. */
+    resize_from_outside(window, 60, 70);
+    mark_corner();
+    glXSwapBuffers(display, window);
+    CHECK_EQ(x_pixel(display, window, 0, 69), RED);
+}
+
+static void draw_green_with_x(Window window) {
+    XDrawPoint(display, window, XCreateGC(display, window, GCForeground, &(XGCValues){.foreground = GREEN}), 3, 3);
+}
+
+TEST_BARE(what_x_drew_outlasts_an_idle_flush_and_a_release) {
+    Window window = start(PLAIN_SERVER, single_buffered);
+    clear_to(RED);
+    glXWaitGL();
+    draw_green_with_x(window);
+    glFlush();
+    glFinish();
+    glXWaitGL();
+    CHECK_EQ(x_pixel(display, window, 3, 3), GREEN);
+    REQUIRE(glXMakeCurrent(display, None, NULL));
+    CHECK_EQ(x_pixel(display, window, 3, 3), GREEN);
+
+    REQUIRE(glXMakeCurrent(display, window, context));
+    clear_to(RED);
+    glFlush();
+    CHECK_EQ(x_pixel(display, window, 3, 3), RED);
+}
+
+TEST_BARE(what_x_drew_after_a_swap_outlasts_a_flush) {
+    Window window = start(PLAIN_SERVER, double_buffered);
+    glReadBuffer(GL_FRONT);
+    for (int frame = 0; frame < 2; frame++) {
+        clear_to(RED);
+        glXSwapBuffers(display, window);
+        CHECK_PIXEL(0, 0, 255, 0, 0, 255);
+        draw_green_with_x(window);
+        glFinish();
+        CHECK_EQ(x_pixel(display, window, 3, 3), GREEN);
+    }
+}
+
+static atomic_bool is_server_held;
+
+static void *let_go_soon(void *holder) {
+    usleep(200000);
+    is_server_held = false;
+    XCloseDisplay(holder);
+    return NULL;
+}
+
+/* Only a reply shows that the server has the frame, and none comes while another client has grabbed it. */
+TEST_BARE(finishing_waits_until_the_server_has_the_swapped_frame) {
+    Window window = start(PLAIN_SERVER, double_buffered);
+    void (*const ways[])(void) = {glFinish, glXWaitGL};
+    for (size_t i = 0; i < COUNT(ways); i++) {
+        clear_to(RED);
+        glXSwapBuffers(display, window);
+        Display *holder = XOpenDisplay(NULL);
+        XGrabServer(holder);
+        XSync(holder, False);
+        is_server_held = true;
+        pthread_t thread;
+        REQUIRE(pthread_create(&thread, NULL, let_go_soon, holder) == 0);
+        ways[i]();
+        CHECK(!is_server_held);
+        pthread_join(thread, NULL);
+    }
+}
+
+TEST_BARE(a_default_window_encodes_srgb_when_asked) {
+    Window window = start(PLAIN_SERVER, double_buffered);
+    check_srgb_grey(188);
+    /* A blit decodes what it encodes. */
+    glEnable(GL_FRAMEBUFFER_SRGB);
+    glBlitFramebuffer(0, 0, 1, 1, 1, 1, 2, 2, GL_COLOR_BUFFER_BIT, GL_NEAREST);
+    glXSwapBuffers(display, window);
+    CHECK_NEAR(x_pixel(display, window, 1, 4) & 255, 188, 1);
+}
+
+TEST_BARE(a_565_config_draws_and_is_nobodys_first_choice) {
+    display = open_display(PLAIN_SERVER);
+    int count;
+    GLXFBConfig *configs = glXChooseFBConfig(display, 0, (int[]){GLX_DOUBLEBUFFER, True, None}, &count);
+    REQUIRE(configs && config_value(configs[0], GLX_RED_SIZE) == 8);
+    int first = 0;
+    while (first < count && config_value(configs[first], GLX_GREEN_SIZE) != 6) first++;
+    REQUIRE(first < count);
+    for (int i = first; i < count; i++) CHECK(config_value(configs[i], GLX_CONFIG_CAVEAT) != GLX_NONE);
+
+    visual = glXGetVisualFromFBConfig(display, configs[first]);
+    Window window = show_window(display, visual, 8, 6);
+    REQUIRE(glXMakeCurrent(display, window, glXCreateNewContext(display, configs[first], GLX_RGBA_TYPE, NULL, True)));
+    CHECK_EQ(get_integer(GL_GREEN_BITS), 6);
+    mark_corner();
+    glXSwapBuffers(display, window);
+    CHECK_EQ(x_pixel(display, window, 0, 5), RED);
+    glReadBuffer(GL_FRONT);
+    CHECK_PIXEL(1, 1, 0, 0, 255, 255);
+    int green_bits;
+    glXGetConfig(display, visual, GLX_GREEN_SIZE, &green_bits);
+    CHECK_EQ(green_bits, 8);
+}
+
+TEST_BARE(functions_outside_the_registry_answer) {
+    display = open_display(PLAIN_SERVER);
+    const char *(*driver)(Display *, int) = (void *)glXGetProcAddress((const GLubyte *)"glXGetScreenDriver");
+    void *(*allocate)(GLsizei, float, float, float) = (void *)glXGetProcAddress((const GLubyte *)"glXAllocateMemoryNV");
+    void (*release)(void *) = (void *)glXGetProcAddress((const GLubyte *)"glXFreeMemoryNV");
+    REQUIRE(driver && allocate && release);
+    CHECK(strcmp(driver(display, 0), "ferrogl") == 0 && !driver(display, 1));
+    release(allocate(1024, 0, 0, 1));
 }
 
 TEST_BARE(a_pixmap_mixes_x_and_gl_drawing) {

@@ -22,12 +22,41 @@ static void *on_another_thread(void *(*work)(void *), void *argument) {
     return result;
 }
 
-TEST_BARE(a_context_is_current_to_one_thread_at_a_time) {
-    OSMesaContext context = OSMesaCreateContext(OSMESA_RGBA, NULL);
-    CHECK(on_another_thread(enter, context));
+static EGLDisplay surfaceless_display(void) {
+    EGLDisplay display = eglGetPlatformDisplay(EGL_PLATFORM_SURFACELESS_MESA, EGL_DEFAULT_DISPLAY, NULL);
+    REQUIRE(eglInitialize(display, NULL, NULL));
+    return display;
+}
+
+static void *enter_egl(void *context) { return eglMakeCurrent(surfaceless_display(), NULL, NULL, context) ? context : NULL; }
+
+TEST_BARE(an_egl_context_is_current_to_one_thread_at_a_time) {
+    EGLContext context = eglCreateContext(surfaceless_display(), NULL, NULL, NULL);
+    CHECK(on_another_thread(enter_egl, context));
     /* That thread has ended, and so has let go. */
-    CHECK(enter(context));
-    CHECK(!on_another_thread(enter, context));
+    CHECK(enter_egl(context));
+    CHECK(!on_another_thread(enter_egl, context));
+}
+
+static void *enter_and_clear(void *context) {
+    if (!enter(context)) return NULL;
+    glClear(GL_COLOR_BUFFER_BIT);
+    glFinish();
+    return context;
+}
+
+TEST_BARE(an_osmesa_context_moves_between_threads_with_no_release) {
+    static GLubyte first_pixel[4];
+    OSMesaContext context = OSMesaCreateContext(OSMESA_RGBA, NULL);
+    REQUIRE(OSMesaMakeCurrent(context, first_pixel, GL_UNSIGNED_BYTE, 1, 1));
+    glClearColor(1, 0, 0, 1);
+    CHECK(on_another_thread(enter_and_clear, context));
+    CHECK_BYTES(pixels, ((GLubyte[]){255, 0, 0, 255}), 4);
+    /* It is still current here, with the buffer that it was last given. */
+    clear_to(GREEN);
+    glFinish();
+    CHECK_BYTES(pixels, ((GLubyte[]){0, 255, 0, 255}), 4);
+    CHECK_EQ(first_pixel[1], 0);
 }
 
 TEST_BARE(a_freed_buffer_is_left_alone) {
@@ -77,10 +106,10 @@ TEST_BARE(a_child_draws_what_its_parent_drew) {
 }
 
 TEST_BARE(a_surface_too_large_for_memory_is_refused) {
-    EGLDisplay display = eglGetPlatformDisplay(EGL_PLATFORM_SURFACELESS_MESA, EGL_DEFAULT_DISPLAY, NULL);
+    EGLDisplay display = surfaceless_display();
     EGLConfig config;
     EGLint count, width;
-    REQUIRE(eglInitialize(display, NULL, NULL) && eglGetConfigs(display, &config, 1, &count));
+    REQUIRE(eglGetConfigs(display, &config, 1, &count));
     REQUIRE(setrlimit(RLIMIT_AS, &(struct rlimit){400 << 20, 400 << 20}) == 0);
     EGLint huge[] = {EGL_WIDTH, 16384, EGL_HEIGHT, 16384, EGL_LARGEST_PBUFFER, EGL_FALSE, EGL_NONE};
     CHECK(!eglCreatePbufferSurface(display, config, huge));

@@ -95,6 +95,38 @@ TEST_BARE(buffers_can_be_asked_for) {
     CHECK(width == 3 && height == 2 && detail == OSMESA_RGBA && buffer == pixels);
 }
 
+TEST_BARE(the_depth_buffer_is_fresh_after_finishing) {
+    unsigned pixels[6];
+    OSMesaContext context = start(OSMESA_RGBA, pixels, GL_UNSIGNED_BYTE, 3, 2);
+    GLint width, height, size;
+    unsigned *depths;
+    REQUIRE(OSMesaGetDepthBuffer(context, &width, &height, &size, (void **)&depths));
+    for (int frame = 1; frame < 3; frame++) {
+        glClearStencil(frame);
+        glClear(GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT);
+        glFinish();
+        CHECK_EQ(depths[5], frame << 24 | 0xffffff);
+    }
+}
+
+TEST_BARE(the_programs_own_drawing_outlasts_an_idle_finish) {
+    unsigned pixels[2];
+    OSMesaContext context = start(OSMESA_BGRA, pixels, GL_UNSIGNED_BYTE, 2, 1);
+    clear_to(RED);
+    glFinish();
+    pixels[1] = 7;
+    glFinish();
+    glFlush();
+    GLint ignored;
+    CHECK(OSMesaGetColorBuffer(context, &ignored, &ignored, &ignored, &(void *){NULL}));
+    CHECK_EQ(pixels[1], 7);
+    clear_to(RED);
+    glFinish();
+    CHECK_EQ(pixels[1], 0xffff0000);
+}
+
+TEST(a_buffer_is_never_encoded_as_srgb) { check_srgb_grey(128); }
+
 TEST_BARE(bad_requests_change_nothing) {
     unsigned pixel;
     OSMesaContext context = start(OSMESA_RGBA, &pixel, GL_UNSIGNED_BYTE, 1, 1);
@@ -130,6 +162,10 @@ TEST_BARE(padded_top_down_rows_make_the_round_trip) {
     OSMesaPixelStore(OSMESA_Y_UP, 0);
     CHECK_PIXEL(0, 0, 6, 5, 4, 255);
     pixels[0] = 0;
+    /* This drawing changes no pixel. */
+    glEnable(GL_BLEND);
+    glBlendFunc(GL_ZERO, GL_ONE);
+    glRectf(-1, -1, 1, 1);
     glFinish();
     CHECK_BYTES(pixels, ((GLubyte[]){1, 2, 3, 99, 99, 99, 4, 5, 6}), 9);
 }

@@ -46,8 +46,9 @@ pub const EGL: WindowSystem = WindowSystem {
     extra_commands: &[],
 };
 
-/// The entry points that are written by hand, because cbindgen makes their headers.
-const HAND_WRITTEN: [(&str, &str); 2] = [
+/// The entry points that are written by hand, because the registry does not have them.
+const HAND_WRITTEN: [(&str, &str); 3] = [
+    ("crate::winsys::glx::unregistered", "glXAllocateMemoryNV glXFreeMemoryNV glXGetDriverConfig glXGetScreenDriver"),
     (
         "crate::winsys::osmesa",
         "OSMesaColorClamp OSMesaCreateContext OSMesaCreateContextAttribs OSMesaCreateContextExt OSMesaDestroyContext

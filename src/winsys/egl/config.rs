@@ -3,12 +3,11 @@
 use super::display::Session;
 use super::names::*;
 use super::{Error, Result, attributes};
-use crate::winsys::config::Rule::{AtLeast, Exact, Ignored, Mask};
-use crate::winsys::config::{Config, Criterion, DONT_CARE, MAX_SIZE, Request};
+use crate::winsys::config::{Caveat, Config, Criterion, DONT_CARE, MAX_SIZE, Request, criteria};
 use crate::winsys::ffi::{In, Out};
 
 /// Table 3.4 of EGL 1.5.
-const CRITERIA: &[Criterion] = &[
+const CRITERIA: &[Criterion] = criteria![
     (EGL_CONFIG_ID, Exact, DONT_CARE),
     (EGL_BUFFER_SIZE, AtLeast, 0),
     (EGL_RED_SIZE, AtLeast, 0),
@@ -58,9 +57,13 @@ fn attribute(config: &Config, name: i32) -> Option<i32> {
         EGL_SAMPLE_BUFFERS => (visual.samples > 0).into(),
         EGL_SAMPLES => visual.samples as i32,
         EGL_COLOR_BUFFER_TYPE => EGL_RGB_BUFFER,
-        EGL_CONFIG_CAVEAT if !config.is_conformant() => EGL_NON_CONFORMANT_CONFIG,
-        EGL_CONFORMANT if !config.is_conformant() => 0,
-        EGL_CONFIG_CAVEAT | EGL_TRANSPARENT_TYPE => EGL_NONE,
+        EGL_CONFIG_CAVEAT => match config.caveat() {
+            Caveat::None => EGL_NONE,
+            Caveat::Slow => EGL_SLOW_CONFIG,
+            Caveat::NonConformant => EGL_NON_CONFORMANT_CONFIG,
+        },
+        EGL_TRANSPARENT_TYPE => EGL_NONE,
+        EGL_CONFORMANT if config.caveat() == Caveat::NonConformant => 0,
         EGL_CONFORMANT | EGL_RENDERABLE_TYPE => EGL_OPENGL_BIT,
         EGL_SURFACE_TYPE if config.native.is_some() => {
             EGL_PBUFFER_BIT | EGL_WINDOW_BIT | EGL_PIXMAP_BIT | EGL_SWAP_BEHAVIOR_PRESERVED_BIT
@@ -127,19 +130,15 @@ pub(super) fn choose_config(
         DONT_CARE => configs.retain(|config| request.accepts(|name| attribute(config, name))),
         id => configs.retain(|config| config.id == id),
     }
+    if configs.is_empty() {
+        request.report_refusal(&session.configs, attribute);
+    }
     // The order of section 3.4.1.2. The sort is stable, which leaves the identifier as the last key.
     configs.sort_by_key(|config| {
         let visual = &config.visual;
         let color =
             request.requested_bits([EGL_RED_SIZE, EGL_GREEN_SIZE, EGL_BLUE_SIZE, EGL_ALPHA_SIZE], visual.color_bits());
-        (
-            !config.is_conformant(),
-            -color,
-            config.buffer_bits(),
-            visual.samples,
-            visual.depth_bits(),
-            visual.stencil_bits(),
-        )
+        (config.caveat(), -color, config.buffer_bits(), visual.samples, visual.depth_bits(), visual.stencil_bits())
     });
     list(&configs, handles, room, count)
 }

@@ -9,9 +9,10 @@ use super::display::{EglDisplay, Session};
 use super::names::*;
 use super::{Error, Result, answer, attributes};
 use crate::winsys::config::Config;
-use crate::winsys::context::{Api, Binding, Context, ContextRequest, Handles};
+use crate::winsys::context::{Api, Binding, Context, Handles};
 use crate::winsys::ffi::{In, Out};
 use crate::winsys::handles::new_handle;
+use crate::winsys::request::{ContextRequest, report_bad_attribute, report_refusal};
 
 pub struct EglContext {
     context: Arc<Context>,
@@ -26,6 +27,10 @@ thread_local! {
 
 pub(super) fn bind_api(api: i32) -> Result<()> {
     if api != EGL_OPENGL_API {
+        match api {
+            EGL_OPENGL_ES_API => report_refusal(format_args!("OpenGL ES")),
+            _ => report_refusal(format_args!("the API {api:#x}")),
+        }
         WAS_REFUSED_AN_API.set(true);
         return Err(Error(EGL_BAD_PARAMETER));
     }
@@ -64,13 +69,20 @@ fn parse_request(list: In<i32>) -> Result<ContextRequest> {
                 request.lose_on_reset = false
             }
             (EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY, EGL_LOSE_CONTEXT_ON_RESET) => request.lose_on_reset = true,
-            _ => return Err(Error(EGL_BAD_ATTRIBUTE)),
+            _ => {
+                report_bad_attribute(name, value);
+                return Err(Error(EGL_BAD_ATTRIBUTE));
+            }
         }
     }
     match profile {
         EGL_CONTEXT_OPENGL_CORE_PROFILE_BIT => request.core = true,
         EGL_CONTEXT_OPENGL_COMPATIBILITY_PROFILE_BIT => request.core = false,
-        _ if request.has_profiles() => return Err(Error(EGL_BAD_MATCH)),
+        _ if request.has_profiles() => {
+            report_refusal(format_args!("the profiles {profile:#x}"));
+            return Err(Error(EGL_BAD_MATCH));
+        }
+        // EGL 1.5, section 3.7.1.2: the mask is ignored for a version that has no profiles.
         _ => {}
     }
     Ok(request)
@@ -83,11 +95,13 @@ pub(super) fn create_context(display: usize, config: usize, share: usize, list: 
     let request = parse_request(list)?;
     // Some desktop programs forget to bind their API. One that shows signs of wanting OpenGL ES must be told that there
     // is none, or it would go on to call the system's ES library.
-    if BOUND_API.get() == EGL_NONE && (WAS_REFUSED_AN_API.get() || request.version != ContextRequest::default().version)
-    {
+    let may_want_es = WAS_REFUSED_AN_API.get() || request.version != ContextRequest::default().version;
+    if BOUND_API.get() == EGL_NONE && may_want_es {
+        let (major, minor) = request.version;
+        report_refusal(format_args!("OpenGL ES {major}.{minor}, since it did not bind EGL_OPENGL_API"));
         return Err(Error(EGL_BAD_MATCH));
     }
-    let context = Context::new(request, share.as_ref().map(|share| &*share.context));
+    let context = Context::new(Api::Egl, request, share.as_ref().map(|share| &*share.context));
     let handle = new_handle();
     session.contexts.insert(handle, EglContext { context: context.map_err(|_| Error(EGL_BAD_MATCH))?, config });
     Ok(handle)

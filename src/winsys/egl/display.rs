@@ -3,7 +3,6 @@
 use std::ffi::{CStr, c_char, c_void};
 use std::sync::Arc;
 
-use once_cell::sync::Lazy;
 use parking_lot::Mutex;
 use pixel::Format;
 use x11rb::protocol::xproto::VisualClass;
@@ -13,11 +12,11 @@ use super::device::DEVICE;
 use super::names::*;
 use super::surface::EglSurface;
 use super::{Attribute, Error, Result, attributes};
-use crate::winsys::config::{Config, visuals};
+use crate::winsys::config::{Config, visuals, visuals_565};
 use crate::winsys::entry_points;
 use crate::winsys::ffi::{In, Out};
 use crate::winsys::handles::{Table, new_handle};
-use crate::winsys::x11::{Connection, Display};
+use crate::winsys::x11::{Connection, Display, NativeVisual};
 
 /// What a display was asked for. The same request always gives the same display.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -39,7 +38,8 @@ pub struct EglDisplay {
     session: Mutex<Option<Arc<Session>>>,
 }
 
-/// All that a display owns from `eglInitialize` to `eglTerminate`. What is still current outlives it.
+/// All that a display owns from `eglInitialize` to `eglTerminate`. What is still current outlives it, and
+/// keeps the connection open.
 pub struct Session {
     pub connection: Option<Arc<Connection>>,
     pub configs: Vec<Config>,
@@ -49,9 +49,6 @@ pub struct Session {
 }
 
 static DISPLAYS: Table<Platform, EglDisplay> = Table::new();
-
-/// Our own connection to the default X display. Windows may outlive any session, so it is never closed.
-static DEFAULT_X11: Lazy<Option<Display>> = Lazy::new(Display::open_default);
 
 impl EglDisplay {
     pub(super) fn find(handle: usize) -> Result<Arc<Self>> {
@@ -74,21 +71,16 @@ impl Session {
             Platform::Default => {
                 Self::open(Platform::X11 { display: 0, screen: None }).or_else(|| Self::open(Platform::Surfaceless))
             }
-            Platform::Surfaceless | Platform::Device => Some(Self::new(
-                None,
-                Config::list(visuals(&[Format::RGBA8, Format::RGBX8]).map(|visual| (visual, None))),
-            )),
+            Platform::Surfaceless | Platform::Device => {
+                let visuals = visuals(&[Format::RGBA8, Format::RGBX8]).chain(visuals_565());
+                Some(Self::new(None, Config::list(visuals.map(|visual| (visual, None)))))
+            }
             Platform::X11 { display, screen } => {
-                // SAFETY: the program must keep its display open while it initializes EGL on it.
-                let display = if display == 0 { (*DEFAULT_X11)? } else { unsafe { Display::from_address(display) } };
-                let connection = Connection::of(display)?;
-                let natives = connection.screens().get(screen.unwrap_or_else(|| display.default_screen()))?;
-                let opaque = natives.iter().find(|native| !native.is_indexed() && !native.has_alpha()).copied();
-                let translucent =
-                    natives.iter().find(|native| native.class == VisualClass::TRUE_COLOR && native.has_alpha());
-                let usual = visuals(&[Format::BGRA8, Format::BGRX8]).map(|visual| (visual, opaque));
-                let composited = visuals(&[Format::BGRA8]).filter_map(|visual| Some((visual, Some(*translucent?))));
-                let configs = Config::list(usual.chain(composited));
+                let connection = match display {
+                    0 => Connection::open_default()?,
+                    _ => Connection::of(Display::recognize(display)?)?,
+                };
+                let configs = x11_configs(connection.screens().get(screen.unwrap_or(connection.default_screen))?);
                 Some(Self::new(Some(connection), configs))
             }
         }
@@ -104,27 +96,54 @@ impl Session {
     }
 }
 
+/// The configs of a screen with these visuals.
+fn x11_configs(natives: &[NativeVisual]) -> Vec<Config> {
+    let opaque = natives.iter().copied().find(NativeVisual::is_opaque_color);
+    let translucent = natives.iter().find(|native| native.class == VisualClass::TRUE_COLOR && native.has_alpha());
+    let usual = visuals(&[Format::BGRA8, Format::BGRX8]).map(|visual| (visual, opaque));
+    // A compositor blends windows of these configs by their alpha.
+    let composited = visuals(&[Format::BGRA8]).filter_map(|visual| Some((visual, Some(*translucent?))));
+    let shallow = visuals_565().map(|visual| (visual, opaque));
+    Config::list(usual.chain(composited).chain(shallow))
+}
+
+/// Whether a native display is an Xlib display, or stands for the default one.
+fn is_x11(native: usize) -> bool {
+    native == 0 || Display::recognize(native).is_some()
+}
+
 pub(super) fn get_display(native: *mut c_void) -> Result<usize> {
     let native = native.expose_provenance();
-    let x11 = Platform::X11 { display: native, screen: None };
     // Programs and test suites pick the platform with this variable, after Mesa's example.
-    Ok(EglDisplay::handle_for(match std::env::var("EGL_PLATFORM").as_deref() {
+    let platform = match std::env::var("EGL_PLATFORM").as_deref() {
         Ok("surfaceless") => Platform::Surfaceless,
         Ok("device") => Platform::Device,
-        Ok("x11") => x11,
-        Ok("wayland" | "drm" | "gbm" | "xcb") if native != 0 => return Ok(0),
+        Ok("x11") if native == 0 => Platform::X11 { display: 0, screen: None },
         _ if native == 0 => Platform::Default,
         _ if native == DEVICE => Platform::Device,
-        _ => x11,
-    }))
+        _ if is_x11(native) => Platform::X11 { display: native, screen: None },
+        _ => {
+            report_platform_refusal(format_args!("a native display that is not Xlib's"));
+            return Ok(0);
+        }
+    };
+    Ok(EglDisplay::handle_for(platform))
+}
+
+fn report_platform_refusal(asked: std::fmt::Arguments) {
+    let offered = "the X11, surfaceless and device platforms";
+    crate::watch::refused(format_args!("no EGL display: the program gave {asked}, and ferrogl offers {offered}"));
 }
 
 pub(super) fn get_platform_display<T: Attribute>(platform: i32, native: *mut c_void, list: In<T>) -> Result<usize> {
     let mut platform = match (platform, native.expose_provenance()) {
-        (EGL_PLATFORM_X11_KHR, display) => Platform::X11 { display, screen: None },
+        (EGL_PLATFORM_X11_KHR, display) if is_x11(display) => Platform::X11 { display, screen: None },
         (EGL_PLATFORM_SURFACELESS_MESA, 0) => Platform::Surfaceless,
         (EGL_PLATFORM_DEVICE_EXT, DEVICE) => Platform::Device,
-        _ => return Err(Error(EGL_BAD_PARAMETER)),
+        _ => {
+            report_platform_refusal(format_args!("the platform {platform:#x} with the native display {native:p}"));
+            return Err(Error(EGL_BAD_PARAMETER));
+        }
     };
     for (name, value) in attributes(list) {
         match (&mut platform, name, value) {

@@ -40,7 +40,8 @@ struct Options {
     largest: bool,
     mipmaps: bool,
     single_buffered: bool,
-    srgb: bool,
+    /// `EGL_GL_COLORSPACE`, if the program has given one.
+    color_space: Option<i32>,
 }
 
 impl Options {
@@ -48,8 +49,9 @@ impl Options {
         let mut options = Self { single_buffered: matches!(kind, Kind::Pixmap(_)), ..Self::default() };
         for (name, value) in attributes(list) {
             match (kind, name, value) {
-                (_, EGL_GL_COLORSPACE, EGL_GL_COLORSPACE_LINEAR) => options.srgb = false,
-                (_, EGL_GL_COLORSPACE, EGL_GL_COLORSPACE_SRGB) => options.srgb = true,
+                (_, EGL_GL_COLORSPACE, EGL_GL_COLORSPACE_LINEAR | EGL_GL_COLORSPACE_SRGB) => {
+                    options.color_space = Some(value);
+                }
                 (_, EGL_VG_COLORSPACE, EGL_VG_COLORSPACE_SRGB)
                 | (_, EGL_VG_ALPHA_FORMAT, EGL_VG_ALPHA_FORMAT_NONPRE) => {}
                 (_, EGL_VG_COLORSPACE, EGL_VG_COLORSPACE_LINEAR)
@@ -70,6 +72,22 @@ impl Options {
         }
         Ok(options)
     }
+
+    /// The buffers of a surface with these options.
+    fn visual(&self, kind: Kind, config: &Config) -> Result<Visual> {
+        let mut visual = config.visual;
+        visual.double_buffered = !self.single_buffered;
+        // EGL 1.5, section 2.2.2: a pbuffer has only a back buffer. Programs also call it the front one.
+        visual.front_is_back = kind == Kind::Pbuffer;
+        match self.color_space {
+            Some(EGL_GL_COLORSPACE_SRGB) if visual.color.srgb() == visual.color => return Err(Error(EGL_BAD_MATCH)),
+            Some(EGL_GL_COLORSPACE_SRGB) => visual.color = visual.color.srgb(),
+            Some(_) => visual.srgb_capable = false,
+            // The default is linear, but programs rely on `GL_FRAMEBUFFER_SRGB` working all the same, as in Mesa.
+            None => {}
+        }
+        Ok(visual)
+    }
 }
 
 fn canvas(session: &Session, config: &Config, kind: Kind) -> Option<Canvas> {
@@ -89,8 +107,7 @@ fn create<T: Attribute>(display: usize, config: usize, kind: Kind, list: In<T>) 
     }
     let config = session.config(config)?;
     let options = Options::parse(kind, list)?;
-    let color = if options.srgb { config.visual.color.srgb() } else { config.visual.color };
-    let visual = Visual { color, double_buffered: !options.single_buffered, ..config.visual };
+    let visual = options.visual(kind, &config)?;
     let surface = match kind {
         Kind::Pbuffer if options.largest => Surface::largest_offscreen(visual, options.size)?,
         Kind::Pbuffer => Surface::offscreen(visual, options.size)?,
@@ -99,6 +116,7 @@ fn create<T: Attribute>(display: usize, config: usize, kind: Kind, list: In<T>) 
             if canvas.visual.is_indexed() {
                 return Err(Error(EGL_BAD_MATCH));
             }
+            // EGL 1.5, sections 3.5.1 and 3.5.4: a window or pixmap can have only one surface.
             if session.surfaces.entries().iter().any(|(_, other)| other.kind == kind) {
                 return Err(Error(EGL_BAD_ALLOC));
             }
@@ -106,11 +124,16 @@ fn create<T: Attribute>(display: usize, config: usize, kind: Kind, list: In<T>) 
             Surface::shown_on(Arc::new(canvas), visual, size)
         }
     };
-    let (swap_behavior, mipmap_level) = (EGL_BUFFER_DESTROYED.into(), 0.into());
+    let egl = EglSurface {
+        surface: surface.into(),
+        kind,
+        config,
+        options,
+        swap_behavior: EGL_BUFFER_DESTROYED.into(),
+        mipmap_level: 0.into(),
+    };
     let handle = new_handle();
-    session
-        .surfaces
-        .insert(handle, EglSurface { surface: surface.into(), kind, config, options, swap_behavior, mipmap_level });
+    session.surfaces.insert(handle, egl);
     Ok(handle)
 }
 
@@ -177,8 +200,7 @@ pub(super) fn query_surface(display: usize, surface: usize, name: i32, value: Ou
         EGL_WIDTH => egl.surface.size().0 as i32,
         EGL_HEIGHT => egl.surface.size().1 as i32,
         EGL_CONFIG_ID => egl.config.id,
-        EGL_GL_COLORSPACE if egl.options.srgb => EGL_GL_COLORSPACE_SRGB,
-        EGL_GL_COLORSPACE => EGL_GL_COLORSPACE_LINEAR,
+        EGL_GL_COLORSPACE => egl.options.color_space.unwrap_or(EGL_GL_COLORSPACE_LINEAR),
         EGL_RENDER_BUFFER if egl.options.single_buffered => EGL_SINGLE_BUFFER,
         EGL_RENDER_BUFFER => EGL_BACK_BUFFER,
         EGL_SWAP_BEHAVIOR => egl.swap_behavior.load(Relaxed),

@@ -8,8 +8,8 @@ use x11rb::protocol::xproto::VisualClass;
 use super::display::{GlxConfig, GlxDisplay, Screen};
 use super::names::*;
 use super::{Error, Result};
-use crate::winsys::config::Rule::{AtLeast, Exact, Ignored, Mask};
-use crate::winsys::config::{Criterion, DONT_CARE, MAX_SIZE, Request};
+use crate::watch;
+use crate::winsys::config::{Caveat, Criterion, DONT_CARE, MAX_SIZE, Request, criteria};
 use crate::winsys::ffi::{In, Out, malloc_copy};
 use crate::winsys::x11::{Display, VisualInfo};
 
@@ -17,7 +17,7 @@ const COLOR_SIZES: [c_int; 4] = [GLX_RED_SIZE, GLX_GREEN_SIZE, GLX_BLUE_SIZE, GL
 const ACCUM_SIZES: [c_int; 4] = [GLX_ACCUM_RED_SIZE, GLX_ACCUM_GREEN_SIZE, GLX_ACCUM_BLUE_SIZE, GLX_ACCUM_ALPHA_SIZE];
 
 /// Table 3.4 of GLX 1.4.
-const CRITERIA: &[Criterion] = &[
+const CRITERIA: &[Criterion] = criteria![
     (GLX_FBCONFIG_ID, Exact, DONT_CARE),
     (GLX_BUFFER_SIZE, AtLeast, 0),
     (GLX_LEVEL, Exact, 0),
@@ -86,8 +86,12 @@ fn attribute(glx: &GlxConfig, name: c_int) -> Option<c_int> {
             VisualClass::GRAY_SCALE => GLX_GRAY_SCALE,
             _ => GLX_STATIC_GRAY,
         },
-        GLX_CONFIG_CAVEAT if !glx.config.is_conformant() => GLX_NON_CONFORMANT_CONFIG,
-        GLX_CONFIG_CAVEAT | GLX_TRANSPARENT_TYPE => GLX_NONE,
+        GLX_CONFIG_CAVEAT => match glx.config.caveat() {
+            Caveat::None => GLX_NONE,
+            Caveat::Slow => GLX_SLOW_CONFIG,
+            Caveat::NonConformant => GLX_NON_CONFORMANT_CONFIG,
+        },
+        GLX_TRANSPARENT_TYPE => GLX_NONE,
         GLX_LEVEL | GLX_STEREO | GLX_TRANSPARENT_INDEX_VALUE..=GLX_TRANSPARENT_ALPHA_VALUE => 0,
         GLX_OPTIMAL_PBUFFER_WIDTH_SGIX | GLX_OPTIMAL_PBUFFER_HEIGHT_SGIX => 0,
         GLX_MAX_PBUFFER_WIDTH | GLX_MAX_PBUFFER_HEIGHT => MAX_SIZE as c_int,
@@ -104,12 +108,16 @@ fn choose(screen: &Screen, request: &Request) -> Vec<GlxConfig> {
         _ => glx.config.id == id,
     };
     let mut configs: Vec<_> = screen.configs().filter(matches).collect();
+    if configs.is_empty() {
+        request.report_refusal(&screen.configs().collect::<Vec<_>>(), attribute);
+    }
+    // A key that is negated puts larger values first.
     configs.sort_by_cached_key(|glx| {
         let visual = &glx.config.visual;
         let depth = i32::from(visual.depth_bits());
         let unwanted_depth = request.get(GLX_DEPTH_SIZE) <= 0 && depth > 0;
         [
-            i32::from(!glx.config.is_conformant()),
+            glx.config.caveat() as i32,
             -request.requested_bits(COLOR_SIZES, visual.color_bits()),
             glx.config.buffer_bits(),
             visual.double_buffered.into(),
@@ -149,9 +157,18 @@ pub(super) fn choose_fb_config(
     count.set(0);
     let glx = GlxDisplay::of(display)?;
     let mut request = Request::new(CRITERIA);
-    // Attributes of extensions that we lack can be met when they ask for nothing.
-    let known = list.pairs(0).all(|(name, value)| request.set(name, value).is_some() || matches!(value, 0 | DONT_CARE));
-    Ok(glx.screen(screen).filter(|_| known).map_or(null_mut(), |screen| handles(choose(screen, &request), count)))
+    for (name, value) in list.pairs(0) {
+        // Attributes of extensions that we lack can be met when they ask for nothing.
+        if request.set(name, value).is_none() && !matches!(value, 0 | DONT_CARE) {
+            report_unknown(name);
+            return Ok(null_mut());
+        }
+    }
+    Ok(glx.screen(screen).map_or(null_mut(), |screen| handles(choose(screen, &request), count)))
+}
+
+fn report_unknown(name: c_int) {
+    watch::refused(format_args!("no config: the program asked for the attribute {name:#x}, which ferrogl lacks"));
 }
 
 fn visual_request(list: In<c_int>) -> Option<Request> {
@@ -162,12 +179,17 @@ fn visual_request(list: In<c_int>) -> Option<Request> {
     let mut elements = unsafe { list.elements() };
     while let Some(name) = elements.next().filter(|name| *name != 0) {
         // Here the boolean attributes have no value.
-        match name {
+        let known = match name {
             GLX_RGBA => request.set(GLX_RENDER_TYPE, GLX_RGBA_BIT),
             GLX_USE_GL | GLX_DOUBLEBUFFER | GLX_STEREO => request.set(name, 1),
             _ => request.set(name, elements.next()?),
-        }?;
+        };
+        if known.is_none() {
+            report_unknown(name);
+            return None;
+        }
     }
+    // The buffer size counts only for colour indices.
     if request.get(GLX_RENDER_TYPE) == GLX_RGBA_BIT {
         request.set(GLX_BUFFER_SIZE, DONT_CARE)?;
     }
@@ -201,7 +223,9 @@ pub(super) fn get_fb_config_from_visual_sgix(display: Display, info: In<VisualIn
 }
 
 fn report(config: &GlxConfig, name: c_int, value: Out<c_int>) -> c_int {
-    attribute(config, name).map(|found| value.set(found)).map_or(GLX_BAD_ATTRIBUTE, |()| 0)
+    let Some(found) = attribute(config, name) else { return GLX_BAD_ATTRIBUTE };
+    value.set(found);
+    0
 }
 
 pub(super) fn get_config(display: Display, info: In<VisualInfo>, name: c_int, value: Out<c_int>) -> Result<c_int> {

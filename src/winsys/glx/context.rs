@@ -7,9 +7,10 @@ use super::config::config_of_visual;
 use super::display::{GlxConfig, GlxDisplay};
 use super::names::*;
 use super::{Error, Result, Xid, drawable};
-use crate::winsys::context::{Api, Binding, Context, ContextRequest, Handles, InUse, Refusal};
+use crate::winsys::context::{Api, Binding, Context, Handles, InUse};
 use crate::winsys::ffi::{In, Out};
 use crate::winsys::handles::{Table, new_handle};
+use crate::winsys::request::{ContextRequest, Refusal, report_bad_attribute, report_refusal};
 use crate::winsys::x11::{Display, VisualInfo};
 
 struct GlxContext {
@@ -20,6 +21,8 @@ struct GlxContext {
 }
 
 static CONTEXTS: Table<usize, GlxContext> = Table::new();
+/// Contexts that were destroyed while they were current.
+static DESTROYED: Table<usize, GlxContext> = Table::new();
 
 impl From<InUse> for Error {
     fn from(_: InUse) -> Self {
@@ -34,8 +37,6 @@ fn find(handle: usize) -> Result<Arc<GlxContext>> {
         .or_else(|| DESTROYED.get(handle).filter(|glx| glx.context.is_current()))
         .ok_or(Error::GlxContext)
 }
-
-static DESTROYED: Table<usize, GlxContext> = Table::new();
 
 fn destroy(handle: usize) {
     if let Some(glx) = CONTEXTS.remove(handle) {
@@ -54,7 +55,9 @@ pub(super) fn display_closes(display: Display) {
     if current_display() == display {
         Binding::release(Api::Glx);
     }
-    CONTEXTS.entries().into_iter().filter(|(_, glx)| glx.display == display).for_each(|(handle, _)| destroy(handle));
+    for (handle, _) in CONTEXTS.entries().into_iter().filter(|(_, glx)| glx.display == display) {
+        destroy(handle);
+    }
     free_destroyed();
 }
 
@@ -67,10 +70,12 @@ fn create(
 ) -> Result<usize> {
     let share = (share != 0).then(|| find(share)).transpose()?;
     let context =
-        Context::new(request, share.as_ref().map(|share| &*share.context)).map_err(|refusal| match refusal {
-            Refusal::Mismatch => Error::Match,
-            Refusal::TooNew => Error::GlxConfig,
-        })?;
+        Context::new(Api::Glx, request, share.as_ref().map(|share| &*share.context)).map_err(
+            |refusal| match refusal {
+                Refusal::Mismatch => Error::Match,
+                Refusal::TooNew => Error::GlxConfig,
+            },
+        )?;
     if config.is_some_and(|glx| glx.config.visual.indexed != request.indexed) {
         return Err(Error::Match);
     }
@@ -129,7 +134,13 @@ pub(super) fn create_context_attribs_arb(
             }
             (GLX_CONTEXT_PROFILE_MASK_ARB, GLX_CONTEXT_CORE_PROFILE_BIT_ARB) => request.core = true,
             (GLX_CONTEXT_PROFILE_MASK_ARB, GLX_CONTEXT_COMPATIBILITY_PROFILE_BIT_ARB) => request.core = false,
-            (GLX_CONTEXT_PROFILE_MASK_ARB, _) => return Err(Error::GlxProfile),
+            (GLX_CONTEXT_PROFILE_MASK_ARB, _) => {
+                match value {
+                    GLX_CONTEXT_ES_PROFILE_BIT_EXT => report_refusal(format_args!("OpenGL ES")),
+                    _ => report_refusal(format_args!("the profiles {value:#x}")),
+                }
+                return Err(Error::GlxProfile);
+            }
             (GLX_CONTEXT_RESET_NOTIFICATION_STRATEGY_ARB, GLX_NO_RESET_NOTIFICATION_ARB) => {
                 request.lose_on_reset = false
             }
@@ -138,7 +149,10 @@ pub(super) fn create_context_attribs_arb(
             }
             (GLX_RENDER_TYPE, _) => request.indexed = is_indexed(value)?,
             (GLX_SCREEN, _) if glx.screen(value).is_some() => screen = screen.or(Some(value as usize)),
-            _ => return Err(Error::Value(name)),
+            _ => {
+                report_bad_attribute(name, value);
+                return Err(Error::Value(name));
+            }
         }
     }
     create(display, screen.ok_or(Error::GlxConfig)?, config, request, share)
@@ -164,7 +178,8 @@ pub(super) fn make_context_current(display: Display, draw: Xid, read: Xid, conte
     if context == 0 {
         Binding::release(Api::Glx);
     } else {
-        let (glx, found) = (GlxDisplay::of(display)?, find(context)?);
+        let glx = GlxDisplay::of(display)?;
+        let found = find(context)?;
         let surface = |id| {
             let drawable = drawable::find_or_adopt(&glx, id, found.config)?;
             let matches = drawable.config.config.visual.indexed == found.context.request.indexed;
@@ -181,7 +196,8 @@ pub(super) fn make_context_current(display: Display, draw: Xid, read: Xid, conte
 }
 
 pub(super) fn copy_context(_display: Display, source: usize, destination: usize, mask: c_ulong) -> Result<()> {
-    let (source, destination) = (find(source)?, find(destination)?);
+    let source = find(source)?;
+    let destination = find(destination)?;
     if source.screen != destination.screen {
         return Err(Error::Match);
     }

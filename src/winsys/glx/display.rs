@@ -12,7 +12,7 @@ use x11rb::x11_utils::ExtensionInformation;
 
 use super::drawable::GlxDrawable;
 use super::{Error, Result, Xid, context};
-use crate::winsys::config::{Config, visuals};
+use crate::winsys::config::{Caveat, Config, visuals, visuals_565};
 use crate::winsys::handles::Table;
 use crate::winsys::x11::{Connection, Display, NativeVisual};
 
@@ -22,6 +22,9 @@ pub struct GlxDisplay {
     pub drawables: Table<Xid, GlxDrawable>,
     codes: OnceCell<ExtensionInformation>,
 }
+
+/// A `GLXFBConfig` has the config's identifier in so many low bits, and its screen above them.
+const ID_BITS: u32 = 16;
 
 static DISPLAYS: Table<usize, GlxDisplay> = Table::new();
 
@@ -58,8 +61,9 @@ impl GlxDisplay {
 
     /// The config behind a `GLXFBConfig`.
     pub fn config(&self, handle: usize) -> Result<GlxConfig> {
-        let config = || self.screens.get(handle >> 16)?.configs().nth((handle & 0xffff).checked_sub(1)?);
-        config().ok_or(Error::GlxConfig)
+        let screen = self.screens.get(handle >> ID_BITS).ok_or(Error::GlxConfig)?;
+        let id = handle % (1 << ID_BITS);
+        screen.configs.get(id.wrapping_sub(1)).copied().ok_or(Error::GlxConfig)
     }
 }
 
@@ -74,15 +78,15 @@ pub struct GlxConfig {
 impl GlxConfig {
     /// The `GLXFBConfig`. It holds for any connection to the same server.
     pub fn handle(&self) -> usize {
-        self.screen << 16 | self.config.id as usize
+        self.screen << ID_BITS | self.config.id as usize
     }
 }
 
 pub struct Screen {
     number: usize,
     configs: Vec<GlxConfig>,
-    /// Each X visual with the config that it stands for. On a server with fewer visuals than we have configs,
-    /// that is the last one whose visual the program was given.
+    /// Each X visual with the position of the config that it stands for. On a server with fewer visuals than we
+    /// have configs, that is the last one whose visual the program was given.
     visuals: Mutex<Vec<(NativeVisual, usize)>>,
 }
 
@@ -96,16 +100,21 @@ impl Screen {
                 None => kinds.push(vec![*native]),
             }
         }
-        let (mut configs, mut stand_for) = (Vec::new(), Vec::new());
+        let mut pairs = Vec::new();
+        let mut stand_for = Vec::new();
         for (rank, kind) in kinds.iter().enumerate() {
             let offered = offered_on(&kind[0], rank == 0);
-            let positions = (configs.len()..configs.len() + offered.len()).cycle();
-            stand_for.extend(kind.iter().copied().zip(positions));
-            configs.extend(offered.into_iter().zip(kind.iter().copied().cycle()));
+            let positions = pairs.len()..pairs.len() + offered.len();
+            // Whichever list is shorter is gone through again.
+            stand_for.extend(kind.iter().copied().zip(positions.cycle()));
+            pairs.extend(offered.into_iter().zip(kind.iter().copied().cycle()));
         }
-        let listed = Config::list(configs.iter().map(|&(visual, native)| (visual, Some(native))));
+        if let Some(&opaque) = natives.iter().find(|native| native.is_opaque_color()) {
+            pairs.extend(visuals_565().flat_map(both_bufferings).map(|visual| (visual, opaque)));
+        }
+        let listed = Config::list(pairs.iter().map(|&(visual, native)| (visual, Some(native))));
         let configs =
-            listed.into_iter().zip(configs).map(|(config, (_, native))| GlxConfig { screen: number, config, native });
+            listed.into_iter().zip(pairs).map(|(config, (_, native))| GlxConfig { screen: number, config, native });
         Self { number, configs: configs.collect(), visuals: stand_for.into() }
     }
 
@@ -120,16 +129,24 @@ impl Screen {
 
     /// Has the config's visual stand for that config from now on.
     pub fn dedicate_visual(&self, config: &GlxConfig) {
+        // Programs go through every config and then use the visual of the best. The 5-6-5 ones, which come last and
+        // have no visual of their own, must not take it away.
+        if config.config.caveat() == Caveat::Slow {
+            return;
+        }
         if let Some(entry) = self.visuals.lock().iter_mut().find(|(native, _)| native.id == config.native.id) {
             entry.1 = config.config.id as usize - 1;
         }
     }
 }
 
+fn both_bufferings(visual: Visual) -> [Visual; 2] {
+    [visual, Visual { double_buffered: false, ..visual }]
+}
+
 /// What we offer on a kind of X visual, fullest first. Only the root window's kind and plain true colour get every
 /// combination.
 fn offered_on(native: &NativeVisual, is_root: bool) -> Vec<Visual> {
-    let both_bufferings = |visual: Visual| [visual, Visual { double_buffered: false, ..visual }];
     let single_sample = |visual: &Visual| visual.samples == 0;
     if native.is_indexed() {
         let indexed = visuals(&[Format::R8]).filter(single_sample).map(|visual| Visual { indexed: true, ..visual });

@@ -154,7 +154,9 @@ pub(super) fn create_glx_pbuffer_sgix(
 ) -> Result<Xid> {
     let glx = GlxDisplay::of(display)?;
     let config = glx.config(config)?;
-    let (mut size, mut largest, mut preserved) = ((width, height), false, true);
+    let mut size = (width, height);
+    let mut largest = false;
+    let mut preserved = true;
     for (name, value) in list.pairs(0) {
         match name {
             GLX_PBUFFER_WIDTH => size.0 = value as u32,
@@ -165,7 +167,8 @@ pub(super) fn create_glx_pbuffer_sgix(
         }
     }
     let create = if largest { Surface::largest_offscreen } else { Surface::offscreen };
-    GlxDrawable::new(Kind::Pbuffer { largest, preserved }, config, create(config.config.visual, size)?).register(&glx)
+    let surface = create(config.config.visual, size)?;
+    GlxDrawable::new(Kind::Pbuffer { largest, preserved }, config, surface).register(&glx)
 }
 
 fn destroy(display: Display, id: Xid, is_right_kind: fn(Kind) -> bool, error: fn(Xid) -> Error) -> Result<()> {

@@ -29,7 +29,9 @@ fn ink_size(metrics: &Charinfo) -> (u16, u16) {
 /// The metrics of a character, if the font has it.
 fn metrics_of(font: &QueryFontReply, code: c_int) -> Option<Charinfo> {
     let [row, column] = u16::try_from(code).ok()?.to_be_bytes();
-    let (rows, columns) = (font.min_byte1..=font.max_byte1, font.min_char_or_byte2..=font.max_char_or_byte2);
+    let rows = font.min_byte1..=font.max_byte1;
+    let columns = font.min_char_or_byte2..=font.max_char_or_byte2;
+    // A font is either one run of 16-bit codes, or a table with a row for each first byte.
     let index = if font.max_byte1 == 0 {
         columns.clone().position(|candidate| c_int::from(candidate) == code)?
     } else {
@@ -45,6 +47,7 @@ fn to_bitmap(setup: &Setup, image: &[u8], (width, height): (usize, usize)) -> Ve
     let stride = width.next_multiple_of(setup.bitmap_format_scanline_pad.into()) / 8;
     let most_significant_first = setup.bitmap_format_bit_order == ImageOrder::MSB_FIRST;
     let unit = usize::from(setup.bitmap_format_scanline_unit / 8);
+    // Where the orders of bits and of bytes differ, the bytes of each unit are reversed: in a unit of 4, `x ^ 3`.
     let byte_flip = if setup.image_byte_order == setup.bitmap_format_bit_order { 0 } else { unit - 1 };
     let row =
         |y: usize| (0..width.div_ceil(8)).map(move |x| image.get(y * stride + (x ^ byte_flip)).copied().unwrap_or(0));
@@ -64,7 +67,8 @@ fn draw_glyphs(
     let description = xcb.query_font(font)?.reply()?;
     let widest = Charinfo { left_side_bearing: description.min_bounds.left_side_bearing, ..description.max_bounds };
     let (width, height) = ink_size(&widest);
-    let (pixmap, gc) = (xcb.generate_id()?, xcb.generate_id()?);
+    let pixmap = xcb.generate_id()?;
+    let gc = xcb.generate_id()?;
     xcb.create_pixmap(1, pixmap, xcb.setup().roots[0].root, width.max(1), height.max(1))?.ignore_error();
     xcb.create_gc(gc, pixmap, &CreateGCAux::new().font(font).background(0))?.ignore_error();
 
@@ -123,7 +127,8 @@ pub(super) fn use_x_font(font: Xid, first: c_int, count: c_int, first_list: c_in
         glNewList((first_list as c_uint).wrapping_add(offset), gl::COMPILE);
         if let Some(Glyph { metrics, bitmap }) = glyph {
             let (width, height) = if bitmap.is_empty() { (0, 0) } else { ink_size(metrics) };
-            let (x, y) = (-f32::from(metrics.left_side_bearing), f32::from(metrics.descent));
+            let x = -f32::from(metrics.left_side_bearing);
+            let y = f32::from(metrics.descent);
             // SAFETY: the bitmap is as large as its size says under the unpacking that is set above.
             unsafe {
                 glBitmap(width.into(), height.into(), x, y, metrics.character_width.into(), 0.0, bitmap.as_ptr())

@@ -6,6 +6,7 @@ mod display;
 mod drawable;
 mod font;
 mod query;
+pub mod unregistered;
 
 use std::ffi::{c_int, c_ulong};
 

@@ -2,13 +2,16 @@
 
 use std::ffi::{c_int, c_uint, c_void};
 use std::ptr::NonNull;
+use std::sync::Arc;
 
 use gl::{FLOAT, UNSIGNED_BYTE, UNSIGNED_SHORT, UNSIGNED_SHORT_5_6_5};
 use parking_lot::Mutex;
 use pixel::{
     Components, DataType, Encoding, Extent, Format, Image, Layout, Options, Order, Scalar, View, ViewMut, convert,
 };
+use state::framebuffer::WindowBuffers;
 
+use super::depth::DepthCopy;
 use super::{OSMESA_ARGB, OSMESA_BGR, OSMESA_BGRA, OSMESA_COLOR_INDEX, OSMESA_RGB, OSMESA_RGB_565, OSMESA_RGBA};
 use crate::winsys::surface::Output;
 
@@ -45,11 +48,13 @@ impl PixelType {
             FLOAT => (DataType::F32, Scalar::Float32),
             _ => return None,
         };
-        let (storage, encoding) = (Format::array(components, scalar), Encoding::color(order, data_type, false)?);
+        let storage = Format::array(components, scalar);
+        let encoding = Encoding::color(order, data_type, false)?;
         Some(Self { format, gl_type, storage, encoding })
     }
 }
 
+/// The program's buffer, and its width and height.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Memory {
     pub start: NonNull<u8>,
@@ -66,7 +71,7 @@ impl Memory {
 }
 
 /// How rows lie in the program's memory.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct Rows {
     /// Pixels from one row to the next; 0 for the width.
     pub length: u32,
@@ -77,11 +82,12 @@ pub struct ClientBuffer {
     pub pixel_type: PixelType,
     memory: Mutex<Memory>,
     rows: Mutex<Rows>,
+    depth_copy: Arc<DepthCopy>,
 }
 
 impl ClientBuffer {
-    pub fn new(pixel_type: PixelType, memory: Memory, rows: Rows) -> Self {
-        Self { pixel_type, memory: memory.into(), rows: rows.into() }
+    pub fn new(pixel_type: PixelType, memory: Memory, rows: Rows, depth_copy: Arc<DepthCopy>) -> Self {
+        Self { pixel_type, memory: memory.into(), rows: rows.into(), depth_copy }
     }
 
     pub fn memory(&self) -> Memory {
@@ -106,7 +112,8 @@ impl ClientBuffer {
     /// # Safety
     /// They are used only within a call of the context that the program made current with this memory.
     unsafe fn pixels<'a>(&self) -> Option<(&'a mut [u8], Layout)> {
-        let (Memory { start, size: (width, height) }, rows) = (self.memory(), self.rows());
+        let Memory { start, size: (width, height) } = self.memory();
+        let rows = self.rows();
         let length = if rows.length == 0 { width } else { rows.length };
         let layout = Layout::tight(self.pixel_type.encoding, Extent::new(length, height, 1))
             .region([0; 3], Extent::new(width.min(length), height, 1));
@@ -121,11 +128,14 @@ impl Output for ClientBuffer {
         Some(self.memory().size)
     }
 
-    fn show(&self, image: &Image) -> Option<(u32, u32)> {
+    fn show(&self, image: &Image) {
         // SAFETY: only the current context presents.
-        let (bytes, layout) = unsafe { self.pixels() }?;
+        let Some((bytes, layout)) = (unsafe { self.pixels() }) else { return };
         convert(image.view().region([0; 3], layout.extent), ViewMut::new(bytes, layout), &Options::PLAIN);
-        self.size()
+    }
+
+    fn finish(&self, buffers: &WindowBuffers) {
+        self.depth_copy.refresh(buffers);
     }
 
     fn load(&self, image: &mut Image) {

@@ -2,20 +2,23 @@
 #![allow(non_snake_case)]
 
 mod buffer;
+mod depth;
 
 use std::ffi::{c_char, c_int, c_uint, c_void};
 use std::sync::Arc;
 
 use gl::types::{GLboolean, GLenum, GLint, GLsizei};
 use parking_lot::Mutex;
-use pixel::{Bytes, Format};
+use pixel::Format;
 use state::framebuffer::{Drawable, Visual};
 
 use self::buffer::{ClientBuffer, Memory, PixelType, Rows};
+use self::depth::DepthCopy;
 use super::config::MAX_SIZE;
-use super::context::{Api, Binding, Context, ContextRequest, Handles};
+use super::context::{Api, Binding, Context, Handles};
 use super::ffi::{In, Out};
 use super::handles::{Table, new_handle};
+use super::request::{ContextRequest, report_bad_attribute};
 use super::surface::Surface;
 use super::{commands, entry_points};
 use crate::abi::guard;
@@ -68,8 +71,7 @@ struct MesaContext {
     depth_stencil: Option<Format>,
     accumulation: bool,
     target: Mutex<Option<Target>>,
-    /// The copy of the depth buffer that the program last asked for.
-    depth_copy: Mutex<Option<Bytes>>,
+    depth_copy: Arc<DepthCopy>,
 }
 
 /// What a context last drew to.
@@ -82,7 +84,10 @@ struct Target {
 static CONTEXTS: Table<OSMesaContext, MesaContext> = Table::new();
 
 fn create(attributes: impl IntoIterator<Item = (c_int, c_int)>, share: OSMesaContext) -> Option<OSMesaContext> {
-    let (mut format, mut depth, mut stencil, mut accumulation) = (OSMESA_RGBA, 0, 0, 0);
+    let mut format = OSMESA_RGBA;
+    let mut depth = 0;
+    let mut stencil = 0;
+    let mut accumulation = 0;
     let mut request = ContextRequest { core: false, ..ContextRequest::default() };
     for (name, value) in attributes {
         match (name, value) {
@@ -95,7 +100,10 @@ fn create(attributes: impl IntoIterator<Item = (c_int, c_int)>, share: OSMesaCon
             }
             (OSMESA_CONTEXT_MAJOR_VERSION, _) => request.version.0 = value,
             (OSMESA_CONTEXT_MINOR_VERSION, _) => request.version.1 = value,
-            _ => return None,
+            _ => {
+                report_bad_attribute(name, value);
+                return None;
+            }
         }
     }
     request.indexed = format == OSMESA_COLOR_INDEX;
@@ -104,7 +112,7 @@ fn create(attributes: impl IntoIterator<Item = (c_int, c_int)>, share: OSMesaCon
         request.version = (3, 2);
     }
     let share = if share == 0 { None } else { Some(CONTEXTS.get(share)?) };
-    let context = Context::new(request, share.as_ref().map(|share| &*share.context)).ok()?;
+    let context = Context::new(Api::OsMesa, request, share.as_ref().map(|share| &*share.context)).ok()?;
     let depth_stencil = match (depth, stencil) {
         (0, 0) => None,
         (_, 1..) => Some(Format::Z24S8),
@@ -113,8 +121,9 @@ fn create(attributes: impl IntoIterator<Item = (c_int, c_int)>, share: OSMesaCon
     };
     let accumulation = accumulation > 0 && !request.indexed;
     let handle = new_handle();
-    let (target, depth_copy) = (None.into(), None.into());
-    CONTEXTS.insert(handle, MesaContext { context, format, depth_stencil, accumulation, target, depth_copy });
+    let mesa =
+        MesaContext { context, format, depth_stencil, accumulation, target: None.into(), depth_copy: Arc::default() };
+    CONTEXTS.insert(handle, mesa);
     Some(handle)
 }
 
@@ -127,7 +136,7 @@ fn make_current(handle: OSMesaContext, address: *mut c_void, pixel_type: GLenum,
     let pixel_type = PixelType::new(mesa.format, pixel_type)?;
     let length = |length: c_int| u32::try_from(length).ok().filter(|length| (1..=MAX_SIZE).contains(length));
     let memory = Memory::new(address, (length(size.0)?, length(size.1)?))?;
-    // This fails if another thread has the context, and keeps drawing that is still pending out of the new buffer.
+    // This keeps drawing that is still pending out of the new buffer.
     mesa.context.with_state(|gl| gl.finish()).ok()?;
 
     let old = mesa.target.lock().clone();
@@ -141,7 +150,7 @@ fn make_current(handle: OSMesaContext, address: *mut c_void, pixel_type: GLenum,
         }
         None => {
             let rows = old.as_ref().map_or_else(Rows::default, |old| old.buffer.rows());
-            let buffer = Arc::new(ClientBuffer::new(pixel_type, memory, rows));
+            let buffer = Arc::new(ClientBuffer::new(pixel_type, memory, rows, mesa.depth_copy.clone()));
             let visual = Visual {
                 indexed: mesa.context.request.indexed,
                 depth_stencil: mesa.depth_stencil,
@@ -161,9 +170,9 @@ fn make_current(handle: OSMesaContext, address: *mut c_void, pixel_type: GLenum,
     Some(())
 }
 
-fn current_buffer() -> Option<Arc<ClientBuffer>> {
+fn current_target() -> Option<Target> {
     let mesa = CONTEXTS.get(Binding::current_handles(Api::OsMesa).context)?;
-    mesa.target.lock().as_ref().map(|target| target.buffer.clone())
+    mesa.target.lock().clone()
 }
 
 /// Runs a body behind the panic guard. Failure gives zero.
@@ -205,6 +214,7 @@ pub extern "C" fn OSMesaDestroyContext(ctx: OSMesaContext) {
 /// Makes `ctx` current and has it draw to `buffer`, which is up to date after `glFinish` or `glFlush`.
 /// `type_` is `GL_UNSIGNED_BYTE`, `GL_UNSIGNED_SHORT` or `GL_FLOAT`; `OSMESA_RGB_565` takes
 /// `GL_UNSIGNED_SHORT_5_6_5`, and `OSMESA_COLOR_INDEX` bytes. A NULL context and buffer release the current context.
+/// The context may still be current to other threads, but only one at a time may use it.
 #[unsafe(no_mangle)]
 pub extern "C" fn OSMesaMakeCurrent(
     ctx: OSMesaContext,
@@ -227,12 +237,17 @@ pub extern "C" fn OSMesaGetCurrentContext() -> OSMesaContext {
 #[unsafe(no_mangle)]
 pub extern "C" fn OSMesaPixelStore(pname: GLint, value: GLint) {
     enter(|| {
-        let buffer = current_buffer()?;
+        let Target { buffer, surface } = current_target()?;
+        let before = buffer.rows();
         buffer.set_rows(match pname {
-            OSMESA_ROW_LENGTH => Rows { length: value.try_into().ok()?, ..buffer.rows() },
-            OSMESA_Y_UP => Rows { top_first: value == 0, ..buffer.rows() },
+            OSMESA_ROW_LENGTH => Rows { length: value.try_into().ok()?, ..before },
+            OSMESA_Y_UP => Rows { top_first: value == 0, ..before },
             _ => return None,
         });
+        // Programs set these after drawing too, and expect the next `glFinish` to lay the picture out anew.
+        if buffer.rows() != before {
+            surface.buffers().mark_front_unshown();
+        }
         Some(())
     });
 }
@@ -241,7 +256,7 @@ pub extern "C" fn OSMesaPixelStore(pname: GLint, value: GLint) {
 #[unsafe(no_mangle)]
 pub extern "C" fn OSMesaGetIntegerv(pname: GLint, value: Out<GLint>) {
     enter(|| {
-        let property = |get: fn(&ClientBuffer) -> u32| current_buffer().map_or(0, |buffer| get(&buffer));
+        let property = |get: fn(&ClientBuffer) -> u32| current_target().map_or(0, |target| get(&target.buffer));
         value.set(match pname {
             OSMESA_MAX_WIDTH | OSMESA_MAX_HEIGHT => MAX_SIZE,
             OSMESA_WIDTH => property(|buffer| buffer.memory().size.0),
@@ -257,6 +272,7 @@ pub extern "C" fn OSMesaGetIntegerv(pname: GLint, value: Out<GLint>) {
 }
 
 /// Returns a copy of the depth buffer, bottom row first, that lasts until the next such call for the context.
+/// `glFinish` and `glFlush` bring it up to date, for as long as the context's buffer keeps its size.
 /// A value of 4 bytes has the depth in its low 24 bits and any stencil above. Returns false if there is no buffer.
 #[unsafe(no_mangle)]
 pub extern "C" fn OSMesaGetDepthBuffer(
@@ -270,15 +286,12 @@ pub extern "C" fn OSMesaGetDepthBuffer(
     buffer.set(std::ptr::null_mut());
     enter(|| {
         let mesa = CONTEXTS.get(c)?;
-        Binding::flush_current();
+        if mesa.context.is_current_here() {
+            Binding::flush_current();
+        }
         let target = mesa.target.lock().clone()?;
         let image = target.surface.buffers().depth_stencil().ok()??.snapshot();
-        let mut copy = mesa.depth_copy.lock();
-        match copy.as_mut().filter(|copy| copy.len() == image.bytes().len()) {
-            Some(copy) => copy.copy_from_slice(image.bytes()),
-            None => *copy = Some(image.bytes().try_clone().ok()?),
-        }
-        buffer.set(copy.as_mut()?.as_mut_ptr().cast());
+        buffer.set(mesa.depth_copy.hand_out(&image).ok()?.cast());
         width.set(image.width() as GLint);
         height.set(image.height() as GLint);
         bytesPerValue.set(image.format().bytes() as GLint);

@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 use parking_lot::Mutex;
-use pixel::Image;
+use pixel::{Format, Image, Options};
+use state::framebuffer::WindowBuffers;
 use x11rb::connection::{Connection as _, RequestConnection};
 use x11rb::cookie::VoidCookie;
 use x11rb::errors::ReplyOrIdError;
-use x11rb::protocol::shm::ConnectionExt as _;
-use x11rb::protocol::xproto::{ConnectionExt, CreateGCAux, ImageFormat};
+use x11rb::protocol::shm;
+use x11rb::protocol::xproto::{ConnectionExt, CreateGCAux, ImageFormat, PutImageRequest};
 use x11rb::xcb_ffi::XCBConnection;
 
 use super::staging::Staging;
@@ -18,6 +19,7 @@ use crate::winsys::surface::Output;
 pub struct Canvas {
     connection: Arc<Connection>,
     drawable: u32,
+    is_window: bool,
     graphics_context: u32,
     pub visual: NativeVisual,
     /// The size when the canvas was made.
@@ -31,23 +33,26 @@ struct Frame {
     staging: Staging,
     /// Nothing but this picture has been drawn to the canvas since.
     on_show: bool,
+    /// The picture has been sent, and no reply since has proved that the server has read it.
+    in_flight: bool,
 }
 
 impl Canvas {
     pub fn window(connection: &Arc<Connection>, window: u32) -> Option<Self> {
         let visual = connection.window_visual(window)?;
-        Self::new(connection, window, |_| Some(visual))
+        Self::new(connection, window, true, |_| Some(visual))
     }
 
     /// A pixmap has no visual, so it takes `preferred` or else the first one of its depth.
     pub fn pixmap(connection: &Arc<Connection>, pixmap: u32, preferred: NativeVisual) -> Option<Self> {
         let visuals = std::iter::once(&preferred).chain(connection.screens().iter().flatten());
-        Self::new(connection, pixmap, |depth| visuals.copied().find(|visual| visual.depth == depth))
+        Self::new(connection, pixmap, false, |depth| visuals.copied().find(|visual| visual.depth == depth))
     }
 
     fn new(
         connection: &Arc<Connection>,
         drawable: u32,
+        is_window: bool,
         visual: impl FnOnce(u8) -> Option<NativeVisual>,
     ) -> Option<Self> {
         let geometry = connection.request(|xcb| Ok(xcb.get_geometry(drawable)?.reply()?))?;
@@ -61,6 +66,7 @@ impl Canvas {
         Some(Self {
             connection: connection.clone(),
             drawable,
+            is_window,
             graphics_context,
             visual,
             first_size,
@@ -73,61 +79,78 @@ impl Canvas {
         frame.take_if(|frame| frame.size != size);
         if frame.is_none() && size.0 > 0 && size.1 > 0 {
             let staging = Staging::new(&self.connection, self.visual.layout.row_stride(size.0) * size.1 as usize)?;
-            *frame = Some(Frame { size, staging, on_show: false });
+            *frame = Some(Frame { size, staging, on_show: false, in_flight: false });
         }
         frame.as_mut()
     }
 
     /// The rows of a frame with their numbers in an [`Image`].
     fn rows<'a>(&self, frame: &'a mut Frame) -> impl Iterator<Item = (u32, &'a mut [u8])> {
-        (0..frame.size.1).rev().zip(frame.staging.bytes().chunks_exact_mut(self.visual.layout.row_stride(frame.size.0)))
+        let (width, height) = frame.size;
+        let rows = frame.staging.bytes().chunks_exact_mut(self.visual.layout.row_stride(width));
+        (0..height).rev().zip(rows)
     }
 
-    fn pack_row(&self, image: &Image, y: u32, row: &mut [u8]) {
-        let opaque = image.format().descriptor().component(3).is_none();
-        self.visual.layout.pack(image.row(y, 0), opaque, row);
-    }
-
-    fn put(&self, xcb: &XCBConnection, frame: &mut Frame) -> Result<(), ReplyOrIdError> {
-        let Self { drawable, graphics_context: gc, .. } = *self;
-        let (width, height, depth) = (frame.size.0 as u16, frame.size.1 as u16, self.visual.depth);
-        let format = ImageFormat::Z_PIXMAP;
+    fn put(&self, xcb: &XCBConnection, frame: &Frame) -> Result<(), ReplyOrIdError> {
+        let width = frame.size.0 as u16;
+        let height = frame.size.1 as u16;
         match &frame.staging {
-            Staging::Shared(segment) => xcb
-                .shm_put_image(
-                    drawable,
-                    gc,
-                    width,
-                    height,
-                    0,
-                    0,
-                    width,
-                    height,
-                    0,
-                    0,
-                    depth,
-                    format.into(),
-                    false,
-                    segment.id,
-                    0,
-                )?
-                .ignore_error(),
+            Staging::Shared(segment) => {
+                let request = shm::PutImageRequest {
+                    drawable: self.drawable,
+                    gc: self.graphics_context,
+                    total_width: width,
+                    total_height: height,
+                    src_width: width,
+                    src_height: height,
+                    depth: self.visual.depth,
+                    format: ImageFormat::Z_PIXMAP.into(),
+                    shmseg: segment.id,
+                    ..Default::default()
+                };
+                xcb.send_trait_request_without_reply(request)?.ignore_error();
+            }
+            // A request has a largest size, so the picture goes in bands of rows.
             Staging::Private(bytes) => {
-                const HEADER: usize = 32;
+                const HEADER_SIZE: usize = 32;
                 let stride = self.visual.layout.row_stride(frame.size.0);
-                let band_rows = ((xcb.maximum_request_bytes() - HEADER) / stride).max(1);
-                for (band, rows) in bytes.chunks(band_rows * stride).enumerate() {
-                    let (top, count) = ((band * band_rows) as i16, (rows.len() / stride) as u16);
-                    xcb.put_image(format, drawable, gc, width, count, 0, top, 0, depth, rows)?.ignore_error();
+                let band_height = ((xcb.maximum_request_bytes() - HEADER_SIZE) / stride).max(1);
+                for (band, rows) in bytes.chunks(band_height * stride).enumerate() {
+                    let request = PutImageRequest {
+                        format: ImageFormat::Z_PIXMAP,
+                        drawable: self.drawable,
+                        gc: self.graphics_context,
+                        width,
+                        height: (rows.len() / stride) as u16,
+                        dst_y: (band * band_height) as i16,
+                        depth: self.visual.depth,
+                        data: rows.into(),
+                        ..Default::default()
+                    };
+                    xcb.send_trait_request_without_reply(request)?.ignore_error();
                 }
             }
         }
         Ok(xcb.flush()?)
     }
 
+    /// Returns once the server has read the last picture.
+    pub fn wait(&self) {
+        if let Some(frame) = self.frame.lock().as_mut() {
+            self.wait_for(frame);
+        }
+    }
+
+    fn wait_for(&self, frame: &mut Frame) {
+        if std::mem::take(&mut frame.in_flight) {
+            self.connection.sync();
+        }
+    }
+
     /// Reads the drawable into a frame. The server refuses for a window that is unmapped or partly off screen.
     fn get(&self, frame: &mut Frame) -> Option<()> {
-        let (width, height) = (frame.size.0 as u16, frame.size.1 as u16);
+        let width = frame.size.0 as u16;
+        let height = frame.size.1 as u16;
         let get = |xcb: &XCBConnection| {
             Ok(xcb.get_image(ImageFormat::Z_PIXMAP, self.drawable, 0, 0, width, height, !0)?.reply()?)
         };
@@ -140,45 +163,65 @@ impl Canvas {
 
 impl Output for Canvas {
     fn size(&self) -> Option<(u32, u32)> {
+        let mut frame = self.frame.lock();
         let geometry = self.connection.request(|xcb| Ok(xcb.get_geometry(self.drawable)?.reply()?))?;
+        // The server takes requests in order, so this reply saves waiting for the last picture.
+        if let Some(frame) = frame.as_mut() {
+            frame.in_flight = false;
+        }
         Some((geometry.width.into(), geometry.height.into()))
     }
 
-    fn show(&self, image: &Image) -> Option<(u32, u32)> {
-        let mut frame = self.frame.lock();
-        // The reply also proves that the server has read the previous frame. It did that while we drew this one,
-        // and nothing waits for this one in turn.
-        let size = self.size()?;
-        if let Some(frame) = self.frame_of_size(&mut frame, (image.width(), image.height())) {
-            self.rows(frame).for_each(|(y, row)| self.pack_row(image, y, row));
-            frame.on_show = self.connection.request(|xcb| self.put(xcb, frame)).is_some();
-        }
-        Some(size)
+    fn is_resizable(&self) -> bool {
+        self.is_window
     }
 
-    fn wait(&self) {
-        self.connection.sync();
+    fn show(&self, image: &Image) {
+        if image.format() == Format::RGB565 {
+            return widened(image).iter().for_each(|wide| self.show(wide));
+        }
+        let mut frame = self.frame.lock();
+        let Some(frame) = self.frame_of_size(&mut frame, (image.width(), image.height())) else { return };
+        self.wait_for(frame);
+        let is_opaque = image.format().descriptor().component(3).is_none();
+        for (y, row) in self.rows(frame) {
+            self.visual.layout.pack(image.row(y, 0), is_opaque, row);
+        }
+        frame.on_show = self.connection.request(|xcb| self.put(xcb, frame)).is_some();
+        frame.in_flight = true;
+    }
+
+    fn finish(&self, _buffers: &WindowBuffers) {
+        self.wait();
     }
 
     fn load(&self, image: &mut Image) {
+        if image.format() == Format::RGB565 {
+            let Some(mut wide) = widened(image) else { return };
+            self.load(&mut wide);
+            return pixel::convert(wide.view(), image.view_mut().plane(0), &Options::PLAIN);
+        }
         let mut frame = self.frame.lock();
         let Some(frame) = self.frame_of_size(&mut frame, (image.width(), image.height())) else { return };
         frame.on_show = frame.on_show || self.get(frame).is_some();
-        self.rows(frame).for_each(|(y, row)| self.visual.layout.unpack(row, image.row_mut(y, 0)));
+        for (y, row) in self.rows(frame) {
+            self.visual.layout.unpack(row, image.row_mut(y, 0));
+        }
     }
 
-    fn forget(&self, image: Option<&Image>) -> bool {
-        let mut frame = self.frame.lock();
-        let Some(frame) = frame.as_mut() else { return false };
-        frame.on_show = false;
-        let Some(image) = image.filter(|image| (image.width(), image.height()) == frame.size) else { return false };
-        let mut packed = Vec::new();
-        self.rows(frame).all(|(y, row)| {
-            row.clone_into(&mut packed);
-            self.pack_row(image, y, &mut packed);
-            packed == row
-        })
+    fn forget(&self) {
+        if let Some(frame) = self.frame.lock().as_mut() {
+            frame.on_show = false;
+        }
     }
+}
+
+/// A 5-6-5 image's first plane with a byte a channel, which is what [`PixelLayout`](super::layout::PixelLayout)
+/// converts. `None` if there is no memory.
+fn widened(image: &Image) -> Option<Image> {
+    let mut wide = Image::new(Format::BGRX8, image.extent()).ok()?;
+    pixel::convert(image.view().plane(0), wide.view_mut(), &Options::PLAIN);
+    Some(wide)
 }
 
 impl Drop for Canvas {

@@ -1,4 +1,4 @@
-//! What we keep for each open display, until the program closes it.
+//! A connection to the server: the XCB side of a display that the program has opened, or one of our own.
 
 use std::ffi::{c_int, c_void};
 use std::sync::Arc;
@@ -8,7 +8,7 @@ use parking_lot::RwLock;
 use x11rb::connection::Connection as _;
 use x11rb::errors::ReplyOrIdError;
 use x11rb::protocol::xproto::{ConnectionExt, ImageOrder, Screen, VisualClass};
-use x11rb::xcb_ffi::XCBConnection;
+use x11rb::xcb_ffi::{XCBConnection, load_libxcb};
 
 use super::layout::PixelLayout;
 use super::{Display, staging};
@@ -32,6 +32,10 @@ impl NativeVisual {
     pub fn has_alpha(&self) -> bool {
         self.layout.has_alpha()
     }
+
+    pub fn is_opaque_color(&self) -> bool {
+        !self.is_indexed() && !self.has_alpha()
+    }
 }
 
 pub struct Connection {
@@ -39,10 +43,12 @@ pub struct Connection {
     xcb: RwLock<Option<XCBConnection>>,
     /// The visuals of each screen, the root window's first.
     screens: Vec<Vec<NativeVisual>>,
+    pub default_screen: usize,
     shares_memory: OnceCell<bool>,
     on_close: OnceCell<fn(Display)>,
 }
 
+/// Those of the program's open displays, by address.
 static CONNECTIONS: Table<usize, Connection> = Table::new();
 
 extern "C" fn display_closes(display: Display, _codes: *mut c_void) -> c_int {
@@ -61,12 +67,29 @@ impl Connection {
     /// The connection of a display, unless that is null or the X libraries are missing.
     pub fn of(display: Display) -> Option<Arc<Self>> {
         CONNECTIONS.get(display.address()).or_else(|| {
-            let xcb = display.attach(display_closes)?;
-            let screens = xcb.setup().roots.iter().map(|screen| usable_visuals(&xcb, screen)).collect();
-            let connection =
-                Self { xcb: Some(xcb).into(), screens, shares_memory: OnceCell::new(), on_close: OnceCell::new() };
+            let connection = Self::new(display.attach(display_closes)?, display.default_screen());
             Some(CONNECTIONS.insert(display.address(), connection))
         })
+    }
+
+    /// A new connection to the server that `DISPLAY` names, which closes when it is dropped. It does without Xlib,
+    /// which would end the process if the server went away.
+    pub fn open_default() -> Option<Arc<Self>> {
+        // With no display to open, spare the time that loading the library takes.
+        std::env::var_os("DISPLAY")?;
+        load_libxcb().ok()?;
+        let (xcb, default_screen) = XCBConnection::connect(None).ok()?;
+        Some(Self::new(xcb, default_screen).into())
+    }
+
+    fn new(xcb: XCBConnection, default_screen: usize) -> Self {
+        Self {
+            screens: xcb.setup().roots.iter().map(|screen| usable_visuals(&xcb, screen)).collect(),
+            xcb: Some(xcb).into(),
+            default_screen,
+            shares_memory: OnceCell::new(),
+            on_close: OnceCell::new(),
+        }
     }
 
     /// Sets the one function that is called just before the display closes.

@@ -20,6 +20,7 @@ impl PixelLayout {
         let masks = match format.bits_per_pixel {
             8 | 16 | 24 | 32 if decomposed => {
                 let colour = visual.red_mask | visual.green_mask | visual.blue_mask;
+                // Alpha has the bits of the depth that the colours leave.
                 let planes = u32::MAX.unbounded_shr(32u32.saturating_sub(format.depth.into()));
                 [visual.blue_mask, visual.green_mask, visual.red_mask, planes & !colour]
             }
@@ -58,11 +59,12 @@ impl PixelLayout {
         }
         for (bgra, pixel) in ours.chunks_exact(4).zip(theirs.chunks_exact_mut(self.bytes.into())) {
             let levels = [bgra[0], bgra[1], bgra[2], if opaque { 255 } else { bgra[3] }];
-            let fields = self.masks.iter().zip(levels).filter(|(mask, _)| **mask != 0);
-            let value = fields.fold(0, |value, (mask, level)| {
+            let mut value = 0;
+            for (mask, level) in self.masks.into_iter().zip(levels).filter(|(mask, _)| *mask != 0) {
+                // Green's mask in 5-6-5 is 0x07e0: it starts at bit 5, and its highest level is 63.
                 let shift = mask.trailing_zeros();
-                value | rescale(level.into(), 255, mask >> shift) << shift
-            });
+                value |= rescale(level.into(), 255, mask >> shift) << shift;
+            }
             pixel.copy_from_slice(&value.to_le_bytes()[..pixel.len()]);
             if self.big_endian {
                 pixel.reverse();

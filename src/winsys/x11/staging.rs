@@ -17,7 +17,8 @@ use super::Connection;
 /// Whether the server is local and has MIT-SHM 1.2. Descriptors are safe where System V identifiers are not: in a
 /// container, the same identifier can name another segment for the server.
 pub fn server_takes_descriptors(xcb: &XCBConnection) -> Result<bool, ReplyOrIdError> {
-    let (mut domain, mut size): (c_int, _) = (0, size_of::<c_int>() as libc::socklen_t);
+    let mut domain: c_int = 0;
+    let mut size = size_of::<c_int>() as libc::socklen_t;
     // SAFETY: the option is an int.
     unsafe {
         libc::getsockopt(xcb.as_raw_fd(), libc::SOL_SOCKET, libc::SO_DOMAIN, (&raw mut domain).cast(), &mut size)
@@ -64,21 +65,28 @@ impl Segment {
             return None;
         }
         let id = connection.request(|xcb| xcb.generate_id())?;
-        // SAFETY: the descriptor is new, and the mapping is as long as its file.
-        let (file, start) = unsafe {
-            let descriptor = libc::memfd_create(c"ferrogl".as_ptr(), libc::MFD_CLOEXEC);
-            let file = (descriptor >= 0).then(|| OwnedFd::from_raw_fd(descriptor))?;
-            // Reserving the pages now turns a lack of memory into a failure here, not a signal later.
-            (libc::fallocate(descriptor, 0, 0, len.try_into().ok()?) == 0).then_some(())?;
-            let access = libc::PROT_READ | libc::PROT_WRITE;
-            (file, libc::mmap(std::ptr::null_mut(), len, access, libc::MAP_SHARED | libc::MAP_POPULATE, descriptor, 0))
-        };
+        let file = memory_file(len)?;
+        let access = libc::PROT_READ | libc::PROT_WRITE;
+        let flags = libc::MAP_SHARED | libc::MAP_POPULATE;
+        // SAFETY: the mapping is new, and as long as its file.
+        let start = unsafe { libc::mmap(std::ptr::null_mut(), len, access, flags, file.as_raw_fd(), 0) };
         let start = NonNull::new(start).filter(|start| start.as_ptr() != libc::MAP_FAILED)?;
         let segment =
             Self { id, connection: connection.clone(), memory: NonNull::slice_from_raw_parts(start.cast(), len) };
         connection.request(|xcb| Ok(xcb.shm_attach_fd(id, file, true)?.check()?))?;
         Some(segment)
     }
+}
+
+/// A file in memory. Its pages are reserved now, which turns a lack of memory into a failure here and no signal later.
+fn memory_file(len: usize) -> Option<OwnedFd> {
+    // SAFETY: the name is a C string.
+    let descriptor = unsafe { libc::memfd_create(c"ferrogl".as_ptr(), libc::MFD_CLOEXEC) };
+    // SAFETY: the descriptor is new, and has no other owner.
+    let file = (descriptor >= 0).then(|| unsafe { OwnedFd::from_raw_fd(descriptor) })?;
+    // SAFETY: the call has no preconditions.
+    let is_reserved = unsafe { libc::fallocate(descriptor, 0, 0, len.try_into().ok()?) } == 0;
+    is_reserved.then_some(file)
 }
 
 impl Drop for Segment {

@@ -1,7 +1,9 @@
 //! The little of Xlib that we need, loaded when first used.
 
-use std::ffi::{CStr, c_char, c_int, c_long, c_ulong, c_void};
-use std::ptr::{null, null_mut};
+use std::ffi::{CStr, c_int, c_long, c_ulong, c_void};
+use std::io::Read;
+use std::os::fd::AsRawFd;
+use std::ptr::null_mut;
 
 use once_cell::sync::Lazy;
 use x11rb::xcb_ffi::{XCBConnection, load_libxcb};
@@ -15,6 +17,28 @@ pub struct Display(*mut c_void);
 unsafe impl Send for Display {}
 // SAFETY: as above.
 unsafe impl Sync for Display {}
+
+/// The first fields of a `Display`. Macros in `Xlib.h` read them, so their places are fixed.
+#[repr(C)]
+#[derive(Clone, Copy, bytemuck::AnyBitPattern)]
+struct DisplayStart {
+    private_pointers: [usize; 2],
+    descriptor: c_int,
+    private_number: c_int,
+    protocol_major: c_int,
+    protocol_minor: c_int,
+}
+
+/// Has the kernel copy a value through a pipe. Where we would crash on a bad address, it returns an error.
+fn read_if_mapped<T: bytemuck::AnyBitPattern>(address: usize) -> Option<T> {
+    let (mut reader, writer) = std::io::pipe().ok()?;
+    // SAFETY: the kernel checks the address.
+    unsafe { libc::write(writer.as_raw_fd(), std::ptr::with_exposed_provenance(address), size_of::<T>()) };
+    drop(writer);
+    let mut bytes = vec![0; size_of::<T>()];
+    reader.read_exact(&mut bytes).ok()?;
+    Some(bytemuck::pod_read_unaligned(&bytes))
+}
 
 /// `XVisualInfo`.
 #[repr(C)]
@@ -47,7 +71,6 @@ type ErrorHandler = unsafe extern "C" fn(Display, *mut ErrorEvent) -> c_int;
 pub type CloseHandler = extern "C" fn(Display, *mut c_void) -> c_int;
 
 struct Xlib {
-    open_display: unsafe extern "C" fn(*const c_char) -> Display,
     default_screen: unsafe extern "C" fn(Display) -> c_int,
     flush: unsafe extern "C" fn(Display) -> c_int,
     next_request: unsafe extern "C" fn(Display) -> c_ulong,
@@ -78,12 +101,12 @@ unsafe fn symbol<T>(library: *mut c_void, name: &CStr) -> Option<T> {
 static XLIB: Lazy<Option<Xlib>> = Lazy::new(|| {
     // SAFETY: these libraries do nothing harmful when loaded.
     let open = |name: &CStr| Some(unsafe { libc::dlopen(name.as_ptr(), libc::RTLD_LAZY) }).filter(|lib| !lib.is_null());
-    let (x11, bridge) = (open(c"libX11.so.6")?, open(c"libX11-xcb.so.1")?);
+    let x11 = open(c"libX11.so.6")?;
+    let bridge = open(c"libX11-xcb.so.1")?;
     load_libxcb().ok()?;
     // SAFETY: the fields have the types of Xlib's headers.
     unsafe {
         Some(Xlib {
-            open_display: symbol(x11, c"XOpenDisplay")?,
             default_screen: symbol(x11, c"XDefaultScreen")?,
             flush: symbol(x11, c"XFlush")?,
             next_request: symbol(x11, c"XNextRequest")?,
@@ -108,19 +131,24 @@ impl Display {
         self.0.expose_provenance()
     }
 
-    /// Opens the display that `DISPLAY` names.
-    pub fn open_default() -> Option<Self> {
-        // With no display to open, spare the time that loading Xlib takes.
-        std::env::var_os("DISPLAY")?;
-        // SAFETY: a null name is allowed.
-        Some(unsafe { (XLIB.as_ref()?.open_display)(null()) }).filter(|display| !display.0.is_null())
+    /// The display at `address`, if one is there. A program may pass EGL any platform's pointer without saying which,
+    /// and it need not even be readable.
+    pub fn recognize(address: usize) -> Option<Self> {
+        let start: DisplayStart = read_if_mapped(address)?;
+        // SAFETY: all zeros is a valid `stat`, and the call takes any number.
+        let is_socket = unsafe {
+            let mut status: libc::stat = std::mem::zeroed();
+            libc::fstat(start.descriptor, &mut status) == 0 && status.st_mode & libc::S_IFMT == libc::S_IFSOCK
+        };
+        let is_x11 = (start.protocol_major, start.protocol_minor) == (11, 0);
+        (is_x11 && is_socket).then(|| Self(std::ptr::with_exposed_provenance_mut(address)))
     }
 
     fn xlib(self) -> Option<&'static Xlib> {
         if self.0.is_null() { None } else { XLIB.as_ref() }
     }
 
-    pub fn default_screen(self) -> usize {
+    pub(super) fn default_screen(self) -> usize {
         // SAFETY: the display is open.
         self.xlib().map_or(0, |xlib| unsafe { (xlib.default_screen)(self) } as usize)
     }
@@ -131,7 +159,9 @@ impl Display {
         // SAFETY: the display is open, and keeps the ownership of its connection.
         unsafe {
             (xlib.flush)(self);
-            (xlib.set_close_display)(self, *(xlib.add_extension)(self).as_ref()?, closing);
+            // Xlib tells only extensions that a display closes, so we register as one.
+            let extension = *(xlib.add_extension)(self).as_ref()?;
+            (xlib.set_close_display)(self, extension, closing);
             XCBConnection::from_raw_xcb_connection((xlib.get_xcb_connection)(self), false).ok()
         }
     }
