@@ -44,5 +44,8 @@ pub fn compile(source: &Source, stage: ir::Stage, options: &Options) -> Outcome<
     let mut log = log::Log::new(options.strict);
     let tokens = preprocess::run(source, dialect::Dialect::new(stage, options), &mut log);
     let module = tokens.and_then(|tokens| parse::run(&tokens, &mut log));
+    if !module.as_ref().is_ok_and(|module| module.functions.iter().any(|function| &*function.name == "main")) {
+        source.explain_shortness(&mut log);
+    }
     log.finish(module)
 }

@@ -14,6 +14,8 @@ pub struct Source {
     text: Vec<u8>,
     /// Where the text first lost the rest of a string, because that had a NUL within its length.
     first_cut: Option<usize>,
+    /// Something other than more NULs was cut off.
+    lost_text: bool,
     /// The encoding of a string that was cut because its characters are wider than a byte.
     wide_encoding: Option<&'static str>,
 }
@@ -27,6 +29,7 @@ impl Source {
         self.text.extend_from_slice(kept);
         if nul.is_some() {
             self.first_cut.get_or_insert(self.text.len());
+            self.lost_text |= string[kept.len()..].iter().any(|&byte| byte != 0);
             self.wide_encoding = self.wide_encoding.or(wide_encoding(string));
         }
         Ok(())
@@ -37,16 +40,27 @@ impl Source {
     }
 
     /// Refuses a source that cannot be read as text at all.
-    pub(crate) fn check_readable(&self, log: &mut Log) -> Result<()> {
+    pub(crate) fn check_readable(&self) -> Result<()> {
         let limit = limits::SOURCE_BYTES;
         require!(self.text.len() <= limit, Location::START, "the source is longer than the limit of {limit} bytes");
         if let Some(encoding) = self.wide_encoding {
             fail!(Location::START, "the source is {encoding}; expected UTF-8 or ASCII");
         }
-        if matches!(self.text[..], [only] if only.is_ascii_graphic()) {
-            log.warn(Location::START, format_args!("the source ends after one character, as if it were UTF-16"));
-        }
         Ok(())
+    }
+
+    /// Says why the text may be shorter than its author thinks. This is for a shader that failed or has no `main`.
+    pub(crate) fn explain_shortness(&self, log: &mut Log) {
+        match (self.first_cut, &self.text[..]) {
+            _ if self.wide_encoding.is_some() => {}
+            (_, [only]) if only.is_ascii_graphic() => {
+                log.warn(Location::START, format_args!("the source ends after one character, as if it were UTF-16"));
+            }
+            (Some(offset), _) if self.lost_text => {
+                log.warn(self.locate(offset), format_args!("a NUL ends a string here, before its length does"));
+            }
+            _ => {}
+        }
     }
 
     /// Reports the first of each kind of byte that section 3.1 of GLSL 3.30 has no place for. A strict compiler

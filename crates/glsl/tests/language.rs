@@ -126,6 +126,8 @@ fn a_wide_encoding_is_named() {
     for cut in [&b"\xff\xfe#"[..], b"\xfe\xff", b"#version 330\n\xff\xfe/", b"#"] {
         assert!(log(cut).contains("UTF-16"), "{cut:?}");
     }
+    assert!(log(b"// cut\0\nvoid main() {}").starts_with("0:1(7): warning: a NUL ends"));
+    assert_eq!(log(b"void main() {}\0junk"), "");
     assert!(log("float\u{a0}x;".as_bytes()).contains("the character `U+00A0`"));
 }
 

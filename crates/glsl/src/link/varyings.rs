@@ -121,9 +121,11 @@ fn note_undeclared(
     let writer = stage_name(producer.stage());
     let message = format!("the {reader} reads `{}`, which is not an output of the {writer}", global.variable.name);
     let unsupplied = Unsupplied { global: index, message };
-    if global.active && global.variable.block.is_some() {
+    if !global.active {
+        log.tolerate(None, format_args!("{}", unsupplied.message))
+    } else if global.variable.block.is_some() {
         unsupplied.report(true, log)
-    } else if global.active && are_old(producer, consumer) {
+    } else if are_old(producer, consumer) {
         varyings.unsupplied.push(unsupplied);
         Ok(())
     } else {

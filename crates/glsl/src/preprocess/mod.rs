@@ -26,7 +26,7 @@ pub struct Preprocessed {
 }
 
 pub fn run(source: &Source, dialect: Dialect, log: &mut Log) -> Result<Preprocessed> {
-    source.check_readable(log)?;
+    source.check_readable()?;
     let text = lexer::normalize(source.text());
     let mut preprocessor = Preprocessor {
         lexer: Lexer::new(&text),
