@@ -25,7 +25,7 @@ fn shader(lines: usize) -> String {
 fn measure(source: &str) -> [Duration; 3] {
     let start = Instant::now();
     let options = glsl::Options { profile: gl::Profile::core(), strict: false };
-    let mut strings = glsl::Source::default();
+    let mut strings = glsl::SourceText::default();
     strings.push(source.as_bytes()).expect("it fits in memory");
     let module = glsl::compile(&strings, Stage::Fragment, &options).result.expect("it is valid");
     let compiled = Instant::now();

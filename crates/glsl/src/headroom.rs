@@ -15,11 +15,13 @@ pub struct Headroom {
 
 impl Default for Headroom {
     fn default() -> Self {
+        // A small shader is never probed.
         Self { checked: 1024 }
     }
 }
 
 impl Headroom {
+    /// Fails if there may not be room for this many items and some more.
     #[inline]
     pub fn check(&mut self, items: usize) -> Result<()> {
         if items <= self.checked { Ok(()) } else { self.probe(items) }
@@ -27,6 +29,7 @@ impl Headroom {
 
     #[cold]
     fn probe(&mut self, items: usize) -> Result<()> {
+        // Growing by a quarter each time keeps the number of probes small.
         self.checked = items + items / 4;
         let mut room = Vec::<u8>::new();
         room.try_reserve_exact(self.checked.saturating_mul(BYTES_PER_ITEM)).map_err(|_| Error::out_of_memory())?;

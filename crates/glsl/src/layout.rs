@@ -5,11 +5,13 @@ use std::fmt::Write;
 use crate::types::{Base, Field, Shape, Type};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Layout {
+pub enum MemoryLayout {
     /// With no padding, and matrices by column: everything but uniform blocks.
     Packed,
-    /// Section 2.11.4 of OpenGL 3.3. Shared and packed blocks use it too.
+    /// Section 2.11.4 of OpenGL 3.3. Shared and packed blocks use it too. Each column of a matrix, each element of an
+    /// array and each structure starts at a multiple of four words, so `float[2]` takes 8 and `mat2x3` takes 8.
     Std140,
+    /// The same, but with matrices stored by row, so `mat2x3` takes 12.
     Std140RowMajor,
 }
 
@@ -17,19 +19,22 @@ pub enum Layout {
 /// ever given storage.
 const LARGEST_SIZE: u32 = 1 << 30;
 
-impl Layout {
-    pub const ALL: [Layout; 3] = [Layout::Packed, Layout::Std140, Layout::Std140RowMajor];
+impl MemoryLayout {
+    pub const ALL: [MemoryLayout; 3] = [MemoryLayout::Packed, MemoryLayout::Std140, MemoryLayout::Std140RowMajor];
 
     /// Rounds up the size of an array's element, a structure or a block.
     pub fn pad(self, size: u32) -> u32 {
-        if self == Layout::Packed { size } else { size.next_multiple_of(4) }
+        if self == MemoryLayout::Packed { size } else { size.next_multiple_of(4) }
     }
 
     pub fn size(self, ty: &Type) -> u32 {
         match ty {
             Type::Void => 0,
-            Type::Numeric(shape) if self == Layout::Packed || !shape.is_matrix() => shape.scalars() as u32,
-            Type::Numeric(shape) => 4 * u32::from(if self == Layout::Std140 { shape.columns } else { shape.rows }),
+            Type::Numeric(shape) => match self {
+                MemoryLayout::Std140 if shape.is_matrix() => 4 * u32::from(shape.columns),
+                MemoryLayout::Std140RowMajor if shape.is_matrix() => 4 * u32::from(shape.rows),
+                _ => shape.scalars() as u32,
+            },
             Type::Sampler(_) => 1,
             Type::Array(element, length) => self.stride(element).saturating_mul(*length).min(LARGEST_SIZE),
             Type::Struct(structure) => structure.sizes[self as usize],
@@ -41,13 +46,18 @@ impl Layout {
         self.pad(self.size(element))
     }
 
-    /// From one column to the next, and from one row to the next.
-    pub fn steps(self, shape: Shape) -> (u32, u32) {
+    /// From one column of a matrix to the next.
+    pub fn column_stride(self, shape: Shape) -> u32 {
         match self {
-            Layout::Std140 if shape.is_matrix() => (4, 1),
-            Layout::Std140RowMajor if shape.is_matrix() => (1, 4),
-            _ => (shape.rows.into(), 1),
+            MemoryLayout::Std140 if shape.is_matrix() => 4,
+            MemoryLayout::Std140RowMajor if shape.is_matrix() => 1,
+            _ => shape.rows.into(),
         }
+    }
+
+    /// From one component of a column or a vector to the next.
+    pub fn row_stride(self, shape: Shape) -> u32 {
+        if self == MemoryLayout::Std140RowMajor && shape.is_matrix() { 4 } else { 1 }
     }
 
     pub fn offset(self, field: &Field) -> u32 {
@@ -57,7 +67,8 @@ impl Layout {
     /// Places a member after those that reach to `end`, and returns its offset.
     pub fn append(self, end: &mut u32, ty: &Type) -> u32 {
         let alignment = match ty {
-            _ if self == Layout::Packed => 1,
+            _ if self == MemoryLayout::Packed => 1,
+            // A scalar or a `vec2` is aligned to its own size, and a `vec3` as if it were a `vec4`.
             Type::Numeric(shape) if shape.scalars() <= 2 => shape.rows.into(),
             _ => 4,
         };
@@ -71,42 +82,45 @@ impl Layout {
         match ty {
             Type::Void => {}
             Type::Numeric(shape) => {
-                let (column_step, row_step) = self.steps(*shape);
                 for column in 0..u32::from(shape.columns) {
-                    (0..shape.rows.into())
-                        .for_each(|row: u32| visit(first + column * column_step + row * row_step, shape.base));
+                    let column_start = first + column * self.column_stride(*shape);
+                    for row in 0..u32::from(shape.rows) {
+                        visit(column_start + row * self.row_stride(*shape), shape.base);
+                    }
                 }
             }
             Type::Sampler(_) => visit(first, Base::Int),
             Type::Array(element, length) => {
                 let stride = self.stride(element);
-                (0..*length).for_each(|index| self.for_each_scalar(element, first + index * stride, visit));
+                for index in 0..*length {
+                    self.for_each_scalar(element, first + index * stride, visit);
+                }
             }
             Type::Struct(structure) => {
-                structure
-                    .fields
-                    .iter()
-                    .for_each(|field| self.for_each_scalar(&field.ty, first + self.offset(field), visit));
+                for field in &structure.fields {
+                    self.for_each_scalar(&field.ty, first + self.offset(field), visit);
+                }
             }
         }
     }
 
-    /// Visits each part that the API names, with its name and offset: basic types, and arrays of them.
+    /// Visits each part that the API names, with its name and offset: basic types, and arrays of them. For
+    /// `struct { vec2 v[3]; } s[2]` those are `s[0].v` and `s[1].v`. `name` is that of the whole, and is left as it was.
     pub fn for_each_leaf(self, ty: &Type, name: &mut String, first: u32, visit: &mut dyn FnMut(&str, &Type, u32)) {
-        let length = name.len();
+        let own_name = name.len();
         match ty {
             Type::Struct(structure) => {
                 for field in &structure.fields {
                     name.extend([".", &field.name]);
                     self.for_each_leaf(&field.ty, name, first + self.offset(field), visit);
-                    name.truncate(length);
+                    name.truncate(own_name);
                 }
             }
             Type::Array(element, count) if matches!(**element, Type::Struct(_) | Type::Array(..)) => {
                 for index in 0..*count {
                     _ = write!(name, "[{index}]");
                     self.for_each_leaf(element, name, first + index * self.stride(element), visit);
-                    name.truncate(length);
+                    name.truncate(own_name);
                 }
             }
             _ => visit(name, ty, first),

@@ -2,6 +2,7 @@
 //!
 //! Those that `glGet*` reports are in [`gl::limits`].
 
+/// Of all the strings of one shader.
 pub const SOURCE_BYTES: usize = 16 << 20;
 /// Tokens after preprocessing, and also tokens that macro expansion may handle on the way.
 pub const TOKENS: usize = 1 << 21;
@@ -11,7 +12,7 @@ pub const NESTING: usize = 2048;
 pub const PREPROCESSOR_NESTING: usize = 64;
 /// Structures within structures, and types within array sizes.
 pub const TYPE_NESTING: usize = 16;
-/// Of one structure or block.
+/// Members of one structure or block. It also limits a shader's blocks and a macro's parameters.
 pub const MEMBERS: usize = 4096;
 /// Of one structure, with each structure within it counted as its own members. Comparing types visits them all.
 pub const NESTED_MEMBERS: u32 = 1 << 16;

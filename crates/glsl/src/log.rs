@@ -5,7 +5,9 @@ use std::fmt::{self, Write};
 /// A place in the source, as `#line` has it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Location {
+    /// The number of the source string, which is 0 unless `#line` gives another.
     pub source: u32,
+    /// Lines and columns count from 1, and columns are in bytes.
     pub line: u32,
     pub column: u32,
 }
@@ -92,6 +94,7 @@ pub const STRICT_NOTE: &str = " (strict mode)";
 /// An info log in the making.
 pub struct Log {
     text: String,
+    /// How many there have been, including any that the text had no room for.
     warnings: usize,
     errors: usize,
     /// As [`crate::Options::strict`].

@@ -5,12 +5,13 @@ use std::sync::Arc;
 
 use ir::{GeometryInput, GeometryOutput, Interpolation, Stage};
 
-use crate::builtin::{Binding, TextureCall};
+use crate::builtin::{BuiltinValue, TextureCall};
 use crate::dialect::Dialect;
-use crate::layout::Layout;
+use crate::layout::MemoryLayout;
 use crate::operation::Operation;
 use crate::types::Type;
 
+/// Defines an index type for each list of a [`Module`], so that `module[id]` finds the item.
 macro_rules! handles {
     ($($name:ident => $field:ident: $target:ty;)+) => {$(
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -42,6 +43,7 @@ handles! {
 #[derive(Debug)]
 pub struct Module {
     pub(crate) dialect: Dialect,
+    /// The code of every function and global initializer, each a range of this list.
     pub(crate) nodes: Vec<Node>,
     /// A built-in variable is here only if the shader names it.
     pub(crate) variables: Vec<Variable>,
@@ -61,6 +63,7 @@ impl Module {
 /// What `layout` qualifiers say about a whole stage.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct StageLayout {
+    /// The first three are a geometry shader's: `layout(lines) in;` and `layout(points, max_vertices = 4) out;`.
     pub input: Option<GeometryInput>,
     pub output: Option<GeometryOutput>,
     pub max_vertices: Option<u32>,
@@ -68,6 +71,14 @@ pub struct StageLayout {
     pub frag_coord: Option<FragCoord>,
 }
 
+impl StageLayout {
+    /// How many vertices a geometry shader's input primitive has, once that is declared.
+    pub fn vertices(&self) -> Option<u32> {
+        self.input.map(|input| input as u32)
+    }
+}
+
+/// The layout qualifiers of `gl_FragCoord` (section 4.3.8.1 of GLSL 3.30).
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct FragCoord {
     pub origin_upper_left: bool,
@@ -100,27 +111,34 @@ impl Storage {
 
 #[derive(Clone, Debug)]
 pub struct Variable {
+    /// Empty for a temporary.
     pub name: Arc<str>,
     /// For a member of an array of blocks, its type in one block.
     pub ty: Type,
     pub storage: Storage,
+    /// It is `const`, a uniform or an input.
     pub read_only: bool,
     /// The initializer, if it is a constant expression.
     pub constant: Option<Constant>,
+    /// It has an initializer, constant or not.
     pub initialized: bool,
     pub interpolation: Interpolation,
     pub centroid: bool,
     pub invariant: bool,
+    /// From `layout(location = N)`, on an attribute or a fragment output.
     pub location: Option<u32>,
-    /// Which colour of dual-source blending a fragment output is.
+    /// From `layout(index = N)`: which colour of dual-source blending a fragment output is.
     pub index: Option<u32>,
+    /// The interface block that it is a member of.
     pub block: Option<BlockId>,
-    pub layout: Layout,
-    pub builtin: Option<Binding>,
-    /// Whether any expression names it, and whether any assigns to it, reachable or not.
+    /// Packed, unless it is a member of a uniform block.
+    pub layout: MemoryLayout,
+    pub builtin: Option<BuiltinValue>,
+    /// Some expression names it, reachable or not. This is the "static use" of section 3.8 of GLSL 3.30.
     pub used: bool,
+    /// Some expression assigns to it, reachable or not.
     pub written: bool,
-    /// For an array, one more than the highest index that may be used.
+    /// For an array, one more than the highest index that may be used: 3 after `a[2]`, and its length after `a[i]`.
     pub extent: u32,
 }
 
@@ -139,7 +157,7 @@ impl Variable {
             location: None,
             index: None,
             block: None,
-            layout: Layout::Packed,
+            layout: MemoryLayout::Packed,
             builtin: None,
             used: false,
             written: false,
@@ -153,6 +171,7 @@ impl Variable {
     }
 }
 
+/// The layout qualifier of a uniform block. All are laid out alike, but a `packed` block that is unused is dropped.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Packing {
     #[default]
@@ -161,11 +180,13 @@ pub enum Packing {
     Std140,
 }
 
-/// An interface block. Each of its members is a variable in its own right.
+/// An interface block, such as `uniform Lights { vec4 color; } lights[2];`. Each member is a variable in its own right.
 #[derive(Clone, Debug)]
 pub struct Block {
+    /// `Lights`, by which stages and the API know it.
     pub name: Arc<str>,
     pub storage: Storage,
+    /// `lights`, by which the shader's code knows it. Without one, the members are global names.
     pub instance: Option<Arc<str>>,
     /// The length, if it is an array of blocks.
     pub instances: Option<u32>,
@@ -185,6 +206,7 @@ impl Block {
     }
 }
 
+/// Whether an argument is copied into its parameter, back out of it, or both.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Direction {
     In,
@@ -196,6 +218,7 @@ pub enum Direction {
 pub struct Parameter {
     pub ty: Type,
     pub direction: Direction,
+    /// It is `const`.
     pub constant: bool,
 }
 
@@ -210,10 +233,12 @@ pub struct Function {
     pub name: Arc<str>,
     pub result: Type,
     pub parameters: Vec<Parameter>,
+    /// `None` if this shader has only a prototype.
     pub body: Option<Body>,
 }
 
 impl Function {
+    /// Whether its parameters have these types, which makes it the same overload.
     pub fn takes(&self, parameters: &[Parameter]) -> bool {
         self.parameters.iter().map(|own| &own.ty).eq(parameters.iter().map(|other| &other.ty))
     }
@@ -221,11 +246,13 @@ impl Function {
 
 #[derive(Debug)]
 pub struct Body {
+    /// The local variable of each parameter.
     pub parameters: Vec<VariableId>,
+    /// In [`Module::nodes`].
     pub code: Range<usize>,
 }
 
-/// Up to four components of a vector.
+/// Up to four components of a vector: `.zx` has the components 2 and 0, and the length 2.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Swizzle {
     pub components: [u8; 4],
@@ -238,20 +265,26 @@ impl Swizzle {
     }
 }
 
-/// One step of a function. Nodes run in order, and each refers to the results of earlier ones.
+/// One item of a function's code. Nodes run in order, and each refers to the results of earlier ones.
+///
+/// `if (c) v.x = 1.0;` is `Variable(c)`, `Load`, `If`, `Nothing`, `Variable(v)`, `Swizzle`, `Constant`, `Store`, `End`.
 #[derive(Debug)]
 pub enum Node {
+    /// Room that the parser kept for a node, and did not need.
     Nothing,
 
     // These name storage, or a part of a value, and read nothing yet.
     Constant(Type, Constant),
     Variable(VariableId),
-    /// A member of the block with this index in an array of blocks.
+    /// A member of a block, and the index of that block in its array.
     Member(VariableId, NodeId),
+    /// An array, a matrix or a vector, and the index.
     Index(NodeId, NodeId),
+    /// A structure, and the number of a field.
     Field(NodeId, usize),
     Swizzle(NodeId, Swizzle),
 
+    /// Takes what some storage holds now, which later stores leave alone.
     Load(NodeId),
     Store {
         target: NodeId,
@@ -259,19 +292,22 @@ pub enum Node {
     },
     /// Sets a variable to zero.
     Clear(VariableId),
+    /// An operation, the type of its result, and its operands.
     Compute(Operation, Type, Box<[NodeId]>),
+    /// A texture function, the type of its result, and its arguments.
     Sample(TextureCall, Type, Box<[NodeId]>),
     /// `ftransform`, of `gl_Vertex`.
     Transform(NodeId),
-    /// The argument of an `out` parameter is not read.
+    /// A function and its arguments. The argument of an `out` parameter is not read.
     Call(FunctionId, Box<[NodeId]>),
-    /// What the latest call left in this parameter.
+    /// What the latest call left in the parameter with this number.
     Output(usize),
     EmitVertex,
     EndPrimitive,
 
     If(NodeId),
     Else,
+    /// Repeats until a `Break`.
     Loop,
     /// The part of a loop that `continue` leaves.
     LoopBody,
@@ -288,6 +324,7 @@ pub enum Node {
     Continue,
     Return(Option<NodeId>),
     Discard,
-    /// Goes on at another node: past dead code, or round the last clause of a `for`, which stands before the body.
+    /// Makes lowering go on at another node; it is no jump at run time. It leads past dead code, or round the last
+    /// clause of a `for`, which stands before the body.
     Jump(NodeId),
 }

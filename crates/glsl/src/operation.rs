@@ -2,10 +2,11 @@
 
 use ir::Op;
 
-use crate::layout::Layout;
+use crate::layout::MemoryLayout;
 use crate::term::{Term, fold};
 use crate::types::{Base, Shape, Type};
 
+/// An operator with two operands. `And`, `Or` and `Xor` are the logical ones.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Binary {
     Add,
@@ -45,15 +46,20 @@ impl Argument<'_, '_> {
 
 /// Takes one component of each argument.
 pub type ScalarFunction = for<'e> fn(&[Term<'e>]) -> Term<'e>;
+/// Takes whole arguments, and gives all the scalars of the result.
 pub type VectorFunction = for<'e> fn(&[Argument<'_, 'e>]) -> Vec<Term<'e>>;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Operation {
     /// One instruction for each component. Here and in the next two, a scalar operand serves every component.
     Each(Op),
+    /// A formula for each component, such as that of `mix`.
     Scalar(ScalarFunction),
+    /// A boolean for each component, as `lessThan` gives.
     Compare(Binary),
+    /// A formula of whole values, such as that of `cross`.
     Vector(VectorFunction),
+    /// An operator, by the rules of section 5.9 of GLSL 3.30.
     Binary(Binary),
     /// Any constructor, which includes conversions.
     Construct,
@@ -73,11 +79,14 @@ impl Operation {
     }
 }
 
+/// Applies a function of at most three scalars to each component of the arguments.
 fn each<'e>(args: &[Argument<'_, 'e>], function: &dyn Fn(&[Term<'e>]) -> Term<'e>) -> Vec<Term<'e>> {
     let width = args.iter().map(|arg| arg.terms.len()).max().unwrap_or(0);
     let component = |index: usize| {
         let mut scalars = [args[0].terms[0]; 3];
-        scalars.iter_mut().zip(args).for_each(|(scalar, arg)| *scalar = arg.terms[index % arg.terms.len()]);
+        for (scalar, arg) in scalars.iter_mut().zip(args) {
+            *scalar = if arg.terms.len() == 1 { arg.terms[0] } else { arg.terms[index] };
+        }
         function(&scalars[..args.len()])
     };
     (0..width).map(component).collect()
@@ -86,8 +95,9 @@ fn each<'e>(args: &[Argument<'_, 'e>], function: &dyn Fn(&[Term<'e>]) -> Term<'e
 impl Binary {
     fn apply<'e>(self, left: Argument<'_, 'e>, right: Argument<'_, 'e>) -> Vec<Term<'e>> {
         if matches!(self, Binary::Equal | Binary::NotEqual) {
+            // These compare whole values, even structures, and give one boolean.
             let mut parts = Vec::with_capacity(left.terms.len());
-            Layout::Packed.for_each_scalar(left.ty, 0, &mut |at, base| {
+            MemoryLayout::Packed.for_each_scalar(left.ty, 0, &mut |at, base| {
                 parts.push(self.on_scalars(base, left.terms[at as usize], right.terms[at as usize]));
             });
             return vec![fold(if self == Binary::Equal { Op::And } else { Op::Or }, parts)];
@@ -127,6 +137,7 @@ impl Binary {
     }
 }
 
+/// Whether `*` is the product of linear algebra, and does not work on each component (section 5.10 of GLSL 3.30).
 pub fn is_matrix_product(left: Shape, right: Shape) -> bool {
     (left.is_matrix() || right.is_matrix()) && !left.is_scalar() && !right.is_scalar()
 }
@@ -140,23 +151,33 @@ fn matrix_product<'e>(left: &[Term<'e>], right: &[Term<'e>], inner: usize) -> Ve
     right.chunks(inner).flat_map(|column| (0..rows).map(move |row| entry(column, row))).collect()
 }
 
+/// Section 5.4 of GLSL 3.30.
 fn construct<'e>(result: &Type, args: &[Argument<'_, 'e>]) -> Vec<Term<'e>> {
-    let Some(shape) = result.shape() else { return args.iter().flat_map(|arg| arg.terms).copied().collect() };
-    let converted =
-        args.iter().flat_map(|arg| arg.terms.iter().map(|&term| convert(term, arg.shape().base, shape.base)));
-    let (from, first) = (args[0].shape(), args[0].terms[0]);
+    let Some(shape) = result.shape() else {
+        // The arguments of a structure or an array already have the types of its parts.
+        return args.iter().flat_map(|arg| arg.terms).copied().collect();
+    };
+    let from = args[0].shape();
+    let first = args[0].terms[0];
     let cells = (0..shape.columns).flat_map(|column| (0..shape.rows).map(move |row| (column, row)));
     if args.len() == 1 && from.is_scalar() {
+        // One scalar fills a vector, or the diagonal of a matrix.
         let value = convert(first, from.base, shape.base);
         cells.map(|(column, row)| if column == row || !shape.is_matrix() { value } else { value.float(0.0) }).collect()
     } else if shape.is_matrix() && from.is_matrix() {
-        let cell = |(column, row)| match column < from.columns && row < from.rows {
-            true => args[0].terms[usize::from(column * from.rows + row)],
-            false => first.float(f32::from(column == row)),
+        // What the argument lacks comes from the identity matrix.
+        let cell = |(column, row)| {
+            let is_given = column < from.columns && row < from.rows;
+            if is_given {
+                args[0].terms[usize::from(column * from.rows + row)]
+            } else {
+                first.float(f32::from(column == row))
+            }
         };
         cells.map(cell).collect()
     } else {
-        converted.take(shape.scalars()).collect()
+        let scalars = args.iter().flat_map(|arg| arg.terms.iter().map(|&term| (term, arg.shape().base)));
+        scalars.take(shape.scalars()).map(|(term, base)| convert(term, base, shape.base)).collect()
     }
 }
 
@@ -170,6 +191,7 @@ fn convert(term: Term, from: Base, to: Base) -> Term {
         (Base::Int | Base::Uint, Base::Bool) => term.binary(Op::INe, 0),
         (Base::Bool, Base::Float) => term.to_float(),
         (Base::Bool, Base::Int | Base::Uint) => term & 1,
+        // `int` and `uint` keep their bits (section 5.4.1 of GLSL 3.30).
         _ => term,
     }
 }

@@ -10,7 +10,9 @@ use crate::types::Type;
 #[derive(Debug, Default)]
 pub struct Program {
     pub stages: ir::PerStage<Option<Arc<StageCode>>>,
+    /// The active ones, by the index that `glGetActiveUniform` takes.
     pub uniforms: Vec<Uniform>,
+    /// The index of each of those, by its [`Resource::name`].
     pub(crate) uniform_indices: FxHashMap<String, usize>,
     /// By uniform location.
     pub locations: Vec<UniformLocation>,
@@ -18,8 +20,10 @@ pub struct Program {
     pub words: Vec<u32>,
     /// By [`ir::Source::Buffer`].
     pub blocks: Vec<UniformBlock>,
-    pub attributes: Vec<Variable>,
-    pub outputs: Vec<Variable>,
+    pub attributes: Vec<Located>,
+    /// The fragment shader's own outputs.
+    pub outputs: Vec<Located>,
+    /// What transform feedback records, in the order that the program named it.
     pub captured: Vec<Resource>,
     pub feedback: Option<Arc<FeedbackLayout>>,
 }
@@ -31,6 +35,7 @@ pub struct Resource {
     pub name: String,
     /// Of one element.
     pub ty: Type,
+    /// Present if it is an array.
     pub length: Option<u32>,
 }
 
@@ -39,10 +44,14 @@ impl Resource {
         Resource { name: name.into(), ty: ty.element().clone(), length: ty.length() }
     }
 
-    /// The element that `name` stands for: this resource's own name, with or without an index.
+    /// The element that `name` stands for: this resource's own name, with or without an index. For `a[3]`, both `a`
+    /// and `a[0]` give 0, `a[2]` gives 2 and `a[3]` gives none.
     pub fn element(&self, name: &str) -> Option<u32> {
-        let (base, index) = if name == self.name { (name, None) } else { split_index(name) };
-        (base == self.name && index < self.length.or(Some(0))).then_some(index.unwrap_or(0))
+        if name == self.name {
+            return Some(0);
+        }
+        let (base, index) = split_index(name)?;
+        (base == self.name && index < self.length?).then_some(index)
     }
 
     /// How many attribute or output locations one element takes.
@@ -51,19 +60,16 @@ impl Resource {
     }
 }
 
-/// Splits off a final index, which must be in plain decimal.
-pub(crate) fn split_index(name: &str) -> (&str, Option<u32>) {
-    let split = name.strip_suffix(']').and_then(|rest| rest.rsplit_once('['));
-    let plain = |digits: &str| digits == "0" || digits.starts_with(|digit| matches!(digit, '1'..='9'));
-    match split.filter(|(_, digits)| plain(digits)).map(|(base, digits)| (base, digits.parse())) {
-        Some((base, Ok(index))) => (base, Some(index)),
-        _ => (name, None),
-    }
+/// Splits `s[1].v[2]` into `s[1].v` and 2. The index must be in plain decimal, with no sign or leading zero.
+fn split_index(name: &str) -> Option<(&str, u32)> {
+    let (base, digits) = name.strip_suffix(']')?.rsplit_once('[')?;
+    let is_plain = digits == "0" || digits.starts_with(|digit| matches!(digit, '1'..='9'));
+    Some((base, digits.parse().ok().filter(|_| is_plain)?))
 }
 
 /// A vertex attribute or a fragment output.
 #[derive(Clone, Debug)]
-pub struct Variable {
+pub struct Located {
     pub resource: Resource,
     /// A built-in variable has none.
     pub location: Option<u32>,
@@ -71,7 +77,7 @@ pub struct Variable {
     pub index: u32,
 }
 
-impl Variable {
+impl Located {
     /// The location that `name` stands for, if it is this variable or an element of it.
     pub fn locate(&self, name: &str) -> Option<u32> {
         Some(self.location? + self.resource.element(name)? * self.resource.columns())
@@ -89,8 +95,10 @@ pub struct Uniform {
 /// Where a uniform lies in a block, in bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct BlockMember {
+    /// In [`Program::blocks`]. For an array of blocks it is the first.
     pub block: u32,
     pub offset: u32,
+    /// The strides are 0 for what is not an array, or not a matrix.
     pub array_stride: u32,
     pub matrix_stride: u32,
     pub row_major: bool,
@@ -99,6 +107,7 @@ pub struct BlockMember {
 /// All that setting a uniform needs to know.
 #[derive(Clone, Debug)]
 pub struct UniformLocation {
+    /// Of one element.
     pub ty: Type,
     /// In [`Program::words`]. Elements follow one another with no padding; a boolean is 0 or all ones.
     pub word: u32,
@@ -108,22 +117,25 @@ pub struct UniformLocation {
 
 #[derive(Clone, Debug)]
 pub struct UniformBlock {
+    /// With its index, if it is one of an array: `Lights[1]`.
     pub name: String,
     pub bytes: u32,
     /// Indices into [`Program::uniforms`].
     pub uniforms: std::ops::Range<u32>,
-    /// By [`ir::Stage`].
-    pub referenced: [bool; 3],
+    /// Whether the stage reads any member.
+    pub referenced: ir::PerStage<bool>,
 }
 
 impl Program {
     /// The index of the uniform that `name` is or is an element of, and the element.
     pub fn find_uniform(&self, name: &str) -> Option<(usize, u32)> {
-        let &index = self.uniform_indices.get(split_index(name).0)?;
+        let base = split_index(name).map_or(name, |(base, _)| base);
+        let &index = self.uniform_indices.get(base)?;
         Some((index, self.uniforms[index].resource.element(name)?))
     }
 
     pub fn uniform_location(&self, name: &str) -> Option<u32> {
-        self.find_uniform(name).and_then(|(index, element)| Some(self.uniforms[index].location? + element))
+        let (index, element) = self.find_uniform(name)?;
+        Some(self.uniforms[index].location? + element)
     }
 }

@@ -10,7 +10,7 @@ pub(crate) const UTF8_BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
 
 /// The strings of one `glShaderSource`, joined.
 #[derive(Clone, Debug, Default)]
-pub struct Source {
+pub struct SourceText {
     text: Vec<u8>,
     /// Where the text first lost the rest of a string, because that had a NUL within its length.
     first_cut: Option<usize>,
@@ -20,7 +20,7 @@ pub struct Source {
     wide_encoding: Option<&'static str>,
 }
 
-impl Source {
+impl SourceText {
     /// Appends a string, up to any NUL: programs often give the size of a buffer for the length of the string in it.
     pub fn push(&mut self, string: &[u8]) -> std::result::Result<(), TryReserveError> {
         let nul = string.iter().position(|&byte| byte == 0);

@@ -8,6 +8,7 @@ use std::ops;
 
 use ir::{Builder, Op, Shader, Source, Stage, Value, Var};
 
+/// A builder that many terms can share, since each operator on them may append to it.
 pub struct Emitter(RefCell<Builder>);
 
 impl Emitter {
@@ -23,6 +24,7 @@ impl Emitter {
         self.0.into_inner().finish()
     }
 
+    /// A constant with this bit pattern.
     pub fn bits(&self, bits: u32) -> Term<'_> {
         Term { emitter: self, scalar: Scalar::Constant(bits) }
     }
@@ -57,6 +59,7 @@ impl Emitter {
 
 #[derive(Clone, Copy)]
 enum Scalar {
+    /// It is in the shader only once something that is not constant uses it.
     Constant(u32),
     Value(Value),
 }
@@ -70,6 +73,7 @@ pub struct Term<'e> {
 
 /// A term, a float or a bit pattern.
 pub trait IntoTerm<'e> {
+    /// The term for this value, in the shader that `other` belongs to.
     fn beside(self, other: Term<'e>) -> Term<'e>;
 }
 
@@ -91,6 +95,7 @@ impl<'e> IntoTerm<'e> for u32 {
     }
 }
 
+/// Defines a method for each of some operations, so that `x.abs()` is `x.unary(Op::FAbs)`.
 macro_rules! methods {
     (unary: $($unary:ident = $unary_op:ident),+; binary: $($binary:ident = $binary_op:ident),+;) => {
         $(pub fn $unary(self) -> Term<'e> { self.unary(Op::$unary_op) })+
@@ -103,6 +108,7 @@ impl<'e> Term<'e> {
         if let Scalar::Constant(bits) = self.scalar { Some(bits) } else { None }
     }
 
+    /// Its value in the IR. This is what appends a constant to the shader.
     pub fn value(self) -> Value {
         match self.scalar {
             Scalar::Constant(bits) => self.emitter.builder().bits(bits),
@@ -132,6 +138,7 @@ impl<'e> Term<'e> {
         Term::apply(op, [self, other.beside(self)])
     }
 
+    /// `self ? then : otherwise`.
     pub fn select(self, then: impl IntoTerm<'e>, otherwise: impl IntoTerm<'e>) -> Term<'e> {
         Term::apply(Op::Select, [self, then.beside(self), otherwise.beside(self)])
     }
@@ -146,12 +153,13 @@ impl<'e> Term<'e> {
         other.beside(self).less(self)
     }
 
-    /// 1 for a boolean that is true, else 0.
+    /// 1 for a boolean that is true, else 0. True is all ones, so it lets the bits of 1.0 through.
     pub fn to_float(self) -> Term<'e> {
         self & 1.0_f32.to_bits()
     }
 }
 
+/// Implements an operator with a term on the left, and, where a type follows, with that type on the left.
 macro_rules! operators {
     ($($trait:ident $method:ident $op:ident $(, $left:ty)?;)+) => {$(
         impl<'e, T: IntoTerm<'e>> ops::$trait<T> for Term<'e> {

@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use ir::TextureKind;
 
-use crate::layout::Layout;
+use crate::layout::MemoryLayout;
 
+/// The type of one scalar.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Base {
     Float,
@@ -20,6 +21,7 @@ impl Base {
         matches!(self, Base::Int | Base::Uint)
     }
 
+    /// A vector of this type, or the scalar if `rows` is 1.
     pub const fn vector(self, rows: u8) -> Shape {
         Shape { base: self, columns: 1, rows }
     }
@@ -35,7 +37,7 @@ impl Base {
     }
 }
 
-/// A scalar, a vector, which is one column, or a matrix.
+/// A scalar, a vector, which is one column, or a matrix. `vec3` has 1 column and 3 rows; `mat2x3` has 2 and 3.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Shape {
     pub base: Base,
@@ -65,14 +67,18 @@ impl Shape {
     }
 }
 
+/// A sampler type. `isampler2D` has the kind `D2` and the base `Int`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Sampler {
     pub kind: TextureKind,
+    /// Of the components that a look-up gives.
     pub base: Base,
+    /// Look-ups compare depths.
     pub shadow: bool,
 }
 
-/// How the names of samplers and of the older texture functions spell each kind.
+/// How the names of samplers and of the older texture functions spell each kind. A spelling stands before those that
+/// it starts with, so that the first match in `texture2DRectProj` is the longest.
 pub const TEXTURE_KINDS: [(TextureKind, &str); 10] = [
     (TextureKind::D2MultisampleArray, "2DMSArray"),
     (TextureKind::D2Multisample, "2DMS"),
@@ -94,27 +100,32 @@ pub enum Type {
     Void,
     Numeric(Shape),
     Sampler(Sampler),
+    /// The element, and the length or [`UNSIZED`].
     Array(Arc<Type>, u32),
     Struct(Arc<Struct>),
 }
 
+/// A member of a structure.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Field {
     pub name: Arc<str>,
     pub ty: Type,
-    /// By [`Layout`].
-    pub(crate) offsets: [u32; Layout::ALL.len()],
+    /// In words from the start of the structure, for each [`MemoryLayout`].
+    pub(crate) offsets: [u32; MemoryLayout::ALL.len()],
 }
 
+/// All but the name and the fields is worked out once from those, so that no question about a type walks through it.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Struct {
     pub name: Arc<str>,
     pub fields: Vec<Field>,
-    /// By [`Layout`].
-    pub(crate) sizes: [u32; Layout::ALL.len()],
-    pub(crate) depth: usize,
+    /// In words, for each [`MemoryLayout`].
+    pub(crate) sizes: [u32; MemoryLayout::ALL.len()],
+    /// As [`Type::depth`].
+    depth: usize,
     /// As [`Type::nested_members`].
     nested_members: u32,
+    /// As [`Type::contents`].
     contents: u8,
 }
 
@@ -127,21 +138,28 @@ pub enum Content {
     Array,
 }
 
+impl Content {
+    fn bit(self) -> u8 {
+        1 << self as u8
+    }
+}
+
 impl Type {
     pub const FLOAT: Type = Type::Numeric(Base::Float.vector(1));
     pub const INT: Type = Type::Numeric(Base::Int.vector(1));
     pub const BOOL: Type = Type::Numeric(Base::Bool.vector(1));
 
     pub fn structure(name: Arc<str>, members: Vec<(Arc<str>, Type)>) -> Type {
-        let mut ends = [0; Layout::ALL.len()];
+        // How far the fields so far reach, in each layout.
+        let mut ends = [0; MemoryLayout::ALL.len()];
         let field = |(name, ty): (Arc<str>, Type)| {
-            let offsets = Layout::ALL.map(|layout| layout.append(&mut ends[layout as usize], &ty));
+            let offsets = MemoryLayout::ALL.map(|layout| layout.append(&mut ends[layout as usize], &ty));
             Field { name, ty, offsets }
         };
         let fields: Vec<Field> = members.into_iter().map(field).collect();
         Type::Struct(Arc::new(Struct {
             name,
-            sizes: Layout::ALL.map(|layout| layout.pad(ends[layout as usize])),
+            sizes: MemoryLayout::ALL.map(|layout| layout.pad(ends[layout as usize])),
             depth: 1 + fields.iter().map(|field| field.ty.depth()).max().unwrap_or(0),
             nested_members: fields.iter().map(|field| field.ty.nested_members()).sum(),
             contents: fields.iter().fold(0, |all, field| all | field.ty.contents()),
@@ -157,6 +175,7 @@ impl Type {
         if let Type::Numeric(shape) = *self { Some(shape) } else { None }
     }
 
+    /// That of an array, which may be [`UNSIZED`].
     pub fn length(&self) -> Option<u32> {
         if let Type::Array(_, length) = *self { Some(length) } else { None }
     }
@@ -182,22 +201,23 @@ impl Type {
         }
     }
 
-    /// A sampler counts as one.
+    /// How many scalars a value has. A sampler counts as one.
     pub fn scalars(&self) -> u32 {
-        Layout::Packed.size(self)
+        MemoryLayout::Packed.size(self)
     }
 
     pub fn contains(&self, content: Content) -> bool {
-        self.contents() >> content as u8 & 1 == 1
+        self.contents() & content.bit() != 0
     }
 
+    /// The bit of each [`Content`] that it has.
     fn contents(&self) -> u8 {
         match self {
-            Type::Numeric(Shape { base: Base::Bool, .. }) => 1 << Content::Bool as u8,
-            Type::Numeric(shape) if shape.base.is_integer() => 1 << Content::Integer as u8,
+            Type::Numeric(Shape { base: Base::Bool, .. }) => Content::Bool.bit(),
+            Type::Numeric(shape) if shape.base.is_integer() => Content::Integer.bit(),
             Type::Void | Type::Numeric(_) => 0,
-            Type::Sampler(_) => 1 << Content::Sampler as u8,
-            Type::Array(element, _) => element.contents() | 1 << Content::Array as u8,
+            Type::Sampler(_) => Content::Sampler.bit(),
+            Type::Array(element, _) => element.contents() | Content::Array.bit(),
             Type::Struct(structure) => structure.contents,
         }
     }
@@ -222,7 +242,12 @@ impl From<Shape> for Type {
 impl fmt::Display for Shape {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match (self.columns, self.rows) {
-            (1, 1) => f.write_str(["float", "int", "uint", "bool"][self.base as usize]),
+            (1, 1) => f.write_str(match self.base {
+                Base::Float => "float",
+                Base::Int => "int",
+                Base::Uint => "uint",
+                Base::Bool => "bool",
+            }),
             (1, rows) => write!(f, "{}vec{rows}", self.base.prefix()),
             (columns, rows) if columns == rows => write!(f, "mat{rows}"),
             (columns, rows) => write!(f, "mat{columns}x{rows}"),

@@ -55,9 +55,9 @@ pub unsafe fn gl_get_active_uniform_blockiv(
         gl::UNIFORM_BLOCK_NAME_LENGTH => params.put(reported_length(&block.name)),
         gl::UNIFORM_BLOCK_ACTIVE_UNIFORMS => params.put(block.uniforms.len()),
         gl::UNIFORM_BLOCK_ACTIVE_UNIFORM_INDICES => params.put(&block.uniforms.clone().collect::<Vec<_>>()[..]),
-        gl::UNIFORM_BLOCK_REFERENCED_BY_VERTEX_SHADER => params.put(block.referenced[Stage::Vertex as usize]),
-        gl::UNIFORM_BLOCK_REFERENCED_BY_GEOMETRY_SHADER => params.put(block.referenced[Stage::Geometry as usize]),
-        gl::UNIFORM_BLOCK_REFERENCED_BY_FRAGMENT_SHADER => params.put(block.referenced[Stage::Fragment as usize]),
+        gl::UNIFORM_BLOCK_REFERENCED_BY_VERTEX_SHADER => params.put(block.referenced[Stage::Vertex]),
+        gl::UNIFORM_BLOCK_REFERENCED_BY_GEOMETRY_SHADER => params.put(block.referenced[Stage::Geometry]),
+        gl::UNIFORM_BLOCK_REFERENCED_BY_FRAGMENT_SHADER => params.put(block.referenced[Stage::Fragment]),
         _ => return Err(GlError::invalid_enum("pname", pname)),
     }
     Ok(())

@@ -3,7 +3,7 @@
 use super::object::BUFFER_MODE;
 use super::{Description, inspect, linked, nth};
 use crate::api::prelude::*;
-use glsl::{LinkOptions, Variable};
+use glsl::{LinkOptions, Located};
 
 fn set_option(ctx: &Context, program: GLuint, set: impl FnOnce(&mut LinkOptions)) -> Result<()> {
     ctx.shared.programs.lock().program(program).map(|program| set(&mut program.options))
@@ -18,7 +18,7 @@ unsafe fn own_name(name: *const GLchar) -> Result<String> {
 }
 
 /// The location and the index of the variable that `name` stands for, or -1 for both.
-unsafe fn locate(variables: &[Variable], name: *const GLchar) -> Result<(GLint, GLint)> {
+unsafe fn locate(variables: &[Located], name: *const GLchar) -> Result<(GLint, GLint)> {
     // SAFETY: the program passes a string.
     let name = unsafe { super::name(name)? };
     Ok(variables

@@ -36,7 +36,7 @@ pub unsafe fn gl_shader_source(
             client::slice(lengths, if lengths.is_null() { 0 } else { count }, "length")?,
         )
     };
-    let mut source = glsl::Source::default();
+    let mut source = glsl::SourceText::default();
     for (index, &string) in strings.iter().enumerate() {
         ensure!(!string.is_null(), InvalidOperation, "string {index} is null");
         // SAFETY: as above.

@@ -12,7 +12,7 @@ use crate::term::{Term, dot, fold};
 type Function = for<'e> fn(&[Vector<'e>]) -> Vector<'e>;
 
 #[derive(Clone, Copy)]
-pub enum Form {
+pub enum Semantics {
     /// These have the number of their sources. The first works on each component.
     Each(usize, ScalarFunction),
     Whole(usize, Function),
@@ -27,7 +27,7 @@ pub enum Form {
     },
 }
 
-use Form::*;
+use Semantics::*;
 
 /// Whether vertex programs have an instruction, and whether fragment programs do.
 type Stages = [bool; 2];
@@ -35,7 +35,7 @@ const BOTH: Stages = [true, true];
 const VERTEX: Stages = [true, false];
 const FRAGMENT: Stages = [false, true];
 
-const INSTRUCTIONS: &[(&str, Stages, Form)] = &[
+const INSTRUCTIONS: &[(&str, Stages, Semantics)] = &[
     ("ABS", BOTH, Each(1, |x| x[0].abs())),
     ("ADD", BOTH, Each(2, |x| x[0] + x[1])),
     ("ARL", VERTEX, LoadAddress),
@@ -111,7 +111,7 @@ fn cross<'e>(x: &[Vector<'e>]) -> Vector<'e> {
 
 impl<'a> Assembler<'a> {
     /// The instruction that a word names, and whether it saturates.
-    pub(super) fn opcode(&self, word: &str) -> Option<(Form, bool)> {
+    pub(super) fn opcode(&self, word: &str) -> Option<(Semantics, bool)> {
         let name = word.strip_suffix("_SAT").filter(|&name| !self.is_vertex && name != "KIL").unwrap_or(word);
         let &(_, stages, form) = INSTRUCTIONS.iter().find(|instruction| instruction.0 == name)?;
         stages[usize::from(!self.is_vertex)].then_some((form, name != word))

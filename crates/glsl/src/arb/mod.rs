@@ -19,7 +19,7 @@ use stage::{SamplerUse, StageCode};
 use crate::term::{Emitter, Term};
 use bindings::{Input, Output, Parameter};
 use lexer::Lexer;
-use options::Options;
+use options::ProgramOptions;
 
 #[derive(Debug)]
 pub struct Error {
@@ -61,7 +61,7 @@ pub fn compile(source: &[u8], stage: Stage, profile: &gl::Profile) -> Result<Pro
         emitter: &emitter,
         extensions: profile.extensions,
         is_vertex: stage == Stage::Vertex,
-        options: Options::default(),
+        options: ProgramOptions::default(),
         usage: Usage::default(),
         symbols: FxHashMap::default(),
         registers: Vec::new(),
@@ -106,7 +106,7 @@ struct Assembler<'a> {
     /// Those of the context, which decide the options and texture targets.
     extensions: gl::Extensions,
     is_vertex: bool,
-    options: Options,
+    options: ProgramOptions,
     usage: Usage,
     symbols: FxHashMap<&'a str, Symbol>,
     /// What each temporary, the address register and each result that has been written hold now.

@@ -17,7 +17,7 @@ enum Fog {
 }
 
 #[derive(Default)]
-pub struct Options {
+pub struct ProgramOptions {
     pub position_invariant: bool,
     pub draw_buffers: bool,
     pub shadow: bool,

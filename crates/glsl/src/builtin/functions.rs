@@ -91,7 +91,7 @@ const DERIVATIVES: Gate = Gate::since(110, 300).only(Stage::Fragment);
 const BIT_ENCODING: Gate = Gate::since(330, 300).or(Extension::ARB_shader_bit_encoding);
 
 /// The name, where it exists, the result, each list of parameters, and what it does.
-struct Entry(&'static str, Gate, Pattern, &'static [&'static [Pattern]], Action);
+struct FunctionRow(&'static str, Gate, Pattern, &'static [&'static [Pattern]], Action);
 
 const fn pure(
     name: &'static str,
@@ -99,15 +99,15 @@ const fn pure(
     result: Pattern,
     lists: &'static [&'static [Pattern]],
     operation: Operation,
-) -> Entry {
-    Entry(name, gate, result, lists, Action::Compute(operation))
+) -> FunctionRow {
+    FunctionRow(name, gate, result, lists, Action::Compute(operation))
 }
 
 const ORDERED: &[&[Pattern]] = &[&[VEC, VEC], &[IVEC, IVEC], &[UVEC, UVEC]];
 const EQUATED: &[&[Pattern]] = &[&[VEC, VEC], &[IVEC, IVEC], &[UVEC, UVEC], &[BVEC, BVEC]];
 
 #[rustfmt::skip]
-const FUNCTIONS: &[Entry] = &[
+const FUNCTIONS: &[FunctionRow] = &[
     pure("radians", ALL, F, &[&[F]], Scalar(|x| x[0] * (PI / 180.0))),
     pure("degrees", ALL, F, &[&[F]], Scalar(|x| x[0] * (180.0 / PI))),
     pure("sin", ALL, F, &[&[F]], Each(Sin)),
@@ -143,7 +143,7 @@ const FUNCTIONS: &[Entry] = &[
     pure("roundEven", V130, F, &[&[F]], Each(RoundEven)),
     pure("fract", ALL, F, &[&[F]], Each(Fract)),
     pure("mod", ALL, F, &[&[F, F], &[F, FLOAT]], Scalar(|x| x[0] - x[1] * (x[0] / x[1]).floor())),
-    Entry("modf", V130, F, &[&[F, F]], Action::Split(Scalar(|x| x[0] - x[0].unary(Trunc)), Each(Trunc))),
+    FunctionRow("modf", V130, F, &[&[F, F]], Action::Split(Scalar(|x| x[0] - x[0].unary(Trunc)), Each(Trunc))),
     pure("min", ALL, F, &[&[F, F], &[F, FLOAT]], Scalar(|x| math::extreme(FMin, x[0], x[1]))),
     pure("min", INTEGER_FORMS, I, &[&[I, I], &[I, INT]], Each(IMin)),
     pure("min", V130, U, &[&[U, U], &[U, UINT]], Each(UMin)),
@@ -173,7 +173,7 @@ const FUNCTIONS: &[Entry] = &[
     pure("faceforward", ALL, F, &[&[F, F, F]], Vector(math::faceforward)),
     pure("reflect", ALL, F, &[&[F, F]], Vector(math::reflect)),
     pure("refract", ALL, F, &[&[F, F, FLOAT]], Vector(math::refract)),
-    Entry("ftransform", Gate::LEGACY.only(Stage::Vertex), VEC4, &[&[]], Action::Transform),
+    FunctionRow("ftransform", Gate::LEGACY.only(Stage::Vertex), VEC4, &[&[]], Action::Transform),
 
     pure("matrixCompMult", ALL, Matrix, &[&[Matrix, Matrix]], Each(FMul)),
     pure("outerProduct", V120, Matrix, &[&[Column, Row]], Vector(math::outer_product)),
@@ -196,18 +196,18 @@ const FUNCTIONS: &[Entry] = &[
     pure("fwidth", DERIVATIVES, F, &[&[F]], Scalar(|x| x[0].unary(Ddx).abs() + x[0].unary(Ddy).abs())),
 
     // GLSL 4.40 defines noise to be zero, as drivers had long made it.
-    Entry("noise1", Gate::DESKTOP, FLOAT, &[&[F]], Action::Vary(Vector(|x| vec![x[0].terms[0].float(0.0); 1]))),
-    Entry("noise2", Gate::DESKTOP, VEC2, &[&[F]], Action::Vary(Vector(|x| vec![x[0].terms[0].float(0.0); 2]))),
-    Entry("noise3", Gate::DESKTOP, VEC3, &[&[F]], Action::Vary(Vector(|x| vec![x[0].terms[0].float(0.0); 3]))),
-    Entry("noise4", Gate::DESKTOP, VEC4, &[&[F]], Action::Vary(Vector(|x| vec![x[0].terms[0].float(0.0); 4]))),
+    FunctionRow("noise1", Gate::DESKTOP, FLOAT, &[&[F]], Action::Vary(Vector(|x| vec![x[0].terms[0].float(0.0); 1]))),
+    FunctionRow("noise2", Gate::DESKTOP, VEC2, &[&[F]], Action::Vary(Vector(|x| vec![x[0].terms[0].float(0.0); 2]))),
+    FunctionRow("noise3", Gate::DESKTOP, VEC3, &[&[F]], Action::Vary(Vector(|x| vec![x[0].terms[0].float(0.0); 3]))),
+    FunctionRow("noise4", Gate::DESKTOP, VEC4, &[&[F]], Action::Vary(Vector(|x| vec![x[0].terms[0].float(0.0); 4]))),
 
-    Entry("EmitVertex", ALL.only(Stage::Geometry), Void, &[&[]], Action::EmitVertex),
-    Entry("EndPrimitive", ALL.only(Stage::Geometry), Void, &[&[]], Action::EndPrimitive),
+    FunctionRow("EmitVertex", ALL.only(Stage::Geometry), Void, &[&[]], Action::EmitVertex),
+    FunctionRow("EndPrimitive", ALL.only(Stage::Geometry), Void, &[&[]], Action::EndPrimitive),
 ];
 
-impl Entry {
+impl FunctionRow {
     fn instance(&self, list: &[Pattern], columns: u8, rows: u8) -> Option<Overload> {
-        let &Entry(_, _, result, _, action) = self;
+        let &FunctionRow(_, _, result, _, action) = self;
         let result = result.instance(columns, rows)?;
         let parameter = |pattern: &Pattern| pattern.instance(columns, rows).map(Parameter::input);
         let mut parameters: Vec<_> = list.iter().map(parameter).collect::<Option<_>>()?;
@@ -222,7 +222,7 @@ impl Entry {
 /// one of its size. The error holds the gate of a function that other dialects have.
 pub fn overloads(name: &str, dialect: &Dialect, first: Option<&Type>) -> Result<Vec<Overload>, Option<Gate>> {
     let mut entries = FUNCTIONS.iter().filter(|entry| entry.0 == name).peekable();
-    let Some(&&Entry(_, gate, ..)) = entries.peek() else { return textures::overloads(name, dialect, first) };
+    let Some(&&FunctionRow(_, gate, ..)) = entries.peek() else { return textures::overloads(name, dialect, first) };
     if !dialect.has(gate) {
         return Err(Some(gate));
     }

@@ -6,6 +6,6 @@ mod state;
 mod textures;
 pub mod variables;
 
-pub use state::State;
+pub use state::StateUniform;
 pub use textures::TextureCall;
-pub use variables::Binding;
+pub use variables::BuiltinValue;

@@ -6,14 +6,14 @@ use gl::limits::{CLIP_PLANES, LIGHTS, TEXTURE_UNITS};
 use stage::StateVector::{self, *};
 use stage::{LightVector, MaterialProperty, Matrix};
 
-/// Takes the index in the array, if there is one, and [`State::variant`].
-type Source = fn(u8, u8) -> StateVector;
+/// Takes the index in the array, if there is one, and [`StateUniform::variant`].
+type VectorOf = fn(u8, u8) -> StateVector;
 
 /// A float or a vector: its name as a member, where it comes from, and which components.
-type Member = (&'static str, Source, std::ops::Range<u8>);
+type Member = (&'static str, VectorOf, std::ops::Range<u8>);
 
 #[derive(Clone, Copy, Debug)]
-enum Form {
+enum Contents {
     Matrix {
         matrix: fn(u8) -> Matrix,
         inverse: bool,
@@ -21,24 +21,24 @@ enum Form {
     },
     NormalMatrix,
     /// The first components of a vector.
-    Vector(Source, u8),
+    Vector(VectorOf, u8),
     Struct(&'static str, &'static [Member]),
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct State {
-    form: Form,
+pub struct StateUniform {
+    form: Contents,
     length: Option<u32>,
     /// The face, or the texture coordinate.
     variant: u8,
 }
 
-const DEPTH_RANGE: Form = Form::Struct(
+const DEPTH_RANGE: Contents = Contents::Struct(
     "gl_DepthRangeParameters",
     &[("near", |_, _| DepthRange, 0..1), ("far", |_, _| DepthRange, 1..2), ("diff", |_, _| DepthRange, 2..3)],
 );
 
-const POINT: Form = Form::Struct(
+const POINT: Contents = Contents::Struct(
     "gl_PointParameters",
     &[
         ("size", |_, _| PointSize, 0..1),
@@ -51,7 +51,7 @@ const POINT: Form = Form::Struct(
     ],
 );
 
-const MATERIAL: Form = Form::Struct(
+const MATERIAL: Contents = Contents::Struct(
     "gl_MaterialParameters",
     &[
         ("emission", |_, face| Material { face, vector: MaterialProperty::Emission }, 0..4),
@@ -62,7 +62,7 @@ const MATERIAL: Form = Form::Struct(
     ],
 );
 
-const LIGHT: Form = Form::Struct(
+const LIGHT: Contents = Contents::Struct(
     "gl_LightSourceParameters",
     &[
         ("ambient", |light, _| Light(light, LightVector::Ambient), 0..4),
@@ -80,12 +80,13 @@ const LIGHT: Form = Form::Struct(
     ],
 );
 
-const LIGHT_MODEL: Form = Form::Struct("gl_LightModelParameters", &[("ambient", |_, _| LightModelAmbient, 0..4)]);
+const LIGHT_MODEL: Contents =
+    Contents::Struct("gl_LightModelParameters", &[("ambient", |_, _| LightModelAmbient, 0..4)]);
 
-const LIGHT_MODEL_PRODUCT: Form =
-    Form::Struct("gl_LightModelProducts", &[("sceneColor", |_, face| SceneColor { face }, 0..4)]);
+const LIGHT_MODEL_PRODUCT: Contents =
+    Contents::Struct("gl_LightModelProducts", &[("sceneColor", |_, face| SceneColor { face }, 0..4)]);
 
-const LIGHT_PRODUCT: Form = Form::Struct(
+const LIGHT_PRODUCT: Contents = Contents::Struct(
     "gl_LightProducts",
     &[
         ("ambient", |light, face| LightProduct { light, face, vector: MaterialProperty::Ambient }, 0..4),
@@ -94,7 +95,7 @@ const LIGHT_PRODUCT: Form = Form::Struct(
     ],
 );
 
-const FOG: Form = Form::Struct(
+const FOG: Contents = Contents::Struct(
     "gl_FogParameters",
     &[
         ("color", |_, _| FogColor, 0..4),
@@ -105,15 +106,15 @@ const FOG: Form = Form::Struct(
     ],
 );
 
-const EYE_PLANE: Form = Form::Vector(|unit, coordinate| TexGenPlane { unit, coordinate, eye: true }, 4);
-const OBJECT_PLANE: Form = Form::Vector(|unit, coordinate| TexGenPlane { unit, coordinate, eye: false }, 4);
+const EYE_PLANE: Contents = Contents::Vector(|unit, coordinate| TexGenPlane { unit, coordinate, eye: true }, 4);
+const OBJECT_PLANE: Contents = Contents::Vector(|unit, coordinate| TexGenPlane { unit, coordinate, eye: false }, 4);
 
 /// All but the 4x4 matrices: the name, the form, the length if it is an array, and the variant.
-const UNIFORMS: &[(&str, Form, Option<u32>, u8)] = &[
+const UNIFORMS: &[(&str, Contents, Option<u32>, u8)] = &[
     ("gl_DepthRange", DEPTH_RANGE, None, 0),
-    ("gl_NormalMatrix", Form::NormalMatrix, None, 0),
-    ("gl_NormalScale", Form::Vector(|_, _| NormalScale, 1), None, 0),
-    ("gl_ClipPlane", Form::Vector(|plane, _| ClipPlane(plane), 4), Some(CLIP_PLANES as u32), 0),
+    ("gl_NormalMatrix", Contents::NormalMatrix, None, 0),
+    ("gl_NormalScale", Contents::Vector(|_, _| NormalScale, 1), None, 0),
+    ("gl_ClipPlane", Contents::Vector(|plane, _| ClipPlane(plane), 4), Some(CLIP_PLANES as u32), 0),
     ("gl_Point", POINT, None, 0),
     ("gl_FrontMaterial", MATERIAL, None, 0),
     ("gl_BackMaterial", MATERIAL, None, 1),
@@ -123,7 +124,7 @@ const UNIFORMS: &[(&str, Form, Option<u32>, u8)] = &[
     ("gl_BackLightModelProduct", LIGHT_MODEL_PRODUCT, None, 1),
     ("gl_FrontLightProduct", LIGHT_PRODUCT, Some(LIGHTS as u32), 0),
     ("gl_BackLightProduct", LIGHT_PRODUCT, Some(LIGHTS as u32), 1),
-    ("gl_TextureEnvColor", Form::Vector(|unit, _| TextureEnvColor(unit), 4), Some(TEXTURE_UNITS as u32), 0),
+    ("gl_TextureEnvColor", Contents::Vector(|unit, _| TextureEnvColor(unit), 4), Some(TEXTURE_UNITS as u32), 0),
     ("gl_EyePlaneS", EYE_PLANE, Some(TEXTURE_UNITS as u32), 0),
     ("gl_EyePlaneT", EYE_PLANE, Some(TEXTURE_UNITS as u32), 1),
     ("gl_EyePlaneR", EYE_PLANE, Some(TEXTURE_UNITS as u32), 2),
@@ -135,21 +136,21 @@ const UNIFORMS: &[(&str, Form, Option<u32>, u8)] = &[
     ("gl_Fog", FOG, None, 0),
 ];
 
-impl State {
-    pub fn find(name: &str) -> Option<(Gate, State)> {
+impl StateUniform {
+    pub fn find(name: &str) -> Option<(Gate, StateUniform)> {
         let gate = if name == "gl_DepthRange" { Gate::ALWAYS } else { Gate::LEGACY };
         let listed = UNIFORMS.iter().find(|row| row.0 == name);
-        let state = listed.map(|&(_, form, length, variant)| State { form, length, variant });
-        Some((gate, state.or_else(|| State::matrix(name))?))
+        let state = listed.map(|&(_, form, length, variant)| StateUniform { form, length, variant });
+        Some((gate, state.or_else(|| StateUniform::matrix(name))?))
     }
 
     /// The type of this name, if some built-in uniform is such a structure.
     pub fn named_type(name: &str) -> Option<(Gate, Type)> {
-        let row = UNIFORMS.iter().find(|row| matches!(row.1, Form::Struct(own, _) if own == name))?;
-        State::find(row.0).map(|(gate, state)| (gate, state.ty().element().clone()))
+        let row = UNIFORMS.iter().find(|row| matches!(row.1, Contents::Struct(own, _) if own == name))?;
+        StateUniform::find(row.0).map(|(gate, state)| (gate, state.ty().element().clone()))
     }
 
-    fn matrix(name: &str) -> Option<State> {
+    fn matrix(name: &str) -> Option<StateUniform> {
         let strip = |name, suffix| str::strip_suffix(name, suffix).map_or((name, false), |rest| (rest, true));
         let (name, transpose) = strip(name, "Transpose");
         let (name, inverse) = strip(name, "Inverse");
@@ -160,15 +161,15 @@ impl State {
             "gl_TextureMatrix" => (Matrix::Texture, Some(TEXTURE_UNITS as u32)),
             _ => return None,
         };
-        Some(State { form: Form::Matrix { matrix, inverse, transpose }, length, variant: 0 })
+        Some(StateUniform { form: Contents::Matrix { matrix, inverse, transpose }, length, variant: 0 })
     }
 
     pub fn ty(&self) -> Type {
         let element = match self.form {
-            Form::Matrix { .. } => Shape::matrix(4, 4).into(),
-            Form::NormalMatrix => Shape::matrix(3, 3).into(),
-            Form::Vector(_, size) => Base::Float.vector(size).into(),
-            Form::Struct(name, members) => {
+            Contents::Matrix { .. } => Shape::matrix(4, 4).into(),
+            Contents::NormalMatrix => Shape::matrix(3, 3).into(),
+            Contents::Vector(_, size) => Base::Float.vector(size).into(),
+            Contents::Struct(name, members) => {
                 let member = |(name, _, range): &Member| ((*name).into(), Base::Float.vector(range.len() as u8).into());
                 Type::structure(name.into(), members.iter().map(member).collect())
             }
@@ -180,13 +181,13 @@ impl State {
     pub fn scalar(&self, offset: u32) -> (StateVector, u8) {
         let split = |size: u32| ((offset / size) as u8, (offset % size) as u8);
         match self.form {
-            Form::Matrix { matrix, inverse, transpose } => {
+            Contents::Matrix { matrix, inverse, transpose } => {
                 let (index, within) = split(16);
                 (Row { matrix: matrix(index), inverse, transpose, row: within % 4 }, within / 4)
             }
-            Form::NormalMatrix => (NormalRow(split(3).1), split(3).0),
-            Form::Vector(source, size) => (source(split(size.into()).0, self.variant), split(size.into()).1),
-            Form::Struct(_, members) => {
+            Contents::NormalMatrix => (NormalRow(split(3).1), split(3).0),
+            Contents::Vector(source, size) => (source(split(size.into()).0, self.variant), split(size.into()).1),
+            Contents::Struct(_, members) => {
                 let mut scalars =
                     members.iter().flat_map(|(_, source, range)| range.clone().map(move |at| (source, at)));
                 let (index, within) = split(scalars.clone().count() as u32);

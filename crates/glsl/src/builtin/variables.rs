@@ -6,7 +6,7 @@ use gl::Extension;
 use ir::Stage::{Fragment, Geometry, Vertex};
 use ir::{Interpolation, slot};
 
-use super::State;
+use super::StateUniform;
 use crate::dialect::{Dialect, Gate, NEVER};
 use crate::module::Storage::{self, In, Out};
 use crate::module::Variable;
@@ -14,11 +14,11 @@ use crate::types::{Base, Shape, Type, UNSIZED};
 use gl::limits::*;
 
 #[derive(Clone, Copy, Debug)]
-pub enum Binding {
+pub enum BuiltinValue {
     Constant,
     /// The slot of its first scalar, in the first vertex.
     Slot(u32),
-    State(State),
+    State(StateUniform),
 }
 
 /// The slots of the conventional vertex attributes. Generic attributes follow them.
@@ -142,7 +142,7 @@ const CONSTANTS: &[(&str, Gate, usize)] = &[
 fn from_row(&(name, _, shape, length, first): &Row, storage: Storage) -> Variable {
     let ty = length.map_or(shape.into(), |length| Type::from(shape).array(length));
     let interpolation = if shape.base == Base::Float { Interpolation::Default } else { Interpolation::Flat };
-    Variable { builtin: Some(Binding::Slot(first)), interpolation, ..Variable::new(name.into(), ty, storage) }
+    Variable { builtin: Some(BuiltinValue::Slot(first)), interpolation, ..Variable::new(name.into(), ty, storage) }
 }
 
 /// The members of `gl_PerVertex`, as inputs or outputs.
@@ -172,15 +172,15 @@ pub fn find(name: &str, dialect: &Dialect) -> Result<Variable, Option<Gate>> {
     if let Some((.., value)) = CONSTANTS.iter().find(|row| row.0 == name && passes(row.1)) {
         let variable = Variable::new(name.into(), Type::INT, Storage::Global);
         return Ok(Variable {
-            builtin: Some(Binding::Constant),
+            builtin: Some(BuiltinValue::Constant),
             read_only: true,
             constant: Some(Arc::new([*value as u32])),
             ..variable
         });
     }
-    match State::find(name) {
+    match StateUniform::find(name) {
         Some((gate, state)) if passes(gate) => Ok(Variable {
-            builtin: Some(Binding::State(state)),
+            builtin: Some(BuiltinValue::State(state)),
             ..Variable::new(name.into(), state.ty(), Storage::Uniform)
         }),
         _ => Err(closed),

@@ -32,7 +32,7 @@ enum Visit {
 }
 
 /// A stretch of code that the search is within.
-struct Frame {
+struct Stretch {
     function: Option<Definition>,
     rest: Code,
     size: usize,
@@ -72,7 +72,7 @@ impl Calls {
         let mut size = self.visit(modules, &mut visits, frame(modules, self.main), true)?;
         for (index, module) in modules.iter().enumerate() {
             for code in &module.initializers {
-                let root = Frame { function: None, rest: (index, code.clone()), size: code.len() };
+                let root = Stretch { function: None, rest: (index, code.clone()), size: code.len() };
                 size = size.saturating_add(self.visit(modules, &mut visits, root, true)?);
             }
         }
@@ -88,7 +88,13 @@ impl Calls {
     }
 
     /// Searches depth first, and returns the inlined size.
-    fn visit(&mut self, modules: &[&Module], visits: &mut [Vec<Visit>], root: Frame, reachable: bool) -> Result<usize> {
+    fn visit(
+        &mut self,
+        modules: &[&Module],
+        visits: &mut [Vec<Visit>],
+        root: Stretch,
+        reachable: bool,
+    ) -> Result<usize> {
         let (mut stack, mut entering) = (Vec::new(), Some(root));
         loop {
             if let Some(frame) = entering.take() {
@@ -96,7 +102,7 @@ impl Calls {
                 self.reachable.extend(reachable.then(|| frame.rest.clone()));
                 stack.push(frame);
             }
-            let Frame { function, rest: (module, rest), size } = stack.last_mut().expect("the root is popped last");
+            let Stretch { function, rest: (module, rest), size } = stack.last_mut().expect("the root is popped last");
             let nodes = &modules[*module].nodes;
             let Some(callee) =
                 rest.find_map(|at| if let Node::Call(callee, _) = nodes[at] { Some(callee) } else { None })
@@ -127,7 +133,7 @@ impl Calls {
     }
 }
 
-fn frame(modules: &[&Module], (module, id): Definition) -> Frame {
+fn frame(modules: &[&Module], (module, id): Definition) -> Stretch {
     let code = modules[module][id].body.as_ref().map_or(0..0, |body| body.code.clone());
-    Frame { function: Some((module, id)), size: code.len(), rest: (module, code) }
+    Stretch { function: Some((module, id)), size: code.len(), rest: (module, code) }
 }

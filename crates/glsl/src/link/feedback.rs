@@ -7,17 +7,17 @@ use ir::Stage;
 use stage::FeedbackLayout;
 
 use super::LinkOptions;
-use super::stage::{Home, Linked};
+use super::stage::{Home, LinkedStage};
 use super::varyings::Varyings;
 use crate::dialect::stage_name;
-use crate::layout::Layout;
+use crate::layout::MemoryLayout;
 use crate::limits;
 use crate::log::{Result, fail, require};
 use crate::module::Storage;
 use crate::program::{Program, Resource};
 
 pub fn assign(
-    stages: &mut [Linked],
+    stages: &mut [LinkedStage],
     varyings: &mut Varyings,
     options: &LinkOptions,
     program: &mut Program,
@@ -61,7 +61,7 @@ pub fn assign(
 }
 
 /// The global that holds what `wanted` names, its description, and which of the global's scalars it is.
-fn find(linked: &Linked, wanted: &str) -> Option<(usize, Resource, Range<u32>)> {
+fn find(linked: &LinkedStage, wanted: &str) -> Option<(usize, Resource, Range<u32>)> {
     let mut found = None;
     for (index, global) in
         linked.globals.iter().enumerate().filter(|(_, global)| global.variable.storage == Storage::Out)
@@ -81,7 +81,7 @@ fn find(linked: &Linked, wanted: &str) -> Option<(usize, Resource, Range<u32>)> 
             if !wanted.starts_with(&name) {
                 continue;
             }
-            Layout::Packed.for_each_leaf(
+            MemoryLayout::Packed.for_each_leaf(
                 &variable.ty,
                 &mut name,
                 instance * variable.ty.scalars(),

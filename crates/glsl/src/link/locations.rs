@@ -3,17 +3,17 @@
 use ir::slot;
 
 use super::LinkOptions;
-use super::stage::{Global, Home, Linked};
+use super::stage::{Global, Home, LinkedStage};
 use crate::builtin::variables::attribute;
 use crate::log::{Result, fail, require};
 use crate::module::Storage;
-use crate::program::{Resource, Variable};
+use crate::program::{Located, Resource};
 
 /// The active variables of one storage, each with what the API will say of it.
-fn collect<'l>(linked: &'l mut Linked, storage: Storage) -> Vec<(&'l mut Global, Variable)> {
+fn collect<'l>(linked: &'l mut LinkedStage, storage: Storage) -> Vec<(&'l mut Global, Located)> {
     let describe = |global: &'l mut Global| {
         let own = &global.variable;
-        let variable = Variable {
+        let variable = Located {
             resource: Resource::new(&own.name, &own.ty),
             location: own.location,
             index: own.index.unwrap_or(0),
@@ -25,21 +25,21 @@ fn collect<'l>(linked: &'l mut Linked, storage: Storage) -> Vec<(&'l mut Global,
     linked.globals.iter_mut().filter(is_listed).map(describe).collect()
 }
 
-fn width(variable: &Variable) -> u32 {
+fn width(variable: &Located) -> u32 {
     variable.resource.columns().saturating_mul(variable.resource.length.unwrap_or(1))
 }
 
 /// A bit for each location that a variable takes from `first` on, if all are below `limit`.
-fn span(variable: &Variable, first: u32, limit: u32) -> Option<u32> {
+fn span(variable: &Located, first: u32, limit: u32) -> Option<u32> {
     (first.saturating_add(width(variable)) <= limit).then(|| ((1 << width(variable)) - 1) << first)
 }
 
 /// Gives a location to each of the shader's own variables that has none, the widest first so that they fit.
-fn place_rest(variables: &mut [(&mut Global, Variable)], mut taken: u32, limit: u32) -> Result<()> {
+fn place_rest(variables: &mut [(&mut Global, Located)], mut taken: u32, limit: u32) -> Result<()> {
     let unplaced = variables
         .iter_mut()
         .filter(|(global, variable)| global.variable.builtin.is_none() && variable.location.is_none());
-    let mut unplaced: Vec<&mut Variable> = unplaced.map(|(_, variable)| variable).collect();
+    let mut unplaced: Vec<&mut Located> = unplaced.map(|(_, variable)| variable).collect();
     unplaced.sort_by_key(|variable| std::cmp::Reverse(width(variable)));
     for variable in unplaced {
         let free = (0..limit)
@@ -54,7 +54,7 @@ fn place_rest(variables: &mut [(&mut Global, Variable)], mut taken: u32, limit: 
 }
 
 /// Attributes may share a location if the program says so, as desktop OpenGL allows.
-pub fn attributes(linked: &mut Linked, options: &LinkOptions) -> Result<Vec<Variable>> {
+pub fn attributes(linked: &mut LinkedStage, options: &LinkOptions) -> Result<Vec<Located>> {
     let (mut attributes, limit) = (collect(linked, Storage::In), gl::limits::GENERIC_ATTRIBUTES as u32);
     // The position is attribute 0.
     let mut taken = u32::from(attributes.iter().any(|(_, variable)| variable.resource.name == "gl_Vertex"));
@@ -77,7 +77,7 @@ pub fn attributes(linked: &mut Linked, options: &LinkOptions) -> Result<Vec<Vari
     Ok(attributes.into_iter().map(|(_, variable)| variable).collect())
 }
 
-pub fn outputs(linked: &mut Linked, options: &LinkOptions) -> Result<Vec<Variable>> {
+pub fn outputs(linked: &mut LinkedStage, options: &LinkOptions) -> Result<Vec<Located>> {
     let (mut outputs, mut taken) = (collect(linked, Storage::Out), [0; 2]);
     outputs.retain(|(global, _)| global.variable.builtin.is_none());
     for (_, variable) in &mut outputs {

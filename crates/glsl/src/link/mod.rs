@@ -7,7 +7,7 @@ mod stage;
 mod uniforms;
 mod varyings;
 
-pub use stage::{Home, Linked, check_written};
+pub use stage::{Home, LinkedStage, check_written};
 pub use uniforms::Samplers;
 
 use std::sync::Arc;
@@ -48,7 +48,7 @@ fn run(modules: &[&Module], options: &LinkOptions, profile: &gl::Profile, log: &
     for stage in [Stage::Vertex, Stage::Geometry, Stage::Fragment] {
         let own: Vec<&Module> = modules.iter().copied().filter(|module| module.stage() == stage).collect();
         if !own.is_empty() {
-            stages.push(Linked::new(own)?);
+            stages.push(LinkedStage::new(own)?);
         }
     }
     let alone = stages.first().is_some_and(|first| first.stage() == Stage::Geometry);
@@ -60,7 +60,7 @@ fn run(modules: &[&Module], options: &LinkOptions, profile: &gl::Profile, log: &
 
     let mut program = Program::default();
     uniforms::match_stages(&mut stages, log)?;
-    stages.iter_mut().try_for_each(Linked::size_arrays)?;
+    stages.iter_mut().try_for_each(LinkedStage::size_arrays)?;
     let samplers = uniforms::assign(&mut stages, &mut program)?;
     let mut varyings = varyings::assign(&mut stages, log)?;
     if log.has_errors() {
@@ -87,7 +87,7 @@ fn run(modules: &[&Module], options: &LinkOptions, profile: &gl::Profile, log: &
 
 /// Before GLSL 1.40 a vertex shader must write `gl_Position` (section 7.1 of GLSL 1.30). A program that has a later
 /// shader in any stage follows the later rule, since a geometry shader may be what gives the position.
-fn check_position(vertex: &Linked, modules: &[&Module], log: &mut Log) -> Result<()> {
+fn check_position(vertex: &LinkedStage, modules: &[&Module], log: &mut Log) -> Result<()> {
     let writes_position = |variable: &Variable| variable.written && &*variable.name == "gl_Position";
     let is_optional = modules.iter().any(|module| module.dialect.has(Gate::V140));
     if !is_optional && !vertex.globals.iter().any(|global| writes_position(&global.variable)) {

@@ -6,7 +6,7 @@ use ir::{Geometry, Stage};
 use rustc_hash::FxHashMap;
 
 use super::calls::Calls;
-use crate::builtin::{Binding, State, variables};
+use crate::builtin::{BuiltinValue, StateUniform, variables};
 use crate::dialect::{Dialect, stage_name};
 
 use crate::log::{Location, Result, fail, require};
@@ -35,7 +35,7 @@ pub enum Home {
         block: u32,
         offset: u32,
     },
-    State(State),
+    State(StateUniform),
 }
 
 pub struct Global {
@@ -45,7 +45,7 @@ pub struct Global {
     pub home: Home,
 }
 
-pub struct Linked<'a> {
+pub struct LinkedStage<'a> {
     pub modules: Vec<&'a Module>,
     /// That of the shader with the highest version.
     pub dialect: &'a Dialect,
@@ -61,10 +61,10 @@ pub struct Linked<'a> {
 /// Variables of different shaders are one if they agree in this: the block, the name, and for some the storage.
 type Key = (Option<usize>, Arc<str>, Option<Storage>);
 
-impl<'a> Linked<'a> {
-    pub fn new(modules: Vec<&'a Module>) -> Result<Linked<'a>> {
+impl<'a> LinkedStage<'a> {
+    pub fn new(modules: Vec<&'a Module>) -> Result<LinkedStage<'a>> {
         let newest = modules.iter().max_by_key(|module| module.dialect.version).unwrap_or(&modules[0]);
-        let mut linked = Linked {
+        let mut linked = LinkedStage {
             dialect: &newest.dialect,
             calls: Calls::new(&modules)?,
             modules,
@@ -98,7 +98,7 @@ impl<'a> Linked<'a> {
         variable.block.map(|block| &self.blocks[block.0])
     }
 
-    /// The global variables of one storage, each with its index in [`Linked::globals`].
+    /// The global variables of one storage, each with its index in [`LinkedStage::globals`].
     pub fn with_storage(&self, storage: Storage) -> impl Iterator<Item = (usize, &Variable)> {
         let variables = self.globals.iter().map(|global| &global.variable);
         variables.enumerate().filter(move |(_, variable)| variable.storage == storage)
@@ -239,11 +239,11 @@ impl<'a> Linked<'a> {
             }
 
             *home = match (*builtin, *storage) {
-                (Some(Binding::Slot(first)), Storage::In) => {
+                (Some(BuiltinValue::Slot(first)), Storage::In) => {
                     Home::Inputs { first, group: ty.scalars(), stride: ir::slot::COUNT }
                 }
-                (Some(Binding::Slot(first)), _) => Home::Outputs(first),
-                (Some(Binding::State(state)), _) => Home::State(state),
+                (Some(BuiltinValue::Slot(first)), _) => Home::Outputs(first),
+                (Some(BuiltinValue::State(state)), _) => Home::State(state),
                 _ => Home::Private,
             };
         }

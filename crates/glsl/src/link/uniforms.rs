@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::stage::{Home, Linked, merge_variable, same_members};
+use super::stage::{Home, LinkedStage, merge_variable, same_members};
 use crate::dialect::stage_name;
-use crate::layout::Layout;
+use crate::layout::MemoryLayout;
 use crate::log::{Error, Log, Result, require};
 use crate::module::{Block, Packing, Storage, Variable};
 use crate::program::{BlockMember, Program, Resource, Uniform, UniformBlock, UniformLocation};
@@ -15,19 +15,19 @@ use crate::types::{Sampler, Type};
 /// The type of the sampler in each word of the uniforms that holds one.
 pub type Samplers = FxHashMap<u32, Sampler>;
 
-fn uniform_blocks<'s>(linked: &'s Linked) -> impl Iterator<Item = &'s Block> {
+fn uniform_blocks<'s>(linked: &'s LinkedStage) -> impl Iterator<Item = &'s Block> {
     linked.blocks.iter().filter(|block| block.storage == Storage::Uniform)
 }
 
 /// Checks that the stages declare each uniform alike, and tells each stage all that the others know of it.
-pub fn match_stages(stages: &mut [Linked], log: &mut Log) -> Result<()> {
+pub fn match_stages(stages: &mut [LinkedStage], log: &mut Log) -> Result<()> {
     for (index, later) in stages.iter().enumerate() {
         for earlier in &stages[..index] {
             match_blocks(earlier, later, log)?;
         }
     }
     // A member of a block with no instance name shares its name with the plain uniforms.
-    let key = |linked: &Linked, variable: &Variable| {
+    let key = |linked: &LinkedStage, variable: &Variable| {
         let block = linked.block_of(variable);
         (block.filter(|block| block.instance.is_some()).map(|block| block.name.clone()), variable.name.clone())
     };
@@ -61,7 +61,7 @@ pub fn match_stages(stages: &mut [Linked], log: &mut Log) -> Result<()> {
     Ok(())
 }
 
-fn match_blocks(earlier: &Linked, later: &Linked, log: &mut Log) -> Result<()> {
+fn match_blocks(earlier: &LinkedStage, later: &LinkedStage, log: &mut Log) -> Result<()> {
     for block in uniform_blocks(later) {
         let name = &block.name;
         let Some(other) = uniform_blocks(earlier).find(|other| other.name == *name) else { continue };
@@ -78,7 +78,7 @@ fn match_blocks(earlier: &Linked, later: &Linked, log: &mut Log) -> Result<()> {
 }
 
 /// Gives each uniform that is active or has an initializer its home, and lists it in the program.
-pub fn assign(stages: &mut [Linked], program: &mut Program) -> Result<Samplers> {
+pub fn assign(stages: &mut [LinkedStage], program: &mut Program) -> Result<Samplers> {
     let mut samplers = Samplers::default();
     let mut placed = FxHashMap::default();
     let mut first_blocks = FxHashMap::default();
@@ -100,7 +100,7 @@ struct Placed {
 
 /// Places the uniforms of a stage that are outside blocks, and checks that stage's limits.
 fn assign_plain(
-    linked: &mut Linked,
+    linked: &mut LinkedStage,
     program: &mut Program,
     samplers: &mut Samplers,
     placed: &mut FxHashMap<Arc<str>, Placed>,
@@ -157,7 +157,7 @@ fn add_plain(variable: &Variable, ty: &Type, program: &mut Program, samplers: &m
         program.words.extend(variable.constant.iter().flat_map(|constant| constant.iter()));
         program.words.resize((first_word + ty.scalars()) as usize, 0);
     }
-    Layout::Packed.for_each_leaf(ty, &mut variable.name.to_string(), 0, &mut |name, ty, offset| {
+    MemoryLayout::Packed.for_each_leaf(ty, &mut variable.name.to_string(), 0, &mut |name, ty, offset| {
         let resource = Resource::new(name, ty);
         let location = first_word.map(|first_word| add_locations(&resource, first_word + offset, program, samplers));
         program.uniforms.push(Uniform { resource, location, member: None });
@@ -180,7 +180,7 @@ fn add_locations(resource: &Resource, first_word: u32, program: &mut Program, sa
 }
 
 fn assign_blocks(
-    linked: &mut Linked,
+    linked: &mut LinkedStage,
     program: &mut Program,
     first_blocks: &mut FxHashMap<Arc<str>, u32>,
 ) -> Result<()> {
@@ -219,13 +219,13 @@ fn assign_blocks(
                 } else {
                     block.name.to_string()
                 },
-                bytes: 4 * Layout::Std140.pad(end),
+                bytes: 4 * MemoryLayout::Std140.pad(end),
                 uniforms: first_uniform..program.uniforms.len() as u32,
-                referenced: [false; 3],
+                referenced: Default::default(),
             });
         }
         for instance in &mut program.blocks[first as usize..][..instances as usize] {
-            instance.referenced[linked.dialect.stage as usize] = is_read;
+            instance.referenced[linked.dialect.stage] = is_read;
         }
     }
     Ok(())
@@ -241,7 +241,7 @@ fn add_member(block: &Block, variable: &Variable, index: u32, offset: u32, progr
             offset: 4 * offset,
             array_stride: ty.length().map_or(0, |_| 4 * variable.layout.stride(ty.element())),
             matrix_stride: if is_matrix { 16 } else { 0 },
-            row_major: is_matrix && variable.layout == Layout::Std140RowMajor,
+            row_major: is_matrix && variable.layout == MemoryLayout::Std140RowMajor,
         };
         program.uniforms.push(Uniform { resource: Resource::new(name, ty), location: None, member: Some(member) });
     });

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use ir::{PerStage, Stage, slot};
 use rustc_hash::FxHashMap;
 
-use super::stage::{Home, Linked, same_members};
+use super::stage::{Home, LinkedStage, same_members};
 use crate::dialect::{Gate, NEVER, stage_name};
 use crate::log::{Error, Log, Result, require};
 use crate::module::{Storage, Variable};
@@ -20,7 +20,7 @@ pub struct Varyings {
 
 /// An input that is read, though the stage before gives it no value. It reads as zero.
 pub struct Unsupplied {
-    /// In the [`Linked::globals`] of the stage that reads it.
+    /// In the [`LinkedStage::globals`] of the stage that reads it.
     pub global: usize,
     /// For the log.
     message: String,
@@ -48,7 +48,7 @@ impl Varyings {
 }
 
 /// After fixed function, a shader's own inputs stay private, and so read as zero.
-pub fn assign(stages: &mut [Linked], log: &mut Log) -> Result<Varyings> {
+pub fn assign(stages: &mut [LinkedStage], log: &mut Log) -> Result<Varyings> {
     let mut varyings = Varyings::default();
     for first in 0..stages.len() {
         if let [producer, consumer, ..] = &mut stages[first..] {
@@ -61,12 +61,17 @@ pub fn assign(stages: &mut [Linked], log: &mut Log) -> Result<Varyings> {
 
 /// What an output and an input must share to be one varying: the name of their block, unless that is built in, and
 /// their own. Instance names play no part (section 4.3.7 of GLSL 3.30).
-fn key(linked: &Linked, variable: &Variable) -> (Option<Arc<str>>, Arc<str>) {
+fn key(linked: &LinkedStage, variable: &Variable) -> (Option<Arc<str>>, Arc<str>) {
     let block = linked.block_of(variable).filter(|block| !block.is_builtin());
     (block.map(|block| block.name.clone()), variable.name.clone())
 }
 
-fn connect(producer: &mut Linked, consumer: &mut Linked, varyings: &mut Varyings, log: &mut Log) -> Result<()> {
+fn connect(
+    producer: &mut LinkedStage,
+    consumer: &mut LinkedStage,
+    varyings: &mut Varyings,
+    log: &mut Log,
+) -> Result<()> {
     let outputs: FxHashMap<_, usize> =
         producer.with_storage(Storage::Out).map(|(index, output)| (key(producer, output), index)).collect();
     let inputs: Vec<usize> = consumer.with_storage(Storage::In).map(|(index, _)| index).collect();
@@ -100,15 +105,15 @@ fn connect(producer: &mut Linked, consumer: &mut Linked, varyings: &mut Varyings
 }
 
 /// Whether both stages are GLSL ES or from before GLSL 1.30, where drivers insist that what is read has a value.
-fn are_old(producer: &Linked, consumer: &Linked) -> bool {
+fn are_old(producer: &LinkedStage, consumer: &LinkedStage) -> bool {
     [producer, consumer].iter().all(|linked| !linked.dialect.has(Gate::since(130, NEVER)))
 }
 
 /// Deals with an input that has no output of its name. Every specification refuses one that is named anywhere in the
 /// code (section 4.3.4 of GLSL 3.30), but programs rely on drivers that refuse far less.
 fn note_undeclared(
-    producer: &Linked,
-    consumer: &Linked,
+    producer: &LinkedStage,
+    consumer: &LinkedStage,
     index: usize,
     varyings: &mut Varyings,
     log: &mut Log,
@@ -133,7 +138,12 @@ fn note_undeclared(
     }
 }
 
-fn match_declarations(producer: &Linked, output: &Variable, consumer: &Linked, input: &Variable) -> Result<()> {
+fn match_declarations(
+    producer: &LinkedStage,
+    output: &Variable,
+    consumer: &LinkedStage,
+    input: &Variable,
+) -> Result<()> {
     let name = &input.name;
     let stage = stage_name(consumer.stage());
     let given = producer.whole_type(output);
@@ -148,7 +158,7 @@ fn match_declarations(producer: &Linked, output: &Variable, consumer: &Linked, i
     Ok(())
 }
 
-fn match_blocks(producer: &Linked, consumer: &Linked) -> Result<()> {
+fn match_blocks(producer: &LinkedStage, consumer: &LinkedStage) -> Result<()> {
     if let Some(output) = producer.redeclares_per_vertex(Storage::Out)
         && let Some(input) = consumer.redeclares_per_vertex(Storage::In)
     {
@@ -164,7 +174,7 @@ fn match_blocks(producer: &Linked, consumer: &Linked) -> Result<()> {
 
 /// A fragment's colour comes from two outputs, and must be interpolated as each of them says (section 4.3.7 of
 /// GLSL 1.30).
-fn match_colors(producer: &Linked, input: &Variable) -> Result<()> {
+fn match_colors(producer: &LinkedStage, input: &Variable) -> Result<()> {
     let sources = match &*input.name {
         "gl_Color" if input.used => ["gl_FrontColor", "gl_BackColor"],
         "gl_SecondaryColor" if input.used => ["gl_FrontSecondaryColor", "gl_BackSecondaryColor"],

@@ -13,7 +13,7 @@ use stage::{SamplerUse, StageCode};
 use crate::dialect::stage_name;
 use crate::headroom::Headroom;
 use crate::limits;
-use crate::link::{Linked, Samplers};
+use crate::link::{LinkedStage, Samplers};
 use crate::log::{Result, require};
 use crate::module::{Module, Node, NodeId, VariableId};
 use crate::operation::Argument;
@@ -23,13 +23,13 @@ use control::{Control, Frame};
 use place::Place;
 
 /// `words` are the program's uniforms, to which tables of constants are added.
-pub fn run(linked: &Linked, samplers: &Samplers, words: &mut Vec<u32>) -> Result<StageCode> {
+pub fn run(linked: &LinkedStage, samplers: &Samplers, words: &mut Vec<u32>) -> Result<StageCode> {
     lower(linked, samplers, words, &[])
 }
 
 /// For each of some globals of a fragment shader, whether any result depends on it. The stage is written once more,
 /// with each of them as an input of its own, to see which the optimiser keeps.
-pub fn which_matter(linked: &Linked, samplers: &Samplers, globals: &[usize]) -> Result<Vec<bool>> {
+pub fn which_matter(linked: &LinkedStage, samplers: &Samplers, globals: &[usize]) -> Result<Vec<bool>> {
     let code = lower(linked, samplers, &mut Vec::new(), globals)?;
     let outputs: Vec<Var> = (0..slot::COUNT).filter(|&slot| code.writes[slot as usize]).map(Var::output).collect();
     let needed: FxHashSet<u32> = ir::optimize(&code.shader, &outputs).inputs().collect();
@@ -39,7 +39,7 @@ pub fn which_matter(linked: &Linked, samplers: &Samplers, globals: &[usize]) -> 
 /// The inputs that [`which_matter`] makes up come after all that a fragment really has.
 const FIRST_PROBE: u32 = slot::COUNT;
 
-fn lower(linked: &Linked, samplers: &Samplers, words: &mut Vec<u32>, probed: &[usize]) -> Result<StageCode> {
+fn lower(linked: &LinkedStage, samplers: &Samplers, words: &mut Vec<u32>, probed: &[usize]) -> Result<StageCode> {
     let emitter = Emitter::new(linked.stage());
     let mut lowering = Lowering {
         linked,
@@ -83,7 +83,7 @@ fn lower(linked: &Linked, samplers: &Samplers, words: &mut Vec<u32>, probed: &[u
 
 /// No function is ever active twice, so one result for each node and one place for each variable are enough.
 struct Lowering<'a> {
-    linked: &'a Linked<'a>,
+    linked: &'a LinkedStage<'a>,
     emitter: &'a Emitter,
     frames: Vec<Frame<'a>>,
     controls: Vec<Control<'a>>,

@@ -3,8 +3,8 @@
 use ir::{Bank, Indexed, Op, Source, Var};
 
 use super::Lowering;
-use crate::builtin::State;
-use crate::layout::Layout;
+use crate::builtin::StateUniform;
+use crate::layout::MemoryLayout;
 use crate::link::Home;
 use crate::log::Result;
 use crate::module::Swizzle;
@@ -26,7 +26,7 @@ enum Root<'a> {
     /// Offsets are into [`Bank::User`].
     Uniforms,
     Buffer(u32),
-    State(State),
+    State(StateUniform),
 }
 
 /// Adds `index * stride` to an offset. An index that is not below `count` means the last.
@@ -69,7 +69,7 @@ impl<'a> Dynamic<'a> {
 pub struct Place<'a> {
     pub ty: Type,
     root: Root<'a>,
-    layout: Layout,
+    layout: MemoryLayout,
     offset: u32,
     dynamic: Option<Dynamic<'a>>,
     /// For a vector whose components are not consecutive, the further offset of each.
@@ -78,7 +78,7 @@ pub struct Place<'a> {
 
 impl<'a> Place<'a> {
     fn new(ty: Type, root: Root<'a>, offset: u32) -> Place<'a> {
-        Place { ty, root, layout: Layout::Packed, offset, dynamic: None, components: None }
+        Place { ty, root, layout: MemoryLayout::Packed, offset, dynamic: None, components: None }
     }
 
     pub fn void() -> Place<'a> {
@@ -117,8 +117,8 @@ impl<'a> Place<'a> {
                 (index, count) = (chosen, components.as_slice().iter().max().map_or(1, |&last| u32::from(last) + 1));
             }
             (&Type::Numeric(shape), _) if shape.is_matrix() => {
-                let row_step;
-                (stride, row_step) = self.layout.steps(shape);
+                stride = self.layout.column_stride(shape);
+                let row_step = self.layout.row_stride(shape);
                 let components = [0, 1, 2, 3].map(|row| row * row_step as u8);
                 self.components = (row_step != 1).then_some(Swizzle { components, length: shape.rows });
             }

@@ -2,11 +2,11 @@
 
 use ir::Stage;
 
-use super::operand::{Form, Operand, Place};
+use super::operand::{Form, Lvalue, Operand};
 use super::{Identifier, Parser, Symbol};
 use crate::builtin::variables;
 use crate::dialect::Gate;
-use crate::layout::Layout;
+use crate::layout::MemoryLayout;
 
 use crate::log::{Location, Result, fail, require};
 use crate::module::{BlockId, Node, NodeId, Storage, Swizzle, VariableId};
@@ -30,13 +30,14 @@ impl Parser<'_> {
             Some(constant) => Form::Constant(constant.clone()),
             None => {
                 let node = self.push(instance.map_or(Node::Variable(variable), |index| Node::Member(variable, index)));
-                Form::Place(Place { node, variable, whole: true, repeats: false })
+                Form::Lvalue(Lvalue { node, variable, whole: true, repeats: false })
             }
         };
         Operand { ty: self.module[variable].ty.clone(), at, form }
     }
 
-    /// A part of `base`. `scalars` says which, for a constant, if that is known yet.
+    /// A part of `base`, of type `ty`. For a constant, `scalars` says which it is, unless that depends on an index that
+    /// is not constant. Otherwise `node` makes the node that selects it.
     fn part(
         &mut self,
         base: Operand,
@@ -50,7 +51,9 @@ impl Parser<'_> {
                 self.count_folded(ty.scalars() as usize, at)?;
                 Form::Constant(scalars.map(|scalar| constant[scalar as usize]).collect())
             }
-            (Form::Place(place), _) => Form::Place(Place { node: self.push(node(place.node)), whole: false, ..*place }),
+            (Form::Lvalue(outer), _) => {
+                Form::Lvalue(Lvalue { node: self.push(node(outer.node)), whole: false, ..*outer })
+            }
             _ => {
                 let base = self.node(base)?;
                 Form::Value(self.push(node(base)))
@@ -59,6 +62,7 @@ impl Parser<'_> {
         Ok(Operand { ty, at, form })
     }
 
+    /// `base[index]`.
     pub(super) fn index(&mut self, base: Operand, index: Operand) -> Result<Operand> {
         let index = self.load(index)?;
         let at = index.at;
@@ -72,8 +76,9 @@ impl Parser<'_> {
             fail!(base.at, "only an array, a matrix or a vector can be indexed, not `{}`", base.ty);
         };
         let constant = check_bounds(&index, length)?;
-        if let Form::Place(Place { variable, whole: true, .. }) = base.form {
-            self.extend(variable, constant.or(length.checked_sub(1)), at)?;
+        if let Form::Lvalue(Lvalue { variable, whole: true, .. }) = base.form {
+            let last = (length != UNSIZED).then(|| length - 1);
+            self.extend(variable, constant.or(last), at)?;
         }
         // Before GLSL 1.30, no rule forbade this (section 4.1.7 of GLSL 3.30).
         if constant.is_none() && element.contains(Content::Sampler) && self.dialect.has(Gate::V130) {
@@ -107,23 +112,22 @@ impl Parser<'_> {
         Ok(())
     }
 
+    /// One of an array of `length` blocks.
     fn block_index(&mut self, id: BlockId, length: u32, index: Operand) -> Result<Form> {
         let block = &mut self.module[id];
+        let name = &block.name;
+        let at = index.at;
         match check_bounds(&index, length)? {
             Some(constant) => block.extent = block.extent.max(constant + 1),
+            // Section 4.3.7 of GLSL 3.30.
             None if block.storage == Storage::Uniform => {
-                self.dialect.require(
-                    Gate::since(400, 320),
-                    index.at,
-                    "a uniform block index that is not a constant expression",
-                )?;
+                let feature = "a uniform block index that is not a constant expression";
+                self.dialect.require(Gate::since(400, 320), at, feature)?;
             }
-            None => require!(
-                length != UNSIZED,
-                index.at,
-                "block `{}` has no size, so its index must be a constant expression",
-                block.name
-            ),
+            None if length == UNSIZED => {
+                fail!(at, "block `{name}` has no size, so its index must be a constant expression")
+            }
+            None => {}
         }
         Ok(Form::Block(id, Some(self.node(index)?)))
     }
@@ -140,12 +144,8 @@ impl Parser<'_> {
         match (&base.form, &base.ty) {
             (&Form::Block(block, index), _) => {
                 let block = &self.module[block];
-                require!(
-                    block.instances.is_some() == index.is_some(),
-                    at,
-                    "block `{}` is an array; expected an index",
-                    block.name
-                );
+                let is_one_block = block.instances.is_none() || index.is_some();
+                require!(is_one_block, at, "block `{}` is an array; expected an index", block.name);
                 let member = block.members.iter().find(|&&member| self.module[member].name == *text);
                 let Some(&member) = member else { fail!(at, "block `{}` has no member `{text}`", block.name) };
                 Ok(self.whole(member, index, base.at))
@@ -153,7 +153,8 @@ impl Parser<'_> {
             (_, Type::Struct(structure)) => {
                 let found = structure.fields.iter().enumerate().find(|(_, field)| field.name == *text);
                 let Some((index, field)) = found else { fail!(at, "`{}` has no member `{text}`", base.ty) };
-                let (ty, first) = (field.ty.clone(), Layout::Packed.offset(field));
+                let ty = field.ty.clone();
+                let first = MemoryLayout::Packed.offset(field);
                 let scalars = first..first + ty.scalars();
                 self.part(base, ty, Some(scalars), |base| Node::Field(base, index))
             }
@@ -162,6 +163,7 @@ impl Parser<'_> {
         }
     }
 
+    /// `base.length()`, which is a constant and does not read `base`.
     fn length(&mut self, base: Operand, at: Location) -> Result<Operand> {
         self.dialect.require(Gate::V120, at, "`length()`")?;
         let length = match base.form {
@@ -176,6 +178,7 @@ impl Parser<'_> {
         }
     }
 
+    /// `base.text`, where `base` has this shape (section 5.5 of GLSL 3.30).
     fn swizzle(&mut self, base: Operand, shape: Shape, text: &str, at: Location) -> Result<Operand> {
         if shape.is_scalar() {
             self.dialect.require(Gate::since(420, crate::dialect::NEVER), at, "a swizzle of a scalar")?;
@@ -184,17 +187,17 @@ impl Parser<'_> {
         let Some(set) = set.filter(|_| text.len() <= 4) else {
             fail!(at, "`{text}` is not a swizzle; expected up to four letters from one of `xyzw`, `rgba` and `stpq`");
         };
-        let (mut swizzle, mut seen) = (Swizzle { components: [0; 4], length: text.len() as u8 }, 0_u8);
+        let mut swizzle = Swizzle { components: [0; 4], length: text.len() as u8 };
         for (component, letter) in swizzle.components.iter_mut().zip(text.chars()) {
             *component = set.find(letter).unwrap_or(0) as u8;
             require!(*component < shape.rows, at, "`{shape}` has no component `{letter}`");
-            seen |= 1 << *component;
         }
-        let (ty, scalars) =
-            (shape.base.vector(swizzle.length).into(), swizzle.as_slice().iter().map(|&component| component.into()));
+        let components = swizzle.as_slice();
+        let ty = shape.base.vector(swizzle.length).into();
+        let scalars = components.iter().map(|&component| component.into());
         let mut part = self.part(base, ty, Some(scalars), |base| Node::Swizzle(base, swizzle))?;
-        if let Form::Place(place) = &mut part.form {
-            place.repeats |= seen.count_ones() < swizzle.length.into();
+        if let Form::Lvalue(lvalue) = &mut part.form {
+            lvalue.repeats |= (1..components.len()).any(|later| components[..later].contains(&components[later]));
         }
         Ok(part)
     }

@@ -20,11 +20,13 @@ pub enum Callee<'a> {
     Function(Identifier<'a>),
 }
 
+/// A call, up to its closing bracket.
 pub struct Call<'a> {
     callee: Callee<'a>,
     at: Location,
-    /// Each argument as it is written, and as it was when it had been evaluated.
+    /// Each argument of a function before it was loaded, which is what an `out` parameter is stored to.
     written: Vec<Operand>,
+    /// Each argument's value, taken from left to right (section 6.1.1 of GLSL 3.30).
     values: Vec<Operand>,
 }
 
@@ -37,13 +39,24 @@ impl<'a> Call<'a> {
 /// How well some overloads match a call.
 enum Match<T> {
     None,
+    /// Just one matches, once arguments are converted.
     Converted(T),
+    /// Several match in that way.
     Ambiguous,
     Exact(T),
 }
 
 fn list(items: impl Iterator<Item = impl Display>) -> String {
     items.map(|item| item.to_string()).collect::<Vec<_>>().join(", ")
+}
+
+/// The end of a message, such as "; expected one of `f(int)`, `f(vec2)`".
+fn overload_hint<'p>(name: &str, overloads: impl Iterator<Item = &'p [Parameter]>) -> String {
+    let signature = |parameters: &[Parameter]| format!("`{name}({})`", list(parameters.iter().map(|it| &it.ty)));
+    let mut signatures: Vec<String> = overloads.map(signature).collect();
+    signatures.sort();
+    signatures.dedup();
+    if signatures.is_empty() { String::new() } else { format!("; expected one of {}", signatures.join(", ")) }
 }
 
 impl Parser<'_> {
@@ -93,26 +106,25 @@ impl Parser<'_> {
         self.compute(Operation::Construct, ty, at, values)
     }
 
+    /// Checks the arguments of the constructor of a scalar, a vector or a matrix (section 5.4.2 of GLSL 3.30). The last
+    /// may have components to spare, but each must give at least one.
     fn check_components(&self, shape: Shape, values: &[Operand], at: Location) -> Result<()> {
+        let needed = shape.scalars();
         let mut given = 0;
         for Operand { ty, at, .. } in values {
             let Some(from) = ty.shape() else { fail!(*at, "`{shape}` cannot be made from `{ty}`") };
-            require!(given < shape.scalars(), *at, "the constructor `{shape}` has too many arguments");
+            require!(given < needed, *at, "the constructor `{shape}` has too many arguments");
             if from.is_matrix() && shape.is_matrix() {
                 require!(values.len() == 1, *at, "a matrix must be the only argument of a matrix constructor");
                 return self.dialect.require(Gate::since(120, 100), *at, "making a matrix from a matrix");
             }
             given += from.scalars();
         }
-        require!(
-            given == 1 || given >= shape.scalars(),
-            at,
-            "`{shape}` needs {} components, not {given}",
-            shape.scalars()
-        );
+        require!(given == 1 || given >= needed, at, "`{shape}` needs {needed} components, not {given}");
         Ok(())
     }
 
+    /// Overload resolution, by section 6.1 of GLSL 3.30. No conversion is better than another.
     fn best_match<'c, T>(
         &self,
         candidates: impl Iterator<Item = (T, &'c [Parameter])>,
@@ -123,17 +135,16 @@ impl Parser<'_> {
             Direction::Out => self.converts(&parameter.ty, &value.ty),
             Direction::InOut => parameter.ty == value.ty,
         };
-        let (mut best, mut best_parameters) = (Match::None, None);
+        let mut best = Match::None;
+        let mut best_parameters = None;
         for (candidate, parameters) in candidates.filter(|(_, parameters)| parameters.len() == values.len()) {
             if parameters.iter().zip(values).all(|(parameter, value)| parameter.ty == value.ty) {
                 return Match::Exact(candidate);
             }
+            // The built-in overloads come with repeats, which make no call ambiguous.
             if parameters.iter().zip(values).all(fits) && best_parameters != Some(parameters) {
-                best = if best_parameters.replace(parameters).is_none() {
-                    Match::Converted(candidate)
-                } else {
-                    Match::Ambiguous
-                };
+                best = if best_parameters.is_none() { Match::Converted(candidate) } else { Match::Ambiguous };
+                best_parameters = Some(parameters);
             }
         }
         best
@@ -151,7 +162,7 @@ impl Parser<'_> {
         if let Match::Exact(function) = own_match {
             return self.call_own(function, call);
         }
-        // Before GLSL 1.30, a shader's own function hides every built-in one of its name.
+        // Before GLSL 1.30, a shader's own function hides every built-in one of its name (section 6.1).
         let sees_built_in = own.is_empty() || self.dialect.has(Gate::since(130, 100));
         let built_in = match functions::overloads(text, self.dialect, call.values.first().map(|value| &value.ty)) {
             Ok(overloads) if sees_built_in => overloads,
@@ -168,20 +179,12 @@ impl Parser<'_> {
             (Match::None, Match::None) => "no overload matches",
             _ => "several overloads match",
         };
-        let built_in = match sees_built_in && built_in.is_empty() {
-            true => functions::overloads(text, self.dialect, None).unwrap_or_default(),
-            false => built_in,
-        };
-        let candidates = own
-            .iter()
-            .map(|&id| &self.module[id].parameters)
-            .chain(built_in.iter().map(|overload| &overload.parameters));
-        let mut signatures: Vec<_> =
-            candidates.map(|parameters| format!("`{text}({})`", list(parameters.iter().map(|it| &it.ty)))).collect();
-        signatures.sort();
-        signatures.dedup();
-        let hint =
-            if signatures.is_empty() { String::new() } else { format!("; expected one of {}", signatures.join(", ")) };
+        // Only those that take the first argument were looked at. If there are none, the message lists them all.
+        let list_all = sees_built_in && built_in.is_empty();
+        let built_in =
+            if list_all { functions::overloads(text, self.dialect, None).unwrap_or_default() } else { built_in };
+        let own = own.iter().map(|&id| &self.module[id].parameters[..]);
+        let hint = overload_hint(text, own.chain(built_in.iter().map(|overload| &overload.parameters[..])));
         fail!(at, "{problem} `{text}({})`{hint}", list(call.values.iter().map(|value| &value.ty)))
     }
 
@@ -193,6 +196,7 @@ impl Parser<'_> {
         values.into_iter().zip(parameters).map(convert).collect()
     }
 
+    /// Calls a function of the shader, and then copies its `out` parameters to their arguments.
     fn call_own(&mut self, function: FunctionId, call: Call) -> Result<Operand> {
         let parameters = self.module[function].parameters.clone();
         let values = self.convert_arguments(call.values, &parameters)?;
@@ -219,9 +223,12 @@ impl Parser<'_> {
                 Node::Compute(operation, ty.clone(), self.nodes(values)?)
             }
             Action::Split(operation, output) => {
+                // The last argument only receives.
                 values.pop();
                 let output = self.compute(output, ty.clone(), at, values.clone())?;
-                call.written.pop().map(|target| self.assign(None, target, output)).transpose()?;
+                if let Some(target) = call.written.pop() {
+                    self.assign(None, target, output)?;
+                }
                 Node::Compute(operation, ty.clone(), self.nodes(values)?)
             }
             Action::Sample(lookup) => {
@@ -229,6 +236,7 @@ impl Parser<'_> {
                 Node::Sample(lookup, ty.clone(), self.nodes(values)?)
             }
             Action::Transform => {
+                // This makes the matrix an active uniform.
                 self.built_in_value("gl_ModelViewProjectionMatrix", at)?;
                 Node::Transform(self.built_in_value("gl_Vertex", at)?)
             }
@@ -251,19 +259,16 @@ impl Parser<'_> {
 
 /// Moves a texel offset from the arguments into the look-up.
 fn take_offset(mut lookup: TextureCall, values: &mut Vec<Operand>) -> Result<TextureCall> {
-    if let Some(offset) = &mut lookup.offset {
-        let Operand { form, at, .. } = values.remove(values.len() - 1 - usize::from(lookup.mode == LookupMode::Bias));
-        let Form::Constant(constant) = form else { fail!(at, "a texel offset must be a constant expression") };
-        for (axis, &bits) in offset.iter_mut().zip(constant.iter()) {
-            let fits = (MIN_TEXEL_OFFSET..=MAX_TEXEL_OFFSET).contains(&(bits as i32));
-            require!(
-                fits,
-                at,
-                "a texel offset must be from {MIN_TEXEL_OFFSET} to {MAX_TEXEL_OFFSET}, not {}",
-                bits as i32
-            );
-            *axis = bits as i8;
-        }
+    let Some(offset) = &mut lookup.offset else { return Ok(lookup) };
+    // It is the last argument, but for any bias.
+    let from_end = if lookup.mode == LookupMode::Bias { 2 } else { 1 };
+    let Operand { form, at, .. } = values.remove(values.len() - from_end);
+    let Form::Constant(constant) = form else { fail!(at, "a texel offset must be a constant expression") };
+    for (axis, &bits) in offset.iter_mut().zip(constant.iter()) {
+        let texels = bits as i32;
+        let fits = (MIN_TEXEL_OFFSET..=MAX_TEXEL_OFFSET).contains(&texels);
+        require!(fits, at, "a texel offset must be from {MIN_TEXEL_OFFSET} to {MAX_TEXEL_OFFSET}, not {texels}");
+        *axis = texels as i8;
     }
     Ok(lookup)
 }

@@ -15,17 +15,20 @@ impl<'a> Parser<'a> {
         Qualifiers { precision: false, ..qualifiers }.forbid("the result of a function", at)?;
         require!(!result.is_unsized(), at, "the array that `{text}` returns needs a size");
         require!(!result.contains(Content::Sampler), at, "`{text}` cannot return a sampler");
-        let (mut parameters, mut names) = (Vec::new(), Vec::new());
-        let mut more = !self.eat_empty_list();
-        while more {
-            let (parameter, name) = self.parameter()?;
-            parameters.push(parameter);
-            names.push(name);
-            more = self.eat(",") || self.expect(")").map(|()| false)?;
+        let mut parameters = Vec::new();
+        let mut names = Vec::new();
+        if !self.eat_empty_list() {
+            while parameters.is_empty() || self.eat(",") {
+                let (parameter, name) = self.parameter()?;
+                parameters.push(parameter);
+                names.push(name);
+            }
+            self.expect(")")?;
         }
         let is_main = &**text == "main";
         require!(!is_main || result == Type::Void && parameters.is_empty(), at, "`main` must be `void main()`");
 
+        // GLSL 1.10 alone allows a prototype within a function.
         let is_local = self.scopes.depth() > 0;
         require!(!(is_local && self.functions_share_names()), at, "a function must be declared at global scope");
         let id = self.declare_function(identifier, result, parameters)?;
@@ -33,7 +36,8 @@ impl<'a> Parser<'a> {
     }
 
     fn parameter(&mut self) -> Result<(Parameter, Option<Identifier<'a>>)> {
-        let (at, qualifiers) = (self.at(), self.qualifiers()?);
+        let at = self.at();
+        let qualifiers = self.qualifiers()?;
         let mut rest = Qualifiers { precision: false, ..qualifiers };
         let direction = match qualifiers.storage {
             "out" => Direction::Out,
@@ -43,7 +47,9 @@ impl<'a> Parser<'a> {
         if matches!(qualifiers.storage, "in" | "out" | "inout") {
             rest.storage = "";
         }
-        rest.constant &= direction != Direction::In;
+        if direction == Direction::In {
+            rest.constant = false;
+        }
         rest.forbid("this parameter", at)?;
 
         let ty = self.type_specifier(&qualifiers)?;
@@ -60,6 +66,7 @@ impl<'a> Parser<'a> {
         Ok((Parameter { ty, direction, constant: qualifiers.constant }, name))
     }
 
+    /// Finds the overload that an earlier prototype has declared, or else adds it (section 6.1 of GLSL 3.30).
     fn declare_function(
         &mut self,
         identifier: Identifier,
@@ -73,26 +80,21 @@ impl<'a> Parser<'a> {
             _ => self.declare(identifier, Symbol::Function)?,
         }
         if self.dialect.is_es() {
-            let built_in =
-                functions::overloads(text, self.dialect, parameters.first().map(|first| &first.ty)).unwrap_or_default();
-            require!(
-                built_in.iter().all(|overload| overload.parameters != parameters),
-                at,
-                "`{text}` is built in, and cannot be redefined"
-            );
+            // A shader may overload a built-in function, but not replace one (section 4.2.6 of GLSL ES 1.00).
+            let first_type = parameters.first().map(|first| &first.ty);
+            let built_in = functions::overloads(text, self.dialect, first_type).unwrap_or_default();
+            let replaces = built_in.iter().any(|overload| overload.parameters == parameters);
+            require!(!replaces, at, "`{text}` is built in, and cannot be redefined");
         }
-        if let Some(&id) =
-            self.overloads.get(&name).into_iter().flatten().find(|&&id| self.module[id].takes(&parameters))
-        {
+        let overloads = self.overloads.get(&name).map_or(&[][..], Vec::as_slice);
+        if let Some(&id) = overloads.iter().find(|&&id| self.module[id].takes(&parameters)) {
             let earlier = &self.module[id];
-            let repeats = self.dialect.version == 100 && earlier.body.is_none() && self.symbol() == ";";
+            // Section 4.2.7 of GLSL ES 1.00.
+            let repeats = self.dialect.version == 100 && earlier.body.is_none() && self.terminal() == ";";
             require!(!repeats, at, "GLSL ES 1.00 allows `{text}` only one prototype");
             require!(earlier.result == result, at, "`{text}` has been declared to return `{}`", earlier.result);
-            require!(
-                earlier.parameters == parameters,
-                at,
-                "`{text}` has been declared with other qualifiers on its parameters"
-            );
+            let same_qualifiers = earlier.parameters == parameters;
+            require!(same_qualifiers, at, "`{text}` has been declared with other qualifiers on its parameters");
             return Ok(id);
         }
         let id = FunctionId(self.module.functions.len());
@@ -101,6 +103,7 @@ impl<'a> Parser<'a> {
         Ok(id)
     }
 
+    /// What follows the opening brace. `names` are those of the parameters.
     fn define_function(&mut self, id: FunctionId, identifier: Identifier, names: &[Option<Identifier>]) -> Result<()> {
         let Identifier { text, at, .. } = identifier;
         require!(self.module[id].body.is_none(), at, "`{text}` is already defined for these parameters");
@@ -116,7 +119,9 @@ impl<'a> Parser<'a> {
             let text = name.map_or_else(|| "".into(), |name| name.text.clone());
             let variable =
                 self.add_variable(Variable { read_only: constant, ..Variable::new(text, ty, Storage::Local) });
-            name.map_or(Ok(()), |name| self.declare(name, Symbol::Variable(variable)))?;
+            if let Some(name) = *name {
+                self.declare(name, Symbol::Variable(variable))?;
+            }
             parameters.push(variable);
         }
         let first = self.module.nodes.len();

@@ -27,16 +27,17 @@ use rustc_hash::FxHashMap;
 use crate::builtin::variables;
 use crate::dialect::{Dialect, Gate};
 use crate::headroom::Headroom;
-use crate::layout::Layout;
+use crate::layout::MemoryLayout;
 use crate::log::{Error, Location, Log, Result, fail, require};
 use crate::module::{FunctionId, Module, Node, NodeId, Packing, Storage, Variable, VariableId};
-use crate::preprocess::{Kind, Name, Names, Preprocessed, Token, describe_stray};
+use crate::preprocess::{Name, Names, Preprocessed, Token, TokenKind, describe_stray};
 use crate::term::Emitter;
 use scope::{Scopes, Symbol};
-use words::Word;
+use words::WordClass;
 
-pub fn run(Preprocessed { tokens, names, dialect }: &Preprocessed, log: &mut Log) -> Result<Module> {
-    let words: Vec<Word> = names.texts().iter().map(|text| words::classify(text, dialect)).collect();
+pub fn run(preprocessed: &Preprocessed, log: &mut Log) -> Result<Module> {
+    let Preprocessed { tokens, names, dialect } = preprocessed;
+    let words: Vec<WordClass> = names.texts().iter().map(|text| words::classify(text, dialect)).collect();
     let mut parser = Parser {
         tokens,
         previous_line: 0,
@@ -62,10 +63,11 @@ pub fn run(Preprocessed { tokens, names, dialect }: &Preprocessed, log: &mut Log
         type_nesting: 0,
         sequences: 0,
         float_precision: None,
-        block_defaults: (Packing::Shared, Layout::Std140),
+        default_packing: Packing::Shared,
+        default_matrices: MemoryLayout::Std140,
         input_vertices: None,
     };
-    while parser.token().kind != Kind::End {
+    while parser.token().kind != TokenKind::End {
         let start = parser.checkpoint();
         if let Err(error) = parser.external_declaration() {
             parser.skip_statement(error, start)?;
@@ -89,26 +91,30 @@ struct Parser<'a> {
     /// The line of the last token that was consumed.
     previous_line: u32,
     names: &'a Names,
-    /// By name.
-    words: &'a [Word],
+    /// What each [`Name`] is in this dialect.
+    words: &'a [WordClass],
     dialect: &'a Dialect,
     log: &'a mut Log,
     module: Module,
     scopes: Scopes,
+    /// The shader's own functions of each name.
     overloads: FxHashMap<Name, Vec<FunctionId>>,
     /// Evaluates constant expressions, and so never emits anything.
     folder: &'a Emitter,
     /// Scalars that constant expressions have handled.
     folded: usize,
     headroom: Headroom,
-    /// The latest node that has a side effect or is worth skipping.
+    /// The latest node that has a side effect or is worth skipping. `&&` and `||` branch only round such a node.
     last_effect: NodeId,
+    /// How many types are being parsed within one another.
     type_nesting: usize,
-    /// Comma operators so far.
+    /// Comma operators so far. Comparing two counts tells whether an expression had one.
     sequences: usize,
     /// The depth of the outermost open scope that has given `float` a default precision.
     float_precision: Option<usize>,
-    block_defaults: (Packing, Layout),
+    /// What `layout(...) uniform;` has set for the blocks that follow it.
+    default_packing: Packing,
+    default_matrices: MemoryLayout,
     /// The length of a geometry shader's input arrays, once something has implied it.
     input_vertices: Option<u32>,
 }
@@ -125,58 +131,64 @@ impl<'a> Parser<'a> {
     fn advance(&mut self) -> Token {
         let token = self.token();
         self.previous_line = token.at.line;
-        self.tokens = &self.tokens[usize::from(token.kind != Kind::End)..];
+        if token.kind != TokenKind::End {
+            self.tokens = &self.tokens[1..];
+        }
         token
     }
 
-    /// The keyword or punctuation that lies this many tokens ahead, or else the empty string.
-    fn symbol_ahead(&self, distance: usize) -> &'a str {
-        match self.tokens.get(distance) {
-            Some(token) if token.kind == Kind::Punctuation || self.words[token.name.index()] == Word::Keyword => {
-                &self.names[token.name]
-            }
-            _ => "",
-        }
+    /// The keyword or punctuation that lies this many tokens ahead, or else the empty string. Names, numbers and types
+    /// are no terminals, so a variable called `flat` in GLSL 1.10 never matches `"flat"`.
+    fn terminal_ahead(&self, distance: usize) -> &'a str {
+        let is_terminal = |token: &&Token| {
+            token.kind == TokenKind::Punctuation || self.words[token.name.index()] == WordClass::Keyword
+        };
+        self.tokens.get(distance).filter(is_terminal).map_or("", |token| &self.names[token.name])
     }
 
-    fn symbol(&self) -> &'a str {
-        self.symbol_ahead(0)
+    fn terminal(&self) -> &'a str {
+        self.terminal_ahead(0)
     }
 
-    fn eat(&mut self, symbol: &str) -> bool {
-        let found = self.symbol() == symbol;
+    /// Consumes a terminal if it is next, and returns whether it was.
+    fn eat(&mut self, terminal: &str) -> bool {
+        let found = self.terminal() == terminal;
         if found {
             self.advance();
         }
         found
     }
 
-    fn expect(&mut self, symbol: &str) -> Result<()> {
-        if self.eat(symbol) { Ok(()) } else { self.unexpected(format_args!("`{symbol}`")) }
+    fn expect(&mut self, terminal: &str) -> Result<()> {
+        if self.eat(terminal) { Ok(()) } else { self.unexpected(format_args!("`{terminal}`")) }
     }
 
+    /// The error for the next token. For a keyword of another version, it says which.
     #[cold]
     fn unexpected<T>(&self, expected: impl std::fmt::Display) -> Result<T> {
         let Token { kind, name, at, .. } = self.token();
         let text = &self.names[name];
         match (kind, &self.words[name.index()], words::gate(text)) {
             _ if matches!(self.scopes.get(name), Some(Symbol::Faulty)) => Err(Error::echo()),
-            (Kind::End, ..) => fail!(at, "syntax error: the shader ends; expected {expected}"),
-            (Kind::Stray, ..) => fail!(at, "{}", describe_stray(text)),
-            (_, Word::Reserved | Word::Identifier, Some(gate)) => {
+            (TokenKind::End, ..) => fail!(at, "syntax error: the shader ends; expected {expected}"),
+            (TokenKind::Stray, ..) => fail!(at, "{}", describe_stray(text)),
+            (_, WordClass::Reserved | WordClass::Identifier, Some(gate)) => {
                 self.dialect.refuse(gate, at, &format_args!("`{text}`"))
             }
-            (_, Word::Reserved, None) => fail!(at, "`{text}` is a reserved word"),
+            (_, WordClass::Reserved, None) => fail!(at, "`{text}` is a reserved word"),
             _ => fail!(at, "syntax error: expected {expected}, not `{text}`"),
         }
     }
 
     fn is_identifier(&self, token: Token) -> bool {
-        token.kind == Kind::Word && self.words[token.name.index()] == Word::Identifier
+        token.kind == TokenKind::Word && self.words[token.name.index()] == WordClass::Identifier
     }
 
     fn optional_identifier(&mut self) -> Option<Identifier<'a>> {
-        let Token { name, at, .. } = self.is_identifier(self.token()).then(|| self.advance())?;
+        if !self.is_identifier(self.token()) {
+            return None;
+        }
+        let Token { name, at, .. } = self.advance();
         Some(Identifier { name, text: &self.names.texts()[name.index()], at })
     }
 
@@ -205,6 +217,7 @@ impl<'a> Parser<'a> {
         VariableId(self.module.variables.len() - 1)
     }
 
+    /// A default precision ends with its scope (section 4.5.3 of GLSL ES 1.00).
     fn close_scope(&mut self) {
         self.float_precision.take_if(|depth| *depth == self.scopes.depth());
         self.scopes.close();
@@ -219,7 +232,8 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    /// Functions have names of their own only in GLSL 1.10.
+    /// Whether a function and a variable of one name clash. GLSL 1.10 keeps the two apart; section 4.2 of GLSL 1.20
+    /// joins them.
     fn functions_share_names(&self) -> bool {
         self.dialect.has(Gate::since(120, 100))
     }
@@ -246,9 +260,10 @@ impl<'a> Parser<'a> {
         }
         let symbol = match variables::find(text, self.dialect) {
             Ok(variable) => Symbol::Variable(self.add_variable(variable)),
-            Err(_) if &**text == "gl_in" && self.dialect.stage == ir::Stage::Geometry => Symbol::Block(
-                self.add_built_in_block(variables::per_vertex(self.dialect, Storage::In), Storage::In, false),
-            ),
+            Err(_) if &**text == "gl_in" && self.dialect.stage == ir::Stage::Geometry => {
+                let members = variables::per_vertex(self.dialect, Storage::In);
+                Symbol::Block(self.add_built_in_block(members, Storage::In, false))
+            }
             Err(gate) => match gate.or(words::gate(text)) {
                 Some(gate) => return self.dialect.refuse(gate, at, &format_args!("`{text}`")),
                 None => {

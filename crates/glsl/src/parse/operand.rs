@@ -7,8 +7,9 @@ use crate::log::{Error, Location, Result, fail, require};
 use crate::module::{BlockId, Constant, Node, NodeId, Storage, Variable, VariableId};
 use crate::operation::{Argument, Operation};
 use crate::term::Term;
-use crate::types::{Base, Content, Type};
+use crate::types::{Base, Content, Shape, Type};
 
+/// An expression that has been parsed and checked.
 #[derive(Clone)]
 pub struct Operand {
     pub ty: Type,
@@ -20,19 +21,24 @@ pub struct Operand {
 pub enum Form {
     /// A constant expression. It gets a node only if something that is not constant uses it.
     Constant(Constant),
+    /// The result of a node, which cannot be assigned to.
     Value(NodeId),
     /// A variable or a part of one, not read yet.
-    Place(Place),
+    Lvalue(Lvalue),
     /// The instance name of a block, with any index. It has no type, and only its members are values.
     Block(BlockId, Option<NodeId>),
 }
 
+/// What may stand on the left of an assignment, if its variable is not read-only (section 5.8 of GLSL 3.30).
 #[derive(Clone, Copy)]
-pub struct Place {
+pub struct Lvalue {
+    /// It names the storage.
     pub node: NodeId,
+    /// The variable that it is, or is a part of.
     pub variable: VariableId,
+    /// It is `v`, and not a part such as `v[1]` or `v.x`.
     pub whole: bool,
-    /// A swizzle names a component twice.
+    /// A swizzle names a component twice, as in `v.xx`.
     pub repeats: bool,
 }
 
@@ -47,9 +53,8 @@ impl Operand {
 
     /// The value of a constant `int` or `uint`.
     pub fn integer(&self) -> Option<i64> {
-        let (shape, bits) = (self.ty.shape()?, self.constant()?[0]);
-        let value = if shape.base == Base::Int { (bits as i32).into() } else { bits.into() };
-        (shape.is_scalar() && shape.base.is_integer()).then_some(value)
+        let bits = self.constant().filter(|_| self.is_integer_scalar())?[0];
+        Some(if self.ty == Type::INT { (bits as i32).into() } else { bits.into() })
     }
 
     pub fn is_integer_scalar(&self) -> bool {
@@ -61,9 +66,12 @@ impl Parser<'_> {
     /// Takes the value that an operand has at this point of the evaluation.
     pub(super) fn load(&mut self, operand: Operand) -> Result<Operand> {
         let form = match operand.form {
-            Form::Place(Place { node, variable, whole, .. }) => {
+            Form::Lvalue(Lvalue { node, variable, whole, .. }) => {
                 let Variable { name, extent, .. } = &mut self.module[variable];
-                *extent = operand.ty.length().filter(|_| whole).unwrap_or(*extent);
+                // Reading a whole array uses every element.
+                if whole && let Some(length) = operand.ty.length() {
+                    *extent = length;
+                }
                 require!(!operand.ty.is_unsized(), operand.at, "array `{name}` has no size, so it can only be indexed");
                 Form::Value(self.push(Node::Load(node)))
             }
@@ -81,7 +89,7 @@ impl Parser<'_> {
         Ok(match operand.form {
             Form::Constant(constant) => self.push(Node::Constant(operand.ty, constant)),
             Form::Value(node) => node,
-            Form::Place(_) | Form::Block(..) => unreachable!("loading leaves a constant or a value"),
+            Form::Lvalue(_) | Form::Block(..) => unreachable!("loading leaves a constant or a value"),
         })
     }
 
@@ -89,6 +97,7 @@ impl Parser<'_> {
         operands.into_iter().map(|operand| self.node(operand)).collect()
     }
 
+    /// Appends a node, and gives its result as an operand.
     pub(super) fn value(&mut self, node: Node, ty: Type, at: Location) -> Operand {
         Operand { ty, at, form: Form::Value(self.push(node)) }
     }
@@ -96,15 +105,16 @@ impl Parser<'_> {
     /// Checks that an operand can be assigned to, and notes that it is.
     pub(super) fn target(&mut self, operand: &Operand) -> Result<NodeId> {
         let at = operand.at;
-        let Form::Place(place) = operand.form else { fail!(at, "this is not a variable, so it cannot be assigned to") };
-        let variable = &mut self.module[place.variable];
+        let Form::Lvalue(lvalue) = operand.form else {
+            fail!(at, "this is not a variable, so it cannot be assigned to")
+        };
+        let variable = &mut self.module[lvalue.variable];
         require!(!variable.read_only, at, "{} `{}` is read-only", variable.storage.noun(), variable.name);
-        require!(!place.repeats, at, "a swizzle that repeats a component cannot be assigned to");
+        require!(!lvalue.repeats, at, "a swizzle that repeats a component cannot be assigned to");
         require!(!operand.ty.contains(Content::Sampler), at, "a sampler cannot be assigned to");
         require!(!operand.ty.is_unsized(), at, "array `{}` has no size, so it can only be indexed", variable.name);
         variable.written = true;
-
-        Ok(place.node)
+        Ok(lvalue.node)
     }
 
     pub(super) fn temporary(&mut self, ty: Type) -> VariableId {
@@ -117,18 +127,18 @@ impl Parser<'_> {
     }
 
     pub(super) fn get(&mut self, variable: VariableId, at: Location) -> Operand {
-        let place = self.push(Node::Variable(variable));
-        self.value(Node::Load(place), self.module[variable].ty.clone(), at)
+        let storage = self.push(Node::Variable(variable));
+        self.value(Node::Load(storage), self.module[variable].ty.clone(), at)
     }
 
-    /// Whether one type turns into another without a constructor.
+    /// Whether one type is another, or turns into it without a constructor. Only integers do, into floats of the same
+    /// size (section 4.1.10 of GLSL 3.30).
     pub(super) fn converts(&self, from: &Type, to: &Type) -> bool {
-        from == to
-            || self.dialect.has(Gate::since(120, NEVER))
-                && from.shape().is_some_and(|from| from.base.is_integer() && *to == from.with_base(Base::Float).into())
+        let widens = |from: Shape| from.base.is_integer() && to.shape() == Some(from.with_base(Base::Float));
+        from == to || self.dialect.has(Gate::since(120, NEVER)) && from.shape().is_some_and(widens)
     }
 
-    /// `role` says what needs the type.
+    /// Loads an operand and gives it a type. `role` says, for the error, what needs the type.
     pub(super) fn convert(&mut self, operand: Operand, ty: &Type, role: impl std::fmt::Display) -> Result<Operand> {
         let operand = self.load(operand)?;
         if operand.ty == *ty {
@@ -151,19 +161,15 @@ impl Parser<'_> {
             return Ok(self.value(Node::Compute(operation, ty.clone(), nodes), ty, at));
         }
         self.count_folded(operands.iter().map(|operand| operand.ty.scalars() as usize).sum(), at)?;
-        let scalars = operands.iter().filter_map(Operand::constant).flat_map(|constant| constant.iter());
-        let terms: Vec<Term> = scalars.map(|&bits| self.folder.bits(bits)).collect();
-        let mut rest = &terms[..];
-        let arguments: Vec<_> = (operands.iter())
-            .map(|Operand { ty, .. }| Argument {
-                ty,
-                terms: rest.split_off(..ty.scalars() as usize).unwrap_or_default(),
-            })
-            .collect();
+        let to_terms = |constant: &Constant| constant.iter().map(|&bits| self.folder.bits(bits)).collect();
+        let terms: Vec<Vec<Term>> = operands.iter().filter_map(Operand::constant).map(to_terms).collect();
+        let arguments: Vec<_> =
+            operands.iter().zip(&terms).map(|(operand, terms)| Argument { ty: &operand.ty, terms }).collect();
         let constant = operation.apply(&ty, &arguments).into_iter().filter_map(Term::constant).collect();
         Ok(Operand { ty, at, form: Form::Constant(constant) })
     }
 
+    /// Counts work, since a few lines can double a constant array until no memory holds it.
     pub(super) fn count_folded(&mut self, scalars: usize, at: Location) -> Result<()> {
         self.folded += scalars;
         let limit = limits::OPERATIONS;

@@ -18,22 +18,29 @@ pub struct Logical {
     gap: NodeId,
 }
 
+/// The values of `x` round `x++` or `--x`.
+pub struct Increment {
+    pub before: Operand,
+    pub after: Operand,
+}
+
 /// `?:`, up to its last arm.
 pub struct Choice {
     condition: Operand,
-    /// The first arm, and its node.
+    /// The first arm.
     then: Operand,
-    value: NodeId,
-    /// The first of the nodes that are kept free to convert and store that.
+    then_node: NodeId,
+    /// The first of the nodes that are kept free to convert and store the first arm, once the type is known.
     gap: NodeId,
 }
 
 impl Parser<'_> {
-    pub(super) fn unary(&mut self, symbol: &str, operand: Operand, at: Location) -> Result<Operand> {
+    pub(super) fn unary(&mut self, terminal: &str, operand: Operand, at: Location) -> Result<Operand> {
         let operand = self.load(operand)?;
-        let operation = match (symbol, operand.ty.shape().map(|shape| shape.base)) {
+        let operation = match (terminal, operand.ty.shape().map(|shape| shape.base)) {
             ("+", Some(Base::Float | Base::Int | Base::Uint)) => return Ok(operand),
             ("-", Some(Base::Float)) => Operation::Each(Op::FNeg),
+            // The float 0 has the bits of the integer 0.
             ("-", Some(Base::Int | Base::Uint)) => Operation::Scalar(|x| x[0].float(0.0).binary(Op::ISub, x[0])),
             ("!", _) if operand.ty == Type::BOOL => Operation::Each(Op::Not),
             ("~", Some(Base::Int | Base::Uint)) => {
@@ -42,37 +49,40 @@ impl Parser<'_> {
             }
             ("!", _) => fail!(at, "the operand of `!` must be `bool`, not `{}`", operand.ty),
             ("~", _) => fail!(at, "the operand of `~` must be an integer, not `{}`", operand.ty),
-            _ => fail!(at, "the operand of `{symbol}` must be a number, not `{}`", operand.ty),
+            _ => fail!(at, "the operand of `{terminal}` must be a number, not `{}`", operand.ty),
         };
         self.compute(operation, operand.ty.clone(), at, vec![operand])
     }
 
-    /// `++` or `--`. Returns the values before and after.
-    pub(super) fn increment(&mut self, symbol: &str, operand: Operand, at: Location) -> Result<(Operand, Operand)> {
+    /// `++` or `--`.
+    pub(super) fn increment(&mut self, terminal: &str, operand: Operand, at: Location) -> Result<Increment> {
         let one = match operand.ty.shape().map(|shape| shape.base) {
             Some(Base::Float) => Operand::scalar(Base::Float, 1.0_f32.to_bits(), at),
             Some(base @ (Base::Int | Base::Uint)) => Operand::scalar(base, 1, at),
-            _ => fail!(at, "the operand of `{symbol}` must be a number, not `{}`", operand.ty),
+            _ => fail!(at, "the operand of `{terminal}` must be a number, not `{}`", operand.ty),
         };
-        let op = if symbol == "++" { Binary::Add } else { Binary::Subtract };
+        let op = if terminal == "++" { Binary::Add } else { Binary::Subtract };
         let before = self.load(operand.clone())?;
-        let after = self.binary(Operator { op, symbol, at }, before.clone(), one)?;
-        Ok((before, self.assign(None, operand, after)?))
+        let after = self.binary(Operator { op, spelling: terminal, at }, before.clone(), one)?;
+        Ok(Increment { before, after: self.assign(None, operand, after)? })
     }
 
+    /// `target = value`, or with an operator `target += value` and its like.
     pub(super) fn assign(&mut self, operator: Option<Operator>, target: Operand, value: Operand) -> Result<Operand> {
-        let (place, mut value) = (self.target(&target)?, self.load(value)?);
+        let storage = self.target(&target)?;
+        let mut value = self.load(value)?;
         if let Some(operator) = operator {
             let old = self.load(target.clone())?;
             value = self.binary(operator, old, value)?;
         }
         let value = self.convert(value, &target.ty, "the value that is assigned")?;
         let value = self.node(value)?;
-        self.push(Node::Store { target: place, value });
+        self.push(Node::Store { target: storage, value });
         Ok(Operand { form: Form::Value(value), ..target })
     }
 
-    /// The first versions have no operators on arrays, and that of GLSL ES none on structures that hold them.
+    /// The first versions have no operators on arrays, and that of GLSL ES none on structures that hold them
+    /// (section 5.7 of GLSL ES 1.00).
     pub(super) fn check_whole_array(&self, ty: &Type, at: Location, feature: &str) -> Result<()> {
         let is_array = ty.length().is_some() || self.dialect.is_es() && ty.contains(Content::Array);
         if is_array { self.dialect.require(Gate::V120, at, feature) } else { Ok(()) }
@@ -80,20 +90,23 @@ impl Parser<'_> {
 
     /// Makes an integer operand a float one if the other is, where the dialect does that.
     fn balance(&mut self, operand: Operand, other: &Type) -> Result<Operand> {
-        let wanted = operand.ty.shape().zip(other.shape()).map(|(own, other)| own.with_base(other.base).into());
-        match wanted.filter(|wanted| self.converts(&operand.ty, wanted)) {
-            Some(wanted) => self.convert(operand, &wanted, "the operand"),
-            None => Ok(operand),
-        }
+        let Some((own, other)) = operand.ty.shape().zip(other.shape()) else { return Ok(operand) };
+        let wanted = own.with_base(other.base).into();
+        if self.converts(&operand.ty, &wanted) { self.convert(operand, &wanted, "the operand") } else { Ok(operand) }
     }
 
+    /// `left` has been loaded already, so that what `right` stores does not change it.
     pub(super) fn binary(&mut self, operator: Operator, left: Operand, right: Operand) -> Result<Operand> {
         use Binary::*;
-        let (Operator { op, symbol, at }, right) = (operator, self.load(right)?);
-        let written = (left.ty.clone(), right.ty.clone());
-        let (left, right) = (self.balance(left, &written.1)?, self.balance(right, &written.0)?);
+        let Operator { op, spelling, at } = operator;
+        let right = self.load(right)?;
+        // Messages give the types as they were before any conversion.
+        let left_type = left.ty.clone();
+        let right_type = right.ty.clone();
+        let left = self.balance(left, &right_type)?;
+        let right = self.balance(right, &left_type)?;
         if matches!(op, Remainder | ShiftLeft | ShiftRight | BitAnd | BitOr | BitXor) {
-            self.dialect.require(Gate::V130, at, format_args!("the operator `{symbol}`"))?;
+            self.dialect.require(Gate::V130, at, format_args!("the operator `{spelling}`"))?;
         }
         let shapes = left.ty.shape().zip(right.ty.shape());
         let (result, expected) = match op {
@@ -125,7 +138,7 @@ impl Parser<'_> {
             }
         };
         let Some(result) = result else {
-            fail!(at, "the operands of `{symbol}` must be {expected}, not `{}` and `{}`", written.0, written.1);
+            fail!(at, "the operands of `{spelling}` must be {expected}, not `{left_type}` and `{right_type}`");
         };
         self.compute(Operation::Binary(op), result.into(), left.at, vec![left, right])
     }
@@ -140,27 +153,29 @@ impl Parser<'_> {
     /// Writes nodes into a gap. `nodes` is given the number that each will have.
     fn fill<const N: usize>(&mut self, gap: NodeId, nodes: impl FnOnce([NodeId; N]) -> [Node; N]) {
         let ids = std::array::from_fn(|index| NodeId(gap.0 + index));
-        ids.into_iter().zip(nodes(ids)).for_each(|(id, node)| self.module[id] = node);
+        for (id, node) in ids.into_iter().zip(nodes(ids)) {
+            self.module[id] = node;
+        }
     }
 
     pub(super) fn begin_logical(&mut self, operator: Operator, left: Operand) -> Result<Logical> {
-        let left = self.convert(left, &Type::BOOL, format_args!("an operand of `{}`", operator.symbol))?;
+        let left = self.convert(left, &Type::BOOL, format_args!("an operand of `{}`", operator.spelling))?;
         Ok(Logical { left, gap: self.gap(5) })
     }
 
-    pub(super) fn end_logical(
-        &mut self,
-        operator: Operator,
-        Logical { left, gap }: Logical,
-        right: Operand,
-    ) -> Result<Operand> {
-        let right = self.convert(right, &Type::BOOL, format_args!("an operand of `{}`", operator.symbol))?;
-        if self.last_effect <= gap {
+    /// The right operand must run only if the left one has not decided (section 5.9 of GLSL 3.30). That shows only if
+    /// it has an effect, and then `a && b` becomes `result = a; if (a) result = b;`.
+    pub(super) fn end_logical(&mut self, operator: Operator, logical: Logical, right: Operand) -> Result<Operand> {
+        let Logical { left, gap } = logical;
+        let right = self.convert(right, &Type::BOOL, format_args!("an operand of `{}`", operator.spelling))?;
+        let right_has_effect = self.last_effect > gap;
+        if !right_has_effect {
             return self.binary(operator, left, right);
         }
-        let (result, at) = (self.temporary(Type::BOOL), left.at);
+        let result = self.temporary(Type::BOOL);
         let test = if operator.op == Binary::And { Operation::Scalar(|x| x[0]) } else { Operation::Each(Op::Not) };
         self.fill(gap, |[constant, target, _, goes_on, _]| {
+            // A constant has no node yet.
             let (first, value) = match left.form {
                 Form::Value(value) => (Node::Nothing, value),
                 _ => (Node::Constant(Type::BOOL, left.constant().cloned().unwrap_or_default()), constant),
@@ -168,9 +183,10 @@ impl Parser<'_> {
             let test = Node::Compute(test, Type::BOOL, [value].into());
             [first, Node::Variable(result), Node::Store { target, value }, test, Node::If(goes_on)]
         });
-        self.end_branch(result, right, at)
+        self.end_branch(result, right, left.at)
     }
 
+    /// Stores `last` in `result`, closes the open `If`, and gives the value of `result` after it.
     fn end_branch(&mut self, result: VariableId, last: Operand, at: Location) -> Result<Operand> {
         let value = self.node(last)?;
         self.set(result, value);
@@ -178,6 +194,7 @@ impl Parser<'_> {
         Ok(self.get(result, at))
     }
 
+    /// `c ? a : b` becomes `if (c) result = a; else result = b;`. This is its part up to `?`.
     pub(super) fn begin_choice(&mut self, condition: Operand) -> Result<Operand> {
         let condition = self.convert(condition, &Type::BOOL, "the condition of `?:`")?;
         let node = self.node(condition.clone())?;
@@ -187,49 +204,53 @@ impl Parser<'_> {
 
     pub(super) fn middle_of_choice(&mut self, condition: Operand, then: Operand) -> Result<Choice> {
         let then = self.load(then)?;
-        let value = self.node(then.clone())?;
+        let then_node = self.node(then.clone())?;
         let gap = self.gap(3);
         self.push(Node::Else);
-        Ok(Choice { condition, then, value, gap })
+        Ok(Choice { condition, then, then_node, gap })
     }
 
-    pub(super) fn end_choice(
-        &mut self,
-        Choice { condition, then, value, gap }: Choice,
-        otherwise: Operand,
-    ) -> Result<Operand> {
-        let (otherwise, at) = (self.load(otherwise)?, condition.at);
-        let ty = if self.converts(&then.ty, &otherwise.ty) { &otherwise.ty } else { &then.ty }.clone();
-        require!(
-            self.converts(&otherwise.ty, &ty),
-            at,
-            "the arms of `?:` must have one type, not `{ty}` and `{}`",
-            otherwise.ty
-        );
+    pub(super) fn end_choice(&mut self, choice: Choice, otherwise: Operand) -> Result<Operand> {
+        let Choice { condition, then, then_node, gap } = choice;
+        let at = condition.at;
+        let otherwise = self.load(otherwise)?;
+        let ty = if self.converts(&then.ty, &otherwise.ty) { otherwise.ty.clone() } else { then.ty.clone() };
+        let agree = self.converts(&otherwise.ty, &ty);
+        require!(agree, at, "the arms of `?:` must have one type, not `{ty}` and `{}`", otherwise.ty);
         require!(!ty.contains(Content::Sampler), at, "`?:` cannot choose between samplers");
         self.check_whole_array(&ty, at, "a choice between arrays")?;
         let otherwise = self.convert(otherwise, &ty, "the last arm of `?:`")?;
-        if let (Some(condition), Some(_), Some(_)) = (condition.constant(), then.constant(), otherwise.constant()) {
+        if let Some(condition) = condition.constant()
+            && then.constant().is_some()
+            && otherwise.constant().is_some()
+        {
+            // The whole is a constant expression, and the branch is left empty.
             self.push(Node::End);
             return if condition[0] != 0 { self.convert(then, &ty, "the first arm of `?:`") } else { Ok(otherwise) };
         }
         let result = self.temporary(ty.clone());
-        let first =
-            if then.ty == ty { Node::Load(value) } else { Node::Compute(Operation::Construct, ty, [value].into()) };
-        self.fill(gap, |[value, target, _]| [first, Node::Variable(result), Node::Store { target, value }]);
+        let converted = if then.ty == ty {
+            Node::Load(then_node)
+        } else {
+            Node::Compute(Operation::Construct, ty, [then_node].into())
+        };
+        self.fill(gap, |[value, target, _]| [converted, Node::Variable(result), Node::Store { target, value }]);
         self.end_branch(result, otherwise, at)
     }
 }
 
-/// The result of an operator that works on each component, or of a matrix product.
+/// The result of an operator that works on each component, or of a matrix product. `None` if the sizes do not fit.
 fn arithmetic(op: Binary, a: Shape, b: Shape) -> Option<Shape> {
     if a.base != b.base {
-        None
-    } else if op != Binary::Multiply || !is_matrix_product(a, b) {
-        (a == b || b.is_scalar()).then_some(a).or(a.is_scalar().then_some(b))
-    } else if a.is_matrix() {
-        (a.columns == b.rows).then_some(Shape::matrix(b.columns, a.rows))
-    } else {
-        (a.rows == b.rows).then_some(Base::Float.vector(b.columns))
+        return None;
     }
+    if op == Binary::Multiply && is_matrix_product(a, b) {
+        return if a.is_matrix() {
+            (a.columns == b.rows).then_some(Shape::matrix(b.columns, a.rows))
+        } else {
+            // A vector on the left is a row.
+            (a.rows == b.rows).then_some(Base::Float.vector(b.columns))
+        };
+    }
+    if a == b || b.is_scalar() { Some(a) } else { a.is_scalar().then_some(b) }
 }

@@ -5,10 +5,10 @@ use ir::{GeometryInput, GeometryOutput, Interpolation, Stage};
 
 use super::Parser;
 use crate::dialect::{Gate, NEVER};
-use crate::layout::Layout;
+use crate::layout::MemoryLayout;
 use crate::log::{Location, Result, fail, require};
 use crate::module::{FragCoord, Packing};
-use crate::preprocess::{self, Kind};
+use crate::preprocess::{self, IntegerLiteral, TokenKind};
 
 pub const UNIFORM_BLOCKS: Gate = Gate::V140.or(Extension::ARB_uniform_buffer_object);
 pub const FRAG_COORD_CONVENTIONS: Gate =
@@ -16,26 +16,32 @@ pub const FRAG_COORD_CONVENTIONS: Gate =
 const LOCATIONS: Gate = Gate::since(330, 300).or(Extension::ARB_explicit_attrib_location);
 const GEOMETRY: Gate = Gate::V150.only(Stage::Geometry);
 
+/// All that one `layout(...)` can say (section 4.3.8 of GLSL 3.30).
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct LayoutQualifiers {
     pub location: Option<u32>,
     pub index: Option<u32>,
     pub packing: Option<Packing>,
-    pub matrices: Option<Layout>,
+    /// From `row_major` or `column_major`.
+    pub matrices: Option<MemoryLayout>,
     pub frag_coord: FragCoord,
     pub input: Option<GeometryInput>,
     pub output: Option<GeometryOutput>,
     pub max_vertices: Option<u32>,
 }
 
+/// The qualifiers of a declaration. Each kind of declaration takes those that it allows out of a copy, usually called
+/// `rest`, and [`Qualifiers::forbid`] refuses whatever is left.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct Qualifiers<'a> {
     pub invariant: bool,
     pub interpolation: Interpolation,
     pub centroid: bool,
+    /// `const`.
     pub constant: bool,
-    /// The keyword, or the empty string.
+    /// The keyword, such as `uniform` or `inout`, or the empty string.
     pub storage: &'a str,
+    /// There is a precision. Which does not matter, since all are computed alike.
     pub precision: bool,
     pub layout: LayoutQualifiers,
 }
@@ -61,9 +67,9 @@ impl Qualifiers<'_> {
     }
 }
 
-/// The place of a qualifier in the order that they must be written in.
-pub fn rank(symbol: &str) -> Option<u8> {
-    Some(match symbol {
+/// The place of a qualifier in the order that they must be written in (section 4.7 of GLSL 3.30).
+pub fn rank(terminal: &str) -> Option<u8> {
+    Some(match terminal {
         "invariant" => 1,
         "flat" | "smooth" | "noperspective" => 2,
         "layout" | "centroid" => 3,
@@ -76,13 +82,18 @@ pub fn rank(symbol: &str) -> Option<u8> {
 
 impl<'a> Parser<'a> {
     pub(super) fn qualifiers(&mut self) -> Result<Qualifiers<'a>> {
-        let (mut qualifiers, mut last, mut has_layout) = (Qualifiers::default(), (0, ""), false);
-        while let (symbol, Some(rank)) = (self.symbol(), rank(self.symbol())) {
+        let mut qualifiers = Qualifiers::default();
+        let mut last_keyword = "";
+        let mut has_layout = false;
+        while let Some(own_rank) = rank(self.terminal()) {
+            let keyword = self.terminal();
             let at = self.advance().at;
-            require!(rank > last.0, at, "`{symbol}` cannot follow `{}`", last.1);
-            match symbol {
+            let is_in_order = rank(last_keyword).is_none_or(|last_rank| own_rank > last_rank);
+            require!(is_in_order, at, "`{keyword}` cannot follow `{last_keyword}`");
+            match keyword {
                 "layout" => {
-                    require!(!std::mem::replace(&mut has_layout, true), at, "expected only one `layout`");
+                    require!(!has_layout, at, "expected only one `layout`");
+                    has_layout = true;
                     self.layout_qualifiers(&mut qualifiers.layout)?;
                     // It may also come before the qualifiers of lower rank.
                     continue;
@@ -94,9 +105,9 @@ impl<'a> Parser<'a> {
                 "centroid" => qualifiers.centroid = true,
                 "const" => qualifiers.constant = true,
                 "lowp" | "mediump" | "highp" => qualifiers.precision = true,
-                _ => qualifiers.storage = symbol,
+                _ => qualifiers.storage = keyword,
             }
-            last = (rank, symbol);
+            last_keyword = keyword;
         }
         // `points` names both an input and an output.
         match qualifiers.storage {
@@ -118,11 +129,13 @@ impl<'a> Parser<'a> {
     }
 
     fn layout_qualifier(&mut self, layout: &mut LayoutQualifiers) -> Result<()> {
-        if self.token().kind != Kind::Word {
+        if self.token().kind != TokenKind::Word {
             return self.unexpected("a layout qualifier");
         }
         let token = self.advance();
-        let (text, at) = (self.names[token.name].to_ascii_lowercase(), token.at);
+        let at = token.at;
+        // These are the only words of the language whose case does not matter (section 4.3.8 of GLSL 3.30).
+        let text = self.names[token.name].to_ascii_lowercase();
         let gate = match &*text {
             "location" | "index" => LOCATIONS,
             "shared" | "packed" | "std140" | "row_major" | "column_major" => UNIFORM_BLOCKS,
@@ -136,8 +149,8 @@ impl<'a> Parser<'a> {
             "shared" => layout.packing = Some(Packing::Shared),
             "packed" => layout.packing = Some(Packing::Packed),
             "std140" => layout.packing = Some(Packing::Std140),
-            "row_major" => layout.matrices = Some(Layout::Std140RowMajor),
-            "column_major" => layout.matrices = Some(Layout::Std140),
+            "row_major" => layout.matrices = Some(MemoryLayout::Std140RowMajor),
+            "column_major" => layout.matrices = Some(MemoryLayout::Std140),
             "origin_upper_left" => layout.frag_coord.origin_upper_left = true,
             "pixel_center_integer" => layout.frag_coord.pixel_center_integer = true,
             _ => {
@@ -162,7 +175,7 @@ impl<'a> Parser<'a> {
     fn layout_value(&mut self) -> Result<u32> {
         self.expect("=")?;
         match preprocess::integer(&self.names[self.token().name]) {
-            Some((Some(value @ ..=0x7fff_ffff), _)) => {
+            Some(IntegerLiteral { value: Some(value), .. }) if value <= i32::MAX as u64 => {
                 self.advance();
                 Ok(value as u32)
             }

@@ -3,9 +3,9 @@
 //! Once there is an error the module is thrown away, so its nodes need no longer make sense. Only the scopes and the
 //! stack of open statements must stay right.
 
-use super::{Parser, Symbol, Word};
+use super::{Parser, Symbol, WordClass};
 use crate::log::{Error, Result};
-use crate::preprocess::{Kind, Token};
+use crate::preprocess::{Token, TokenKind};
 
 /// The start of a statement or a declaration.
 #[derive(Clone, Copy)]
@@ -34,11 +34,11 @@ impl<'a> Parser<'a> {
         let mut braces_are_a_body = false;
         let mut previous: Option<Token> = None;
         loop {
-            let symbol = self.symbol();
+            let terminal = self.terminal();
             let is_past_error = self.tokens.len() <= left_at_error;
             let may_stop = is_past_error && open_braces == 0;
-            match symbol {
-                _ if self.token().kind == Kind::End => return Err(Error::echo()),
+            match terminal {
+                _ if self.token().kind == TokenKind::End => return Err(Error::echo()),
                 "}" if may_stop && is_local => return Ok(()),
                 // Another statement starts here.
                 "if" | "for" | "while" | "do" | "switch" | "return" if may_stop && is_local && previous.is_some() => {
@@ -64,7 +64,7 @@ impl<'a> Parser<'a> {
                 self.mark_if_declared(previous);
             }
             previous = Some(self.advance());
-            if is_past_error && open_braces == 0 && (symbol == ";" || symbol == "}" && braces_are_a_body) {
+            if is_past_error && open_braces == 0 && (terminal == ";" || terminal == "}" && braces_are_a_body) {
                 return Ok(());
             }
         }
@@ -77,9 +77,9 @@ impl<'a> Parser<'a> {
         let mut open_parentheses = 0;
         let mut previous = None;
         loop {
-            let symbol = self.symbol();
-            match symbol {
-                _ if self.token().kind == Kind::End => return Err(Error::echo()),
+            let terminal = self.terminal();
+            match terminal {
+                _ if self.token().kind == TokenKind::End => return Err(Error::echo()),
                 "{" | "}" => return Ok(()),
                 ";" if open_parentheses == 0 => return Ok(()),
                 "(" => open_parentheses += 1,
@@ -88,7 +88,7 @@ impl<'a> Parser<'a> {
                 _ => {}
             }
             previous = Some(self.advance());
-            if symbol == ")" && open_parentheses <= 0 {
+            if terminal == ")" && open_parentheses <= 0 {
                 return Ok(());
             }
         }
@@ -99,7 +99,7 @@ impl<'a> Parser<'a> {
     fn mark_if_declared(&mut self, previous: Option<Token>) {
         let token = self.token();
         let follows_type = previous.is_some_and(|previous| {
-            let is_name = previous.kind == Kind::Word && self.words[previous.name.index()] != Word::Keyword;
+            let is_name = previous.kind == TokenKind::Word && self.words[previous.name.index()] != WordClass::Keyword;
             is_name || matches!(&self.names[previous.name], "," | "]" | "}" | "struct")
         });
         let is_new = matches!(self.scopes.get_in_innermost(token.name), None | Some(Symbol::Function));
@@ -111,7 +111,11 @@ impl<'a> Parser<'a> {
     /// The semicolon that ends a statement. If a line or a block ends without one, what follows is still checked.
     pub(super) fn semicolon(&mut self) -> Result<()> {
         let Err(error) = self.expect(";") else { return Ok(()) };
-        let starts_line = self.at().line != self.previous_line && self.token().kind == Kind::Word;
-        if starts_line || self.symbol() == "}" && self.scopes.depth() > 0 { self.log.report(error) } else { Err(error) }
+        let starts_line = self.at().line != self.previous_line && self.token().kind == TokenKind::Word;
+        if starts_line || self.terminal() == "}" && self.scopes.depth() > 0 {
+            self.log.report(error)
+        } else {
+            Err(error)
+        }
     }
 }

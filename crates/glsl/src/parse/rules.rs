@@ -10,6 +10,7 @@ use crate::log::{Location, Result, fail, require};
 use crate::module::{BlockId, Storage, Variable, VariableId};
 use crate::types::{Content, Type, UNSIZED};
 
+/// `in` and `out` at global scope. The two extensions need them for their own layout qualifiers.
 const IN_AND_OUT: Gate =
     Gate::V130.or(Extension::ARB_explicit_attrib_location).or(Extension::ARB_fragment_coord_conventions);
 
@@ -22,6 +23,7 @@ impl Parser<'_> {
         variable.storage == Storage::Out && self.dialect.stage == Stage::Fragment
     }
 
+    /// Whether it passes from one stage to another.
     fn is_varying(&self, variable: &Variable) -> bool {
         matches!(variable.storage, Storage::In | Storage::Out)
             && !self.is_attribute(variable)
@@ -46,7 +48,8 @@ impl Parser<'_> {
             "in" => (Storage::In, IN_AND_OUT),
             _ => (Storage::Out, IN_AND_OUT),
         };
-        self.dialect.require(gate, at, format_args!("a global `{keyword}` variable")).map(|()| storage)
+        self.dialect.require(gate, at, format_args!("a global `{keyword}` variable"))?;
+        Ok(storage)
     }
 
     /// Checks a declaration that is not in a block.
@@ -67,12 +70,14 @@ impl Parser<'_> {
         }
         if self.is_fragment_output(&variable) && variable.location.is_some() {
             variable.index = rest.layout.index.take();
-            require!(variable.index <= Some(1), at, "the index of `{text}` must be 0 or 1");
+            require!(variable.index.is_none_or(|index| index <= 1), at, "the index of `{text}` must be 0 or 1");
         }
         if &**text == "gl_FragCoord" {
+            // The redeclaration takes these.
             rest.layout.frag_coord = Default::default();
         }
         if qualifiers.storage == "varying" {
+            // The interpolation qualifiers came with `in` and `out`, and go only with those (section 4.3 of GLSL 1.30).
             Qualifiers { interpolation: rest.interpolation, ..Qualifiers::default() }.forbid("a `varying`", at)?;
         }
         self.qualify(&mut variable, rest, at)?;
@@ -91,35 +96,30 @@ impl Parser<'_> {
             variable.invariant = std::mem::take(&mut rest.invariant);
         }
         if self.is_varying(variable) {
-            (variable.interpolation, variable.centroid) =
-                (std::mem::take(&mut rest.interpolation), std::mem::take(&mut rest.centroid));
+            variable.interpolation = std::mem::take(&mut rest.interpolation);
+            variable.centroid = std::mem::take(&mut rest.centroid);
         }
         rest.forbid(format_args!("{} `{}`", variable.storage.noun(), variable.name), at)?;
         self.check_type(variable, at)
     }
 
+    /// The types that sections 4.3.4 to 4.3.6 of GLSL 3.30 allow for each storage.
     fn check_type(&self, variable: &Variable, at: Location) -> Result<()> {
         let Variable { name, ty, storage, .. } = variable;
         let subject = format_args!("{} `{name}` of a {}", storage.noun(), stage_name(self.dialect.stage));
         require!(*ty != Type::Void, at, "`{name}` cannot be `void`");
         let may_sample = *storage == Storage::Uniform && variable.block.is_none();
-        require!(
-            may_sample || !ty.contains(Content::Sampler),
-            at,
-            "`{name}` holds a sampler, so it must be a uniform outside any block"
-        );
+        let is_allowed = may_sample || !ty.contains(Content::Sampler);
+        require!(is_allowed, at, "`{name}` holds a sampler, so it must be a uniform outside any block");
         if !matches!(storage, Storage::In | Storage::Out) || name.starts_with("gl_") {
             return Ok(());
         }
         require!(!ty.contains(Content::Bool), at, "{subject} cannot be or contain a boolean");
         if ty.contains(Content::Integer) {
             self.dialect.require(Gate::V130, at, format_args!("an integer {}", storage.noun()))?;
-            let interpolated = *storage == Storage::In && self.dialect.stage == Stage::Fragment;
-            require!(
-                !interpolated || variable.interpolation == Interpolation::Flat,
-                at,
-                "{subject} holds integers, so it must be `flat`"
-            );
+            let is_fragment_input = *storage == Storage::In && self.dialect.stage == Stage::Fragment;
+            let is_interpolated = is_fragment_input && variable.interpolation != Interpolation::Flat;
+            require!(!is_interpolated, at, "{subject} holds integers, so it must be `flat`");
         }
         if matches!(ty.element(), Type::Struct(_)) {
             require!(self.is_varying(variable), at, "{subject} cannot be a structure");
@@ -133,15 +133,12 @@ impl Parser<'_> {
         Ok(())
     }
 
-    /// The length of an input array of a geometry shader that is declared with this one. All must agree.
+    /// The length of an input array of a geometry shader that is declared with this one. All must agree with one
+    /// another and with the input primitive, whichever comes first (section 4.3.8.1 of GLSL 3.30).
     pub(super) fn vertex_count(&mut self, declared: u32, at: Location) -> Result<u32> {
-        agree(
-            &mut self.input_vertices,
-            Some(declared).filter(|&length| length != UNSIZED),
-            "number of input vertices",
-            at,
-        )?;
-        Ok(self.module.layout.input.map_or(declared, |input| input as u32))
+        let sized = (declared != UNSIZED).then_some(declared);
+        agree(&mut self.input_vertices, sized, "number of input vertices", at)?;
+        Ok(self.module.layout.vertices().unwrap_or(declared))
     }
 
     /// Qualifiers with nothing after them, which set defaults or describe a geometry shader.
@@ -151,21 +148,21 @@ impl Parser<'_> {
         let layout = &mut self.module.layout;
         match qualifiers.storage {
             "uniform" => {
-                let (packing, matrices) = self.block_defaults;
-                self.block_defaults =
-                    (rest.layout.packing.take().unwrap_or(packing), rest.layout.matrices.take().unwrap_or(matrices));
+                self.default_packing = rest.layout.packing.take().unwrap_or(self.default_packing);
+                self.default_matrices = rest.layout.matrices.take().unwrap_or(self.default_matrices);
             }
             "out" => {
                 agree(&mut layout.output, rest.layout.output.take(), "output primitive", at)?;
                 agree(&mut layout.max_vertices, rest.layout.max_vertices.take(), "max_vertices", at)?;
-                let limit = gl::limits::GEOMETRY_OUTPUT_VERTICES as u32;
-                require!(layout.max_vertices <= Some(limit), at, "max_vertices exceeds the limit of {limit}");
+                let limit = gl::limits::GEOMETRY_OUTPUT_VERTICES;
+                let fits = layout.max_vertices.is_none_or(|count| count as usize <= limit);
+                require!(fits, at, "max_vertices exceeds the limit of {limit}");
             }
             "in" => {
-                let known = layout.input;
+                let is_first = layout.input.is_none();
                 agree(&mut layout.input, rest.layout.input.take(), "input primitive", at)?;
-                if let (None, Some(input)) = (known, layout.input) {
-                    self.size_inputs(input as u32, at)?;
+                if is_first && let Some(vertices) = layout.vertices() {
+                    self.size_inputs(vertices, at)?;
                 }
             }
             _ => {}
@@ -173,6 +170,7 @@ impl Parser<'_> {
         rest.forbid("a declaration with no variable", at)
     }
 
+    /// Gives the inputs that were declared before the input primitive their number of vertices.
     fn size_inputs(&mut self, vertices: u32, at: Location) -> Result<()> {
         self.vertex_count(vertices, at)?;
         for id in (0..self.module.variables.len()).map(VariableId) {
@@ -184,12 +182,8 @@ impl Parser<'_> {
         for id in (0..self.module.blocks.len()).map(BlockId) {
             let block = &mut self.module[id];
             if block.storage == Storage::In {
-                require!(
-                    block.extent <= vertices,
-                    at,
-                    "block `{}` has been indexed past the {vertices} input vertices",
-                    block.name
-                );
+                let fits = block.extent <= vertices;
+                require!(fits, at, "block `{}` has been indexed past the {vertices} input vertices", block.name);
                 block.instances = Some(vertices);
             }
         }

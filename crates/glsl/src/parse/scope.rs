@@ -4,6 +4,7 @@ use crate::module::{BlockId, VariableId};
 use crate::preprocess::Name;
 use crate::types::Type;
 
+/// What a name stands for.
 #[derive(Clone)]
 pub enum Symbol {
     Variable(VariableId),
@@ -20,14 +21,20 @@ pub enum Symbol {
     Faulty,
 }
 
-/// A symbol, and the depth of the scope that declared it.
-type Entry = Option<(Symbol, usize)>;
+#[derive(Clone)]
+struct Declared {
+    symbol: Symbol,
+    /// Of the scope that declared it.
+    depth: usize,
+}
 
+/// One table holds what each name means now. A declaration saves what it hides, and closing its scope puts that back,
+/// so a look-up costs the same however many scopes are open.
 pub struct Scopes {
     /// By name, the innermost declaration.
-    visible: Vec<Entry>,
-    /// What the declarations of the open scopes have hidden.
-    hidden: Vec<(Name, Entry)>,
+    visible: Vec<Option<Declared>>,
+    /// What the declarations of the open scopes have hidden, in their order.
+    hidden: Vec<(Name, Option<Declared>)>,
     /// For each open scope but the global one, the length of `hidden` when it began.
     starts: Vec<usize>,
 }
@@ -37,6 +44,7 @@ impl Scopes {
         Scopes { visible: vec![None; names], hidden: Vec::new(), starts: Vec::new() }
     }
 
+    /// 0 at global scope.
     pub fn depth(&self) -> usize {
         self.starts.len()
     }
@@ -47,26 +55,28 @@ impl Scopes {
 
     pub fn close(&mut self) {
         let start = self.starts.pop().expect("scopes are closed as often as opened");
-        for (name, entry) in self.hidden.drain(start..).rev() {
-            self.visible[name.index()] = entry;
+        for (name, earlier) in self.hidden.drain(start..).rev() {
+            self.visible[name.index()] = earlier;
         }
     }
 
     pub fn get(&self, name: Name) -> Option<&Symbol> {
-        self.visible[name.index()].as_ref().map(|(symbol, _)| symbol)
+        Some(&self.visible[name.index()].as_ref()?.symbol)
     }
 
     pub fn get_in_innermost(&self, name: Name) -> Option<&Symbol> {
-        self.visible[name.index()].as_ref().filter(|(_, depth)| *depth == self.depth()).map(|(symbol, _)| symbol)
+        let declared = self.visible[name.index()].as_ref()?;
+        (declared.depth == self.depth()).then_some(&declared.symbol)
     }
 
     pub fn insert(&mut self, name: Name, symbol: Symbol) {
-        let depth = self.depth();
-        self.hidden.push((name, self.visible[name.index()].replace((symbol, depth))));
+        let declared = Declared { symbol, depth: self.depth() };
+        let earlier = self.visible[name.index()].replace(declared);
+        self.hidden.push((name, earlier));
     }
 
     /// For a built-in name, which no inner scope can have declared.
     pub fn insert_global(&mut self, name: Name, symbol: Symbol) {
-        self.visible[name.index()] = Some((symbol, 0));
+        self.visible[name.index()] = Some(Declared { symbol, depth: 0 });
     }
 }

@@ -6,7 +6,7 @@ use ir::Stage;
 use rustc_hash::FxHashSet;
 
 use super::qualifiers::Qualifiers;
-use super::{Identifier, Parser, Symbol, Word};
+use super::{Identifier, Parser, Symbol, WordClass};
 use crate::dialect::Gate;
 use crate::limits;
 use crate::log::{Location, Result, fail, require};
@@ -24,7 +24,7 @@ impl<'a> Parser<'a> {
     pub(super) fn named_type(&self) -> Option<&Type> {
         let name = self.token().name;
         match (&self.words[name.index()], self.scopes.get(name)) {
-            (Word::Type(ty), _) | (_, Some(Symbol::Struct(ty))) => Some(ty),
+            (WordClass::Type(ty), _) | (_, Some(Symbol::Struct(ty))) => Some(ty),
             _ => None,
         }
     }
@@ -36,29 +36,32 @@ impl<'a> Parser<'a> {
         self.array_of_type(ty)
     }
 
+    /// The brackets of `float[2] a`, which the first version allows only after the name.
     fn array_of_type(&mut self, ty: Type) -> Result<Type> {
-        if self.symbol() == "[" {
+        if self.terminal() == "[" {
             self.dialect.require(Gate::since(120, 100), self.at(), "an array size after a type")?;
         }
         self.array_suffix(ty)
     }
 
+    /// A type's name or a structure's definition. `qualifiers` are those that came before it.
     pub(super) fn type_specifier(&mut self, qualifiers: &Qualifiers) -> Result<Type> {
         let at = self.at();
         let ty = if self.eat("struct") {
-            self.structure().and_then(|ty| self.array_of_type(ty))?
+            let structure = self.structure()?;
+            self.array_of_type(structure)?
         } else {
             self.type_name()?
         };
         let base = ty.element().shape().map(|shape| shape.base);
-        let has_precision = base.is_some_and(|base| base != Base::Bool) || matches!(ty.element(), Type::Sampler(_));
-        require!(has_precision || !qualifiers.precision, at, "`{ty}` cannot have a precision");
-        let needs_one = self.dialect.is_es() && self.dialect.stage == Stage::Fragment && base == Some(Base::Float);
-        require!(
-            !needs_one || qualifiers.precision || self.float_precision.is_some(),
-            at,
-            "`{ty}` needs a precision, or a default such as `precision mediump float;`"
-        );
+        let may_have_precision =
+            base.is_some_and(|base| base != Base::Bool) || matches!(ty.element(), Type::Sampler(_));
+        require!(may_have_precision || !qualifiers.precision, at, "`{ty}` cannot have a precision");
+        // Floats in a fragment shader have no precision until it gives them one (section 4.5.3 of GLSL ES 1.00).
+        if self.dialect.is_es() && self.dialect.stage == Stage::Fragment && base == Some(Base::Float) {
+            let has_precision = qualifiers.precision || self.float_precision.is_some();
+            require!(has_precision, at, "`{ty}` needs a precision, or a default such as `precision mediump float;`");
+        }
         Ok(ty)
     }
 
@@ -76,31 +79,28 @@ impl<'a> Parser<'a> {
     pub(super) fn array_suffix(&mut self, element: Type) -> Result<Type> {
         let at = self.at();
         let Some(length) = self.array_size()? else { return Ok(element) };
-        require!(
-            element.length().is_none() && self.symbol() != "[",
-            at,
-            "{} does not have arrays of arrays",
-            self.dialect
-        );
+        let is_nested = element.length().is_some() || self.terminal() == "[";
+        require!(!is_nested, at, "{} does not have arrays of arrays", self.dialect);
         self.array_type(element, length, at)
     }
 
-    /// The size in any brackets that follow, which may be [`UNSIZED`].
+    /// The size in any brackets that follow, which is [`UNSIZED`] if they are empty.
     pub(super) fn array_size(&mut self) -> Result<Option<i64>> {
         if !self.eat("[") {
             return Ok(None);
         }
-        let (at, sequences, mut length) = (self.at(), self.sequences, UNSIZED.into());
-        if self.symbol() != "]" {
-            length = self.nested(|parser| parser.constant_integer("an array size"))?;
-            require!(
-                sequences == self.sequences || !self.dialect.has(Gate::V120),
-                at,
-                "an array size cannot use the comma operator"
-            );
-            require!(length > 0, at, "an array size must be positive, not {length}");
+        if self.eat("]") {
+            return Ok(Some(UNSIZED.into()));
         }
-        self.expect("]").map(|()| Some(length))
+        let at = self.at();
+        let sequences_before = self.sequences;
+        let length = self.nested(|parser| parser.constant_integer("an array size"))?;
+        // `(1, 2)` is not a constant expression from GLSL 1.20 on (section 4.3.3).
+        let has_comma = self.sequences > sequences_before;
+        require!(!(has_comma && self.dialect.has(Gate::V120)), at, "an array size cannot use the comma operator");
+        require!(length > 0, at, "an array size must be positive, not {length}");
+        self.expect("]")?;
+        Ok(Some(length))
     }
 
     pub(super) fn array_type(&self, element: Type, length: i64, at: Location) -> Result<Type> {
@@ -109,8 +109,10 @@ impl<'a> Parser<'a> {
         Ok(element.array(length as u32))
     }
 
+    /// What follows `struct`.
     fn structure(&mut self) -> Result<Type> {
-        let (at, identifier) = (self.at(), self.optional_identifier());
+        let at = self.at();
+        let identifier = self.optional_identifier();
         let members = self.nested(Parser::members)?;
         let mut fields: Vec<(Arc<str>, Type)> = Vec::with_capacity(members.len());
         for Member { qualifiers, identifier, ty } in members {
@@ -119,24 +121,29 @@ impl<'a> Parser<'a> {
             require!(!ty.is_unsized(), identifier.at, "member `{}` needs an array size", identifier.text);
             fields.push((identifier.text.clone(), ty));
         }
-        let ty =
-            Type::structure(identifier.map_or_else(|| "struct".into(), |identifier| identifier.text.clone()), fields);
+        let name = identifier.map_or_else(|| "struct".into(), |identifier| identifier.text.clone());
+        let ty = Type::structure(name, fields);
         let limit = limits::NESTED_MEMBERS;
         require!(ty.nested_members() <= limit, at, "the structure exceeds the limit of {limit} nested members");
         let depth = limits::TYPE_NESTING;
         require!(ty.depth() <= depth, at, "structures are nested more deeply than the limit of {depth}");
-        identifier.map_or(Ok(()), |identifier| self.declare(identifier, Symbol::Struct(ty.clone())))?;
+        if let Some(identifier) = identifier {
+            self.declare(identifier, Symbol::Struct(ty.clone()))?;
+        }
         Ok(ty)
     }
 
     /// The braces of a structure or a block, and all between them.
     pub(super) fn members(&mut self) -> Result<Vec<Member<'a>>> {
         self.expect("{")?;
-        let (mut members, mut names) = (Vec::new(), FxHashSet::default());
+        let mut members = Vec::new();
+        let mut names = FxHashSet::default();
         while members.is_empty() || !self.eat("}") {
             let qualifiers = self.qualifiers()?;
+            // Only GLSL 1.10 lets one definition stand within another (section 4.1.8).
+            let defines_structure = self.terminal() == "struct";
             require!(
-                self.dialect.version == 110 || self.symbol() != "struct",
+                !defines_structure || self.dialect.version == 110,
                 self.at(),
                 "a structure cannot be defined here"
             );

@@ -83,13 +83,13 @@ impl Parser<'_> {
 
     /// Parses a whole statement, or else the start of one that contains others.
     fn statement(&mut self, progress: &mut Progress) -> Result<Option<Open>> {
-        let symbol = self.symbol();
+        let terminal = self.terminal();
         let at = self.at();
         if let Some(Open::Switch(switch)) = progress.open.last_mut()
-            && symbol != "}"
+            && terminal != "}"
         {
             let is_first = std::mem::take(&mut switch.is_empty);
-            switch.ends_with_label = matches!(symbol, "case" | "default");
+            switch.ends_with_label = matches!(terminal, "case" | "default");
             if switch.ends_with_label {
                 // An error skips the statement after the label too.
                 self.label(switch).inspect_err(|_| switch.ends_with_label = false)?;
@@ -97,14 +97,14 @@ impl Parser<'_> {
             }
             require!(!is_first, at, "a `switch` must start with a label");
         }
-        match symbol {
+        match terminal {
             "{" | "if" | "while" | "for" | "do" | "switch" => {
                 self.advance();
-                return self.open_statement(symbol, progress).map(Some);
+                return self.open_statement(terminal, progress).map(Some);
             }
             "}" => self.close_braces(progress)?,
-            "case" | "default" => fail!(at, "`{symbol}` must stand directly within a `switch`"),
-            "break" | "continue" | "discard" | "return" => self.jump(symbol, progress)?,
+            "case" | "default" => fail!(at, "`{terminal}` must stand directly within a `switch`"),
+            "break" | "continue" | "discard" | "return" => self.jump(terminal, progress)?,
             _ => self.simple_statement()?,
         }
         Ok(None)
@@ -114,7 +114,7 @@ impl Parser<'_> {
         if self.starts_declaration() {
             return self.declaration();
         }
-        if self.symbol() != ";" {
+        if self.terminal() != ";" {
             self.expression()?;
         }
         self.semicolon()
@@ -204,13 +204,13 @@ impl Parser<'_> {
         self.expect("(")?;
         self.simple_statement()?;
         self.push(Node::Loop);
-        if self.symbol() != ";" {
+        if self.terminal() != ";" {
             self.loop_condition()?;
         }
         self.expect(";")?;
         let to_body = self.push(Node::Nothing);
         let last_clause = self.next_node();
-        if self.symbol() != ")" {
+        if self.terminal() != ")" {
             self.expression()?;
         }
         let exit = self.push(Node::Nothing);
@@ -333,7 +333,7 @@ impl Parser<'_> {
             _ => {
                 progress.has_return = true;
                 let result = progress.result;
-                if self.symbol() == ";" {
+                if self.terminal() == ";" {
                     require!(*result == Type::Void, at, "this function must return `{result}`");
                     Node::Return(None)
                 } else {

@@ -1,41 +1,47 @@
-//! Which words are keywords, types or reserved in a dialect.
+//! Which words are keywords, types or reserved in a dialect (section 3.6 of each version of GLSL).
 
 use gl::Extension;
 use ir::TextureKind::*;
 
-use crate::builtin::State;
+use crate::builtin::StateUniform;
 use crate::dialect::{Dialect, Gate, NEVER};
 use crate::types::{Base, Sampler, Shape, TEXTURE_KINDS, Type};
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Word {
+pub enum WordClass {
     Identifier,
     Keyword,
     Type(Type),
     Reserved,
 }
 
-/// What a word is in the dialects that have it, which those are, and which others reserve it.
-type Meaning = (Word, Gate, Gate);
+/// What a word is in every dialect. In those that neither have it nor reserve it, it is an identifier.
+struct Meaning {
+    class: WordClass,
+    /// The dialects in which it has that class.
+    gate: Gate,
+    /// The others in which it is an error to use it.
+    reserved: Gate,
+}
 
 const NOWHERE: Gate = Gate::NOWHERE;
 
-pub fn classify(text: &str, dialect: &Dialect) -> Word {
+pub fn classify(text: &str, dialect: &Dialect) -> WordClass {
     match meaning(text) {
-        Some((word, gate, _)) if dialect.has(gate) => word,
-        Some((.., reserved)) if dialect.has(reserved) => Word::Reserved,
-        _ => Word::Identifier,
+        Some(meaning) if dialect.has(meaning.gate) => meaning.class,
+        Some(meaning) if dialect.has(meaning.reserved) => WordClass::Reserved,
+        _ => WordClass::Identifier,
     }
 }
 
 /// The dialects in which a word is a keyword or a type, for a message to a shader that is not in one.
 pub fn gate(text: &str) -> Option<Gate> {
-    meaning(text).filter(|(word, ..)| *word != Word::Reserved).map(|(_, gate, _)| gate)
+    meaning(text).filter(|meaning| meaning.class != WordClass::Reserved).map(|meaning| meaning.gate)
 }
 
 fn meaning(text: &str) -> Option<Meaning> {
-    let keyword = |gate, reserved| Some((Word::Keyword, gate, reserved));
-    let reserved = |gate| Some((Word::Reserved, gate, NOWHERE));
+    let keyword = |gate, reserved| Some(Meaning { class: WordClass::Keyword, gate, reserved });
+    let reserved = |gate| Some(Meaning { class: WordClass::Reserved, gate, reserved: NOWHERE });
     match text {
         "attribute" | "const" | "uniform" | "varying" | "in" | "out" | "inout" | "struct" | "true" | "false"
         | "break" | "continue" | "do" | "for" | "while" | "if" | "else" | "discard" | "return" => {
@@ -63,19 +69,24 @@ fn meaning(text: &str) -> Option<Meaning> {
         "superp" => reserved(Gate::since(130, 100)),
         "common" | "partition" | "active" | "filter" | "row_major" => reserved(Gate::V130),
         _ if is_image(text) => reserved(Gate::V130),
-        "void" => Some((Word::Type(Type::Void), Gate::ALWAYS, NOWHERE)),
-        _ if text.starts_with("gl_") => State::named_type(text).map(|(gate, ty)| (Word::Type(ty), gate, NOWHERE)),
+        "void" => Some(type_word(Type::Void, Gate::ALWAYS)),
+        _ if text.starts_with("gl_") => StateUniform::named_type(text).map(|(gate, ty)| type_word(ty, gate)),
         _ => numeric(text).or_else(|| sampler(text)),
     }
 }
 
+fn type_word(ty: Type, gate: Gate) -> Meaning {
+    Meaning { class: WordClass::Type(ty), gate, reserved: NOWHERE }
+}
+
+/// The image types that GLSL 1.30 reserves, such as `uimage2D`.
 fn is_image(text: &str) -> bool {
-    let plain =
-        text.strip_prefix(['i', 'u']).and_then(|rest| rest.strip_prefix("image")).or(text.strip_prefix("image"));
-    matches!(plain, Some("1D" | "2D" | "3D" | "Cube" | "1DArray" | "2DArray" | "Buffer"))
+    let kind = ["image", "iimage", "uimage"].into_iter().find_map(|prefix| text.strip_prefix(prefix));
+    matches!(kind, Some("1D" | "2D" | "3D" | "Cube" | "1DArray" | "2DArray" | "Buffer"))
         || matches!(text, "image1DShadow" | "image2DShadow" | "image1DArrayShadow" | "image2DArrayShadow")
 }
 
+/// Splits `ivec3` into `Int` and `vec3`. The first letters of `int`, `uint` and `bool` give their bases too.
 fn split_base(text: &str) -> (Base, &str) {
     match text.as_bytes() {
         [b'i', ..] => (Base::Int, &text[1..]),
@@ -98,7 +109,7 @@ fn numeric(text: &str) -> Option<Meaning> {
         }
         _ => return None,
     };
-    Some((Word::Type(shape.into()), if base == Base::Uint { Gate::V130 } else { gate }, NOWHERE))
+    Some(type_word(shape.into(), if base == Base::Uint { Gate::V130 } else { gate }))
 }
 
 fn sampler(text: &str) -> Option<Meaning> {
@@ -121,5 +132,5 @@ fn sampler(text: &str) -> Option<Meaning> {
         }
         _ => (Gate::V130, NOWHERE),
     };
-    Some((Word::Type(Type::Sampler(Sampler { kind, base, shadow })), gate, reserved))
+    Some(Meaning { class: WordClass::Type(Type::Sampler(Sampler { kind, base, shadow })), gate, reserved })
 }

@@ -1,6 +1,6 @@
 //! The integer expressions of `#if` and `#line`.
 
-use super::token::{Kind, Token};
+use super::token::{Token, TokenKind};
 use super::{Preprocessor, lexer};
 use crate::limits;
 use crate::log::{Location, Result, fail, require};
@@ -19,11 +19,23 @@ const OPERATORS: [&[&str]; 10] = [
     &["*", "/", "%"],
 ];
 
+/// An operator whose right operand is not complete yet.
+struct Waiting<'a> {
+    operator: &'a str,
+    /// Its row in [`OPERATORS`].
+    precedence: usize,
+    left: i64,
+    /// What [`Evaluator::skipping`] was before it.
+    was_skipping: bool,
+}
+
 pub struct Evaluator<'a> {
     preprocessor: &'a Preprocessor<'a>,
     /// What is left of the directive, with macros expanded.
     pub rest: &'a [Token],
+    /// Of the last token that was taken.
     at: Location,
+    /// Open brackets and prefix operators.
     depth: usize,
     /// `&&` or `||` has already decided, so that nothing here is an error.
     skipping: bool,
@@ -42,7 +54,8 @@ impl<'a> Evaluator<'a> {
         let Some((&token, rest)) = self.rest.split_first() else {
             fail!(self.at, "the line ends; expected {expected}")
         };
-        (self.rest, self.at) = (rest, token.at);
+        self.rest = rest;
+        self.at = token.at;
         Ok(token)
     }
 
@@ -55,19 +68,20 @@ impl<'a> Evaluator<'a> {
 
     /// Only brackets and prefixes recurse: operators wait in a list until one comes that binds no tighter.
     pub fn expression(&mut self) -> Result<i64> {
-        let mut waiting: Vec<(usize, &str, i64, bool)> = Vec::new();
+        let mut waiting: Vec<Waiting> = Vec::new();
         loop {
             let mut value = self.operand()?;
             let operator = self.peek();
-            let level = OPERATORS.iter().position(|level| level.contains(&operator));
-            while let Some((_, earlier, left, skipping)) = waiting.pop_if(|(earlier, ..)| Some(*earlier) >= level) {
-                self.skipping = skipping;
-                value = self.apply(earlier, left, value)?;
+            let precedence = OPERATORS.iter().position(|row| row.contains(&operator));
+            while let Some(earlier) = waiting.pop_if(|earlier| precedence.is_none_or(|next| earlier.precedence >= next))
+            {
+                self.skipping = earlier.was_skipping;
+                value = self.apply(earlier.operator, earlier.left, value)?;
             }
-            let Some(level) = level else { return Ok(value) };
+            let Some(precedence) = precedence else { return Ok(value) };
             self.take("an operator")?;
-            waiting.push((level, operator, value, self.skipping));
-            self.skipping |= operator == if value == 0 { "&&" } else { "||" };
+            waiting.push(Waiting { operator, precedence, left: value, was_skipping: self.skipping });
+            self.skipping |= operator == "&&" && value == 0 || operator == "||" && value != 0;
         }
     }
 
@@ -97,21 +111,27 @@ impl<'a> Evaluator<'a> {
     }
 
     fn operand(&mut self) -> Result<i64> {
-        let (text, limit) = (self.peek(), limits::PREPROCESSOR_NESTING);
+        let text = self.peek();
         let token = self.take("an expression")?;
+        let limit = limits::PREPROCESSOR_NESTING;
         require!(self.depth <= limit, self.at, "the expression is nested more deeply than the limit of {limit}");
         self.depth += 1;
         let value = match (token.kind, text) {
-            (_, "(") => self.expression().and_then(|value| self.close().map(|()| value))?,
+            (_, "(") => {
+                let value = self.expression()?;
+                self.close()?;
+                value
+            }
             (_, "+") => self.operand()?,
             (_, "-") => self.operand()?.wrapping_neg(),
             (_, "~") => !self.operand()?,
             (_, "!") => (self.operand()? == 0).into(),
             (_, "defined") => self.defined()?.into(),
-            (Kind::Word, _) if self.skipping || !self.preprocessor.dialect.is_es() => 0,
-            (Kind::Word, _) => fail!(self.at, "`{text}` is not defined, which GLSL ES forbids in an expression"),
+            // A name that is no macro counts as 0, as in C. Section 3.4 of GLSL ES 1.00 makes it an error.
+            (TokenKind::Word, _) if self.skipping || !self.preprocessor.dialect.is_es() => 0,
+            (TokenKind::Word, _) => fail!(self.at, "`{text}` is not defined, which GLSL ES forbids in an expression"),
             _ => match lexer::integer(text) {
-                Some((value, _)) => value.map_or(i64::MAX, |value| value as i64),
+                Some(literal) => literal.value.map_or(i64::MAX, |value| value as i64),
                 None => fail!(self.at, "syntax error: expected an integer, not `{text}`"),
             },
         };
@@ -119,11 +139,14 @@ impl<'a> Evaluator<'a> {
         Ok(value)
     }
 
+    /// What follows `defined`: a name, with or without brackets.
     fn defined(&mut self) -> Result<bool> {
         let bracketed = self.peek() == "(";
-        self.rest = &self.rest[bracketed.into()..];
+        if bracketed {
+            self.take("`(`")?;
+        }
         let name = self.take("the name of a macro")?;
-        require!(name.kind == Kind::Word, self.at, "expected the name of a macro after `defined`");
+        require!(name.kind == TokenKind::Word, self.at, "expected the name of a macro after `defined`");
         if bracketed {
             self.close()?;
         }

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::token::{Kind, Names, Token};
+use super::token::{Names, Token, TokenKind};
 use crate::log::{Location, Result, fail};
 use crate::source::UTF8_BYTE_ORDER_MARK;
 
@@ -13,7 +13,8 @@ pub fn normalize(source: &[u8]) -> Cow<'_, [u8]> {
     if !rest.contains(&b'\r') && !rest.contains(&b'\\') {
         return rest.into();
     }
-    let (mut text, mut joined) = (Vec::with_capacity(rest.len()), 0);
+    let mut text = Vec::with_capacity(rest.len());
+    let mut joined = 0;
     loop {
         rest = match rest {
             [] => return text.into(),
@@ -34,32 +35,34 @@ pub fn normalize(source: &[u8]) -> Cow<'_, [u8]> {
 }
 
 /// The kind and the length of the token that `text` starts with.
-pub fn scan(text: &[u8]) -> (Kind, usize) {
+pub fn scan(text: &[u8]) -> (TokenKind, usize) {
     let is_word = |byte: &u8| byte.is_ascii_alphanumeric() || *byte == b'_';
     match text {
-        [b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] | [b'0', b'x' | b'X', ..] => {
-            (if text[0] == b'0' { Kind::Number } else { Kind::Word }, text.iter().copied().take_while(is_word).count())
-        }
+        [b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => (TokenKind::Word, text.iter().copied().take_while(is_word).count()),
+        // A hexadecimal number has no exponent, so `0xe+1` is a sum.
+        [b'0', b'x' | b'X', ..] => (TokenKind::Number, text.iter().copied().take_while(is_word).count()),
         [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => {
+            // A number goes on over dots, letters and digits, and over a sign that follows an `e`.
             let continues = |pair: &&[u8]| matches!(pair, [_, b'.'] | [b'e' | b'E', b'+' | b'-']) || is_word(&pair[1]);
-            (Kind::Number, 1 + text.windows(2).take_while(continues).count())
+            (TokenKind::Number, 1 + text.windows(2).take_while(continues).count())
         }
-        [b'<', b'<', b'=', ..] | [b'>', b'>', b'=', ..] => (Kind::Punctuation, 3),
+        [b'<', b'<', b'=', ..] | [b'>', b'>', b'=', ..] => (TokenKind::Punctuation, 3),
         [first @ (b'+' | b'-' | b'<' | b'>' | b'&' | b'|' | b'^' | b'#'), second, ..] if first == second => {
-            (Kind::Punctuation, 2)
+            (TokenKind::Punctuation, 2)
         }
-        [first, b'=', ..] if b"+-*/%<>=!&|^".contains(first) => (Kind::Punctuation, 2),
-        [first, ..] if b"()[]{}.,;:?+-*/%<>=!~&|^#".contains(first) => (Kind::Punctuation, 1),
-        [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => (Kind::Stray, 2),
+        [first, b'=', ..] if b"+-*/%<>=!&|^".contains(first) => (TokenKind::Punctuation, 2),
+        [first, ..] if b"()[]{}.,;:?+-*/%<>=!~&|^#".contains(first) => (TokenKind::Punctuation, 1),
+        // The byte-order mark of UTF-16.
+        [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => (TokenKind::Stray, 2),
         _ => {
             let start = &text[..text.len().min(4)];
             let character = start.utf8_chunks().next().and_then(|chunk| chunk.valid().chars().next());
-            (Kind::Stray, character.map_or(1, char::len_utf8))
+            (TokenKind::Stray, character.map_or(1, char::len_utf8))
         }
     }
 }
 
-/// How a token is spelled in logs. A [`Kind::Stray`] may be invisible, so it is given as `U+00A0` or as `\xe9`.
+/// How a token is spelled in logs. A [`TokenKind::Stray`] may be invisible, so it is given as `U+00A0` or as `\xe9`.
 fn spell(bytes: &[u8]) -> Cow<'_, str> {
     match std::str::from_utf8(bytes) {
         Ok(text) if bytes[0].is_ascii_graphic() => text.into(),
@@ -68,7 +71,7 @@ fn spell(bytes: &[u8]) -> Cow<'_, str> {
     }
 }
 
-/// What is wrong with the [`Kind::Stray`] of this spelling.
+/// What is wrong with the [`TokenKind::Stray`] of this spelling.
 pub fn describe_stray(spelling: &str) -> String {
     match spelling {
         r"\xff\xfe" | r"\xfe\xff" => "the source has the byte-order mark of UTF-16; expected UTF-8 or ASCII".into(),
@@ -92,12 +95,14 @@ impl<'a> Lexer<'a> {
     }
 
     fn advance(&mut self, length: usize) -> &'a [u8] {
-        let taken;
-        (taken, self.rest) = self.rest.split_at(length);
+        let (taken, rest) = self.rest.split_at(length);
+        self.rest = rest;
         for &byte in taken {
             self.at.column += 1;
             if byte == b'\n' {
-                (self.at.line, self.at.column) = (self.at.line.wrapping_add(1), 1);
+                // `#line` can put the number anywhere.
+                self.at.line = self.at.line.wrapping_add(1);
+                self.at.column = 1;
             }
         }
         taken
@@ -118,7 +123,7 @@ impl<'a> Lexer<'a> {
                 rest if rest.starts_with(UTF8_BYTE_ORDER_MARK) => UTF8_BYTE_ORDER_MARK.len(),
                 [b'/', b'/', ..] => self.rest.iter().take_while(|&&byte| byte != b'\n').count(),
                 [b'/', b'*', comment @ ..] => match comment.windows(2).position(|pair| pair == b"*/") {
-                    Some(length) => length + 4,
+                    Some(length) => length + "/**/".len(),
                     None => fail!(self.at, "this comment never ends; expected `*/`"),
                 },
                 _ => break,
@@ -126,14 +131,22 @@ impl<'a> Lexer<'a> {
             self.advance(blank);
             follows_space = true;
         }
-        let (at, (kind, length)) = (self.at, scan(self.rest));
+        let at = self.at;
+        let (kind, length) = scan(self.rest);
         let name = names.intern(&spell(self.advance(length)));
         Ok(Some(Token { kind, name, at, follows_space, frozen: false }))
     }
 }
 
-/// Splits an integer literal into its value, if that fits, and whether it is unsigned. `None` if it is not one.
-pub fn integer(text: &str) -> Option<(Option<u64>, bool)> {
+pub struct IntegerLiteral {
+    /// `None` if it does not fit.
+    pub value: Option<u64>,
+    /// It ends in `u`.
+    pub unsigned: bool,
+}
+
+/// Reads a decimal, octal or hexadecimal literal, if that is what `text` is.
+pub fn integer(text: &str) -> Option<IntegerLiteral> {
     let digits = text.strip_suffix(['u', 'U']).unwrap_or(text);
     let unsigned = digits.len() < text.len();
     let (digits, radix) = match digits.as_bytes() {
@@ -142,5 +155,5 @@ pub fn integer(text: &str) -> Option<(Option<u64>, bool)> {
         _ => (digits, 10),
     };
     let valid = !digits.is_empty() && digits.chars().all(|digit| digit.is_digit(radix));
-    valid.then(|| (u64::from_str_radix(digits, radix).ok(), unsigned))
+    valid.then(|| IntegerLiteral { value: u64::from_str_radix(digits, radix).ok(), unsigned })
 }

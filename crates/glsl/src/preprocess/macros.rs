@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::token::{Kind, Name, Token};
+use super::token::{Name, Token, TokenKind};
 use super::{Preprocessor, lexer};
 use crate::dialect::Gate;
 use crate::limits;
@@ -15,9 +15,11 @@ pub struct Macro {
     body: Vec<(Token, Option<usize>)>,
 }
 
+/// What is known of one name.
 #[derive(Clone, Default)]
-pub struct Entry {
+pub struct MacroState {
     definition: Option<Rc<Macro>>,
+    /// Its replacement is being scanned, within which the name stands for itself.
     expanding: bool,
     /// An `#undef` has named it, which removes even a predefined macro.
     undefined: bool,
@@ -36,9 +38,9 @@ impl Macro {
 }
 
 impl Preprocessor<'_> {
-    fn entry(&mut self, name: Name) -> &mut Entry {
+    fn state(&mut self, name: Name) -> &mut MacroState {
         if self.macros.len() <= name.index() {
-            self.macros.resize(name.index() + 1, Entry::default());
+            self.macros.resize(name.index() + 1, MacroState::default());
         }
         &mut self.macros[name.index()]
     }
@@ -51,8 +53,9 @@ impl Preprocessor<'_> {
         self.definition(token.name).is_some() || self.predefined(token).is_some()
     }
 
+    /// The value of a macro that the language defines (section 3.3 of GLSL 3.30).
     fn predefined(&self, token: Token) -> Option<u32> {
-        if self.macros.get(token.name.index()).is_some_and(|entry| entry.undefined) {
+        if self.macros.get(token.name.index()).is_some_and(|state| state.undefined) {
             return None;
         }
         let dialect = &self.dialect;
@@ -112,7 +115,7 @@ impl Preprocessor<'_> {
                 self.log.tolerate(name.at, format_args!("macro `{text}` is already defined with other spacing"))?;
             }
         }
-        self.entry(name.name).definition = Some(Rc::new(new));
+        self.state(name.name).definition = Some(Rc::new(new));
         Ok(())
     }
 
@@ -124,12 +127,8 @@ impl Preprocessor<'_> {
         }
         loop {
             let token = self.word(rest, at, "the name of a parameter")?;
-            require!(
-                !parameters.contains(&token.name),
-                token.at,
-                "two parameters are named `{}`",
-                &self.names[token.name]
-            );
+            let text = &self.names[token.name];
+            require!(!parameters.contains(&token.name), token.at, "two parameters are named `{text}`");
             require!(parameters.len() < limits::MEMBERS, at, "the limit of {} parameters is exceeded", limits::MEMBERS);
             parameters.push(token.name);
             match rest.get(1).map(|token| &self.names[token.name]) {
@@ -145,12 +144,13 @@ impl Preprocessor<'_> {
         // Only GLSL ES forbids removing `__LINE__` and its like (section 3.4 of GLSL ES 3.00).
         let is_fixed = self.dialect.is_es() && self.predefined(name).is_some();
         require!(!is_fixed, name.at, "`{}` is built in", &self.names[name.name]);
-        let entry = self.entry(name.name);
-        entry.definition = None;
-        entry.undefined = true;
+        let state = self.state(name.name);
+        state.definition = None;
+        state.undefined = true;
         self.expect_end(&line[1..], "undef")
     }
 
+    /// Counts work, since a few lines of macros can stand for more tokens than any memory holds.
     fn spend(&mut self, tokens: usize, at: Location) -> Result<()> {
         self.spent += tokens;
         if self.spent > limits::TOKENS {
@@ -166,18 +166,19 @@ impl Preprocessor<'_> {
         // From here on it is a stack, onto which expansions go to be scanned again.
         input.reverse();
         while let Some(mut token) = self.next(&mut input) {
-            if token.kind != Kind::Word || token.frozen || self.is_operand_of_defined(&output) {
+            if token.kind != TokenKind::Word || token.frozen || self.is_operand_of_defined(&output) {
                 output.push(token);
                 continue;
             }
             let Some(definition) = self.definition(token.name).cloned() else {
                 if let Some(value) = self.predefined(token) {
-                    (token.kind, token.name) = (Kind::Number, self.names.intern(&value.to_string()));
+                    token.kind = TokenKind::Number;
+                    token.name = self.names.intern(&value.to_string());
                 }
                 output.push(token);
                 continue;
             };
-            token.frozen = self.entry(token.name).expanding;
+            token.frozen = self.state(token.name).expanding;
             let arguments = match &definition.parameters {
                 _ if token.frozen => None,
                 Some(parameters) => self.arguments(&mut input, token, parameters.len())?,
@@ -188,26 +189,29 @@ impl Preprocessor<'_> {
                 continue;
             };
             let replacement = self.substitute(&definition, &arguments, token.at, depth)?;
-            self.entry(token.name).expanding = true;
-            input.push(Token { kind: Kind::EndOfMacro, ..token });
+            self.state(token.name).expanding = true;
+            input.push(Token { kind: TokenKind::EndOfMacro, ..token });
             input.extend(replacement.into_iter().rev());
         }
         Ok(output)
     }
 
+    /// Pops the next token. Each marker on the way ends an expansion, so that its macro may be used again.
     fn next(&mut self, input: &mut Vec<Token>) -> Option<Token> {
-        while let Some(marker) = input.pop_if(|token| token.kind == Kind::EndOfMacro) {
-            self.entry(marker.name).expanding = false;
+        while let Some(marker) = input.pop_if(|token| token.kind == TokenKind::EndOfMacro) {
+            self.state(marker.name).expanding = false;
         }
         input.pop()
     }
 
+    /// Whether the name that follows `before` is the `X` of `defined X` or `defined(X)`.
     fn is_operand_of_defined(&self, before: &[Token]) -> bool {
-        self.in_condition
-            && match before {
-                [.., defined, open] if self.is(open, "(") => self.is(defined, "defined"),
-                _ => before.last().is_some_and(|token| self.is(token, "defined")),
-            }
+        match before {
+            _ if !self.in_condition => false,
+            [.., defined, open] if self.is(open, "(") => self.is(defined, "defined"),
+            [.., last] => self.is(last, "defined"),
+            [] => false,
+        }
     }
 
     /// Takes the arguments of a call, or nothing if no bracket follows the name.
@@ -217,24 +221,32 @@ impl Preprocessor<'_> {
             input.extend(open);
             return Ok(None);
         }
-        let (mut arguments, mut argument, mut open) = (Vec::new(), Vec::new(), 1);
-        while open > 0 {
+        let mut arguments = Vec::new();
+        let mut argument = Vec::new();
+        let mut open_brackets = 1;
+        while open_brackets > 0 {
             let Some(token) = self.next(input) else {
                 fail!(name.at, "the arguments of macro `{}` never end; expected `)`", &self.names[name.name]);
             };
             self.spend(1, name.at)?;
-            open += i32::from(self.is(&token, "(")) - i32::from(self.is(&token, ")"));
-            if open == 0 || open == 1 && self.is(&token, ",") {
+            match &self.names[token.name] {
+                "(" => open_brackets += 1,
+                ")" => open_brackets -= 1,
+                _ => {}
+            }
+            if open_brackets == 0 || open_brackets == 1 && self.is(&token, ",") {
                 arguments.push(std::mem::take(&mut argument));
             } else {
                 argument.push(token);
             }
         }
+        // `F()` has no arguments, or one that is empty, as the macro needs.
         let given = if count == 0 && arguments.len() == 1 && arguments[0].is_empty() { 0 } else { arguments.len() };
         require!(given == count, name.at, "macro `{}` takes {count} arguments, not {given}", &self.names[name.name]);
         Ok(Some(arguments))
     }
 
+    /// The body of a macro with its parameters replaced, and each `##` carried out.
     fn substitute(
         &mut self,
         definition: &Macro,
@@ -244,30 +256,37 @@ impl Preprocessor<'_> {
     ) -> Result<Vec<Token>> {
         let limit = limits::PREPROCESSOR_NESTING;
         require!(depth <= limit, at, "macro calls are nested more deeply than the limit of {limit}");
+        // Each argument is expanded once, when it is first needed.
         let mut expanded: Vec<Option<Vec<Token>>> = vec![None; arguments.len()];
         let mut result: Vec<Token> = Vec::with_capacity(definition.body.len());
-        // Whether a `##` has just gone by, and where the operand on its left starts.
-        let (mut pasting, mut left) = (false, 0);
+        let mut follows_paste = false;
+        // Where the left operand of a `##` starts in the result. An empty argument leaves nothing from there on.
+        let mut left_start = 0;
         for (index, &(token, parameter)) in definition.body.iter().enumerate() {
             if self.is(&token, "##") {
-                pasting = true;
+                follows_paste = true;
                 continue;
             }
-            let pasted = pasting || definition.body.get(index + 1).is_some_and(|(next, _)| self.is(next, "##"));
+            let precedes_paste = definition.body.get(index + 1).is_some_and(|(next, _)| self.is(next, "##"));
             let mut tokens: &[Token] = match parameter {
                 None => &[Token { at, ..token }],
-                Some(parameter) if pasted => &arguments[parameter],
+                // An operand of `##` is pasted as it was written.
+                Some(parameter) if follows_paste || precedes_paste => &arguments[parameter],
                 Some(parameter) => match &mut expanded[parameter] {
                     Some(known) => known,
                     unknown => unknown.insert(self.expand(arguments[parameter].clone(), depth + 1)?),
                 },
             };
             self.spend(tokens.len().max(1), at)?;
-            if !std::mem::take(&mut pasting) {
-                left = result.len();
-            } else if let (Some(last), [first, rest @ ..]) = (result[left..].last_mut(), tokens) {
-                (*last, tokens) = (self.paste(*last, *first)?, rest);
+            if !follows_paste {
+                left_start = result.len();
+            } else if let Some(last) = result[left_start..].last_mut()
+                && let [first, rest @ ..] = tokens
+            {
+                *last = self.paste(*last, *first)?;
+                tokens = rest;
             }
+            follows_paste = false;
             result.extend(tokens);
         }
         Ok(result)

@@ -5,8 +5,8 @@ mod lexer;
 mod macros;
 mod token;
 
-pub use lexer::{describe_stray, integer};
-pub use token::{Kind, Name, Names, Token};
+pub use lexer::{IntegerLiteral, describe_stray, integer};
+pub use token::{Name, Names, Token, TokenKind};
 
 use ir::Stage;
 
@@ -14,18 +14,18 @@ use crate::dialect::{Dialect, Gate};
 use crate::headroom::Headroom;
 use crate::limits;
 use crate::log::{Error, Location, Log, Result, fail, require};
-use crate::source::Source;
+use crate::source::SourceText;
 use condition::Evaluator;
 use lexer::Lexer;
 
 pub struct Preprocessed {
-    /// The last is [`Kind::End`].
+    /// The last is [`TokenKind::End`].
     pub tokens: Vec<Token>,
     pub names: Names,
     pub dialect: Dialect,
 }
 
-pub fn run(source: &Source, dialect: Dialect, log: &mut Log) -> Result<Preprocessed> {
+pub fn run(source: &SourceText, dialect: Dialect, log: &mut Log) -> Result<Preprocessed> {
     source.check_readable()?;
     let text = lexer::normalize(source.text());
     let mut preprocessor = Preprocessor {
@@ -53,13 +53,15 @@ pub fn run(source: &Source, dialect: Dialect, log: &mut Log) -> Result<Preproces
         return Err(Error::echo());
     }
     let Preprocessor { mut names, output: mut tokens, dialect, lexer, .. } = preprocessor;
-    tokens.push(Token { kind: Kind::End, name: names.intern(""), at: lexer.at, follows_space: true, frozen: false });
+    let end = Token { kind: TokenKind::End, name: names.intern(""), at: lexer.at, follows_space: true, frozen: false };
+    tokens.push(end);
     Ok(Preprocessed { tokens, names, dialect })
 }
 
 /// An open `#if`.
 struct Conditional {
     at: Location,
+    /// The lines of the present branch count.
     active: bool,
     /// No later branch may be taken.
     decided: bool,
@@ -72,7 +74,8 @@ struct Preprocessor<'a> {
     dialect: Dialect,
     log: &'a mut Log,
     /// By [`Name`].
-    macros: Vec<macros::Entry>,
+    macros: Vec<macros::MacroState>,
+    /// From the outermost to the innermost.
     conditionals: Vec<Conditional>,
     /// Text that waits to be expanded until the macros change, since a call may span lines.
     pending: Vec<Token>,
@@ -80,12 +83,13 @@ struct Preprocessor<'a> {
     /// Tokens that expansion has handled.
     spent: usize,
     headroom: Headroom,
-    /// How many are open in the text so far.
+    /// How many are open in the text so far, which tells whether a `#pragma` is within a function.
     braces: i32,
     /// It is too late for `#version`.
     started: bool,
     /// Some directive was in error.
     failed: bool,
+    /// The line of an `#if` is being expanded, where the name after `defined` must be left alone.
     in_condition: bool,
 }
 
@@ -94,6 +98,7 @@ impl Preprocessor<'_> {
         &self.names[token.name] == text
     }
 
+    /// Whether the present line counts, and is not skipped by a conditional.
     fn is_active(&self) -> bool {
         self.conditionals.last().is_none_or(|conditional| conditional.active)
     }
@@ -101,7 +106,7 @@ impl Preprocessor<'_> {
     /// The word that `tokens` must start with.
     fn word(&self, tokens: &[Token], at: Location, expected: &str) -> Result<Token> {
         match tokens.first() {
-            Some(&token) if token.kind == Kind::Word => Ok(token),
+            Some(&token) if token.kind == TokenKind::Word => Ok(token),
             Some(token) => fail!(token.at, "syntax error: expected {expected}, not `{}`", &self.names[token.name]),
             None => fail!(at, "the line ends; expected {expected}"),
         }
@@ -126,13 +131,7 @@ impl Preprocessor<'_> {
     fn lines(&mut self) -> Result<()> {
         let mut line = Vec::new();
         while !self.lexer.is_done() {
-            line.clear();
-            while let Some(token) = self.lexer.next_in_line(&mut self.names)? {
-                let count = self.output.len() + self.pending.len() + line.len();
-                require!(count < limits::TOKENS, token.at, "the shader exceeds the limit of {} tokens", limits::TOKENS);
-                self.headroom.check(count)?;
-                line.push(token);
-            }
+            self.read_line(&mut line)?;
             match &line[..] {
                 [] => continue,
                 [hash] if self.is(hash, "#") => {}
@@ -142,18 +141,8 @@ impl Preprocessor<'_> {
                     Err(error) if self.is(name, "version") && !self.started => return Err(error),
                     Err(error) => self.report(error)?,
                 },
-                _ if self.is_active() => {
-                    self.braces += line
-                        .iter()
-                        .map(|token| i32::from(self.is(token, "{")) - i32::from(self.is(token, "}")))
-                        .sum::<i32>();
-                    self.pending.extend(&line);
-                }
-                _ => {
-                    if let Some(stray) = line.iter().find(|token| token.kind == Kind::Stray) {
-                        self.log.tolerate(stray.at, format_args!("{}", describe_stray(&self.names[stray.name])))?;
-                    }
-                }
+                _ if self.is_active() => self.keep_line(&line),
+                _ => self.skip_line(&line)?,
             }
             self.started = true;
         }
@@ -163,6 +152,34 @@ impl Preprocessor<'_> {
         self.flush()
     }
 
+    fn read_line(&mut self, line: &mut Vec<Token>) -> Result<()> {
+        line.clear();
+        while let Some(token) = self.lexer.next_in_line(&mut self.names)? {
+            let count = self.output.len() + self.pending.len() + line.len();
+            require!(count < limits::TOKENS, token.at, "the shader exceeds the limit of {} tokens", limits::TOKENS);
+            self.headroom.check(count)?;
+            line.push(token);
+        }
+        Ok(())
+    }
+
+    fn keep_line(&mut self, line: &[Token]) {
+        for token in line {
+            match &self.names[token.name] {
+                "{" => self.braces += 1,
+                "}" => self.braces -= 1,
+                _ => {}
+            }
+        }
+        self.pending.extend(line);
+    }
+
+    fn skip_line(&mut self, line: &[Token]) -> Result<()> {
+        let Some(stray) = line.iter().find(|token| token.kind == TokenKind::Stray) else { return Ok(()) };
+        self.log.tolerate(stray.at, format_args!("{}", describe_stray(&self.names[stray.name])))
+    }
+
+    /// Expands the pending text with the macros as they are now.
     fn flush(&mut self) -> Result<()> {
         let pending = std::mem::take(&mut self.pending);
         let expanded = self.expand(pending, 0)?;
@@ -171,7 +188,8 @@ impl Preprocessor<'_> {
     }
 
     fn directive(&mut self, name: Token, rest: &[Token]) -> Result<()> {
-        let (directive, at) = (self.names.texts()[name.name.index()].clone(), name.at);
+        let directive = self.names.texts()[name.name.index()].clone();
+        let at = name.at;
         match &*directive {
             "if" | "ifdef" | "ifndef" | "elif" | "else" | "endif" => self.conditional(&directive, rest, at),
             _ if !self.is_active() => Ok(()),
@@ -186,12 +204,14 @@ impl Preprocessor<'_> {
         }
     }
 
+    /// The text of some tokens, with one space wherever they had any.
     fn spell(&self, tokens: &[Token]) -> String {
         tokens.iter().flat_map(|token| [if token.follows_space { " " } else { "" }, &self.names[token.name]]).collect()
     }
 
     fn conditional(&mut self, directive: &str, rest: &[Token], at: Location) -> Result<()> {
         let mut open = match directive {
+            // Within skipped lines, a conditional is only matched with its `#endif`.
             "if" | "ifdef" | "ifndef" => Conditional { at, active: false, decided: !self.is_active(), has_else: false },
             _ => match self.conditionals.pop() {
                 Some(open) => open,
@@ -270,9 +290,10 @@ impl Preprocessor<'_> {
         let line = evaluator.expression()?;
         let source = if evaluator.rest.is_empty() { at.source.into() } else { evaluator.expression()? };
         self.expect_end(evaluator.rest, "line")?;
-        // Before 3.30 the number is that of the directive's own line.
-        let skipped = u32::from(!self.dialect.has(Gate::since(330, 100)));
-        (self.lexer.at.line, self.lexer.at.source) = ((line as u32).wrapping_add(skipped), source as u32);
+        // The number is that of the next line, but up to GLSL 1.50 that of the directive's own (section 3.3 of each).
+        let own_line = u32::from(!self.dialect.has(Gate::since(330, 100)));
+        self.lexer.at.line = (line as u32).wrapping_add(own_line);
+        self.lexer.at.source = source as u32;
         Ok(())
     }
 
@@ -280,11 +301,9 @@ impl Preprocessor<'_> {
     fn pragma(&mut self, rest: &[Token], at: Location) -> Result<()> {
         match rest.iter().map(|token| &self.names[token.name]).collect::<Vec<_>>()[..] {
             ["STDGL", "invariant", "(", "all", ")"] => {
-                require!(
-                    !self.dialect.has(Gate::V120.only(Stage::Fragment)),
-                    at,
-                    "a fragment shader cannot use `invariant(all)`"
-                );
+                // Section 4.6.1 of GLSL 1.20.
+                let is_forbidden = self.dialect.has(Gate::V120.only(Stage::Fragment));
+                require!(!is_forbidden, at, "a fragment shader cannot use `invariant(all)`");
                 self.dialect.all_invariant = true;
             }
             [name @ ("debug" | "optimize"), "(", "on" | "off", ")"] => {

@@ -16,20 +16,24 @@ impl Name {
     }
 }
 
+/// Every distinct spelling in a shader, each kept once.
 #[derive(Default)]
 pub struct Names {
+    /// By [`Name`].
     texts: Vec<Arc<str>>,
     known: FxHashMap<Arc<str>, Name>,
 }
 
 impl Names {
     pub fn intern(&mut self, text: &str) -> Name {
-        self.find(text).unwrap_or_else(|| {
-            let (name, text) = (Name(self.texts.len() as u32), Arc::<str>::from(text));
-            self.texts.push(text.clone());
-            self.known.insert(text, name);
-            name
-        })
+        if let Some(known) = self.find(text) {
+            return known;
+        }
+        let name = Name(self.texts.len() as u32);
+        let text = Arc::<str>::from(text);
+        self.texts.push(text.clone());
+        self.known.insert(text, name);
+        name
     }
 
     pub fn find(&self, text: &str) -> Option<Name> {
@@ -50,24 +54,27 @@ impl std::ops::Index<Name> for Names {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum TokenKind {
+    /// An identifier or a keyword.
     Word,
     /// Anything that starts like a number; the parser decides whether it is one.
     Number,
     Punctuation,
-    /// A byte outside the language's character set, which is an error only if it reaches the parser.
+    /// A character outside the language's character set, which is an error only if it reaches the parser.
     Stray,
     /// Marks where the expansion of the named macro ends.
     EndOfMacro,
+    /// The end of the shader.
     End,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub struct Token {
-    pub kind: Kind,
+    pub kind: TokenKind,
     pub name: Name,
     pub at: Location,
+    /// This tells `#define F (x)` from `#define F(x)`. A comment counts as space.
     pub follows_space: bool,
-    /// It names a macro, but was met within that macro's own expansion.
+    /// It names a macro, but was met within that macro's own expansion, and so is never expanded.
     pub frozen: bool,
 }

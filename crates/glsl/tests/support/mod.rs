@@ -3,7 +3,7 @@
 #![allow(dead_code)]
 
 use ferrogl_glsl as glsl;
-use glsl::{LinkOptions, Module, Options, Outcome, Program, Source};
+use glsl::{LinkOptions, Module, Options, Outcome, Program, SourceText};
 use ir::{Stage, Var};
 
 /// A compatibility context with no settings.
@@ -12,7 +12,7 @@ pub fn lenient() -> Options {
 }
 
 pub fn compile(text: impl AsRef<[u8]>, stage: Stage, options: &Options) -> Outcome<Module> {
-    let mut source = Source::default();
+    let mut source = SourceText::default();
     source.push(text.as_ref()).unwrap();
     glsl::compile(&source, stage, options)
 }

@@ -10,7 +10,7 @@ use crate::{Context, Dirty, Names, Result, bail, ensure};
 
 pub struct Shader {
     pub stage: Stage,
-    pub source: Option<Arc<glsl::Source>>,
+    pub source: Option<Arc<glsl::SourceText>>,
     /// Present if the last compilation succeeded.
     pub module: Option<Arc<Module>>,
     pub log: String,
