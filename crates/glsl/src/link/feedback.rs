@@ -15,7 +15,19 @@ use crate::limits;
 use crate::log::{Result, fail, require};
 use crate::module::Storage;
 use crate::program::{Program, Resource};
+use crate::types::Type;
 
+/// What one of the program's names stands for.
+struct Recorded {
+    /// The index of the output that it is, or is a part of.
+    global: usize,
+    resource: Resource,
+    /// Which of that output's scalars it is.
+    scalars: Range<u32>,
+}
+
+/// Gives slots to the recorded outputs that no later stage reads, and lists the slots of each buffer (section 2.11.6
+/// of OpenGL 3.3).
 pub fn assign(
     stages: &mut [LinkedStage],
     varyings: &mut Varyings,
@@ -28,14 +40,11 @@ pub fn assign(
     let Some(linked) = stages.iter_mut().rfind(|linked| linked.stage() != Stage::Fragment) else {
         fail!(None, "transform feedback needs a vertex shader");
     };
+    let stage = stage_name(linked.stage());
     let mut buffers: Vec<Vec<u32>> = Vec::new();
     for name in &options.captured {
-        let Some((global, resource, scalars)) = find(linked, name) else {
-            fail!(
-                None,
-                "`{name}` is not an output of the {} that transform feedback can record",
-                stage_name(linked.stage())
-            );
+        let Some(Recorded { global, resource, scalars }) = find(linked, name) else {
+            fail!(None, "`{name}` is not an output of the {stage} that transform feedback can record");
         };
         let first = match linked.globals[global].home {
             Home::Outputs(first) => first,
@@ -44,29 +53,23 @@ pub fn assign(
         linked.globals[global].home = Home::Outputs(first);
         let slots = first + scalars.start..first + scalars.end;
         require!(!buffers.iter().flatten().any(|slot| slots.contains(slot)), None, "`{name}` is recorded twice");
-        match buffers.last_mut().filter(|_| !options.capture_separately) {
-            Some(buffer) => buffer.extend(slots),
-            None => buffers.push(slots.collect()),
+        match buffers.last_mut() {
+            Some(buffer) if !options.capture_separately => buffer.extend(slots),
+            _ => buffers.push(slots.collect()),
         }
-        let limit = gl::limits::TRANSFORM_FEEDBACK_COMPONENTS as u32;
-        require!(
-            buffers.iter().all(|buffer| buffer.len() <= limit as usize),
-            None,
-            "transform feedback exceeds the limit of {limit} components"
-        );
+        let limit = gl::limits::TRANSFORM_FEEDBACK_COMPONENTS;
+        let fits = buffers.iter().all(|buffer| buffer.len() <= limit);
+        require!(fits, None, "transform feedback exceeds the limit of {limit} components");
         program.captured.push(resource);
     }
     program.feedback = Some(Arc::new(FeedbackLayout { buffers }));
     Ok(())
 }
 
-/// The global that holds what `wanted` names, its description, and which of the global's scalars it is.
-fn find(linked: &LinkedStage, wanted: &str) -> Option<(usize, Resource, Range<u32>)> {
+/// Looks up a name such as `color`, `s.v[1]` or `Block[0].member`.
+fn find(linked: &LinkedStage, wanted: &str) -> Option<Recorded> {
     let mut found = None;
-    for (index, global) in
-        linked.globals.iter().enumerate().filter(|(_, global)| global.variable.storage == Storage::Out)
-    {
-        let variable = &global.variable;
+    for (global, variable) in linked.with_storage(Storage::Out) {
         if linked.whole_type(variable).scalars() > limits::VALUE_SCALARS {
             // It cannot be recorded, and listing its parts would take too long.
             continue;
@@ -81,17 +84,19 @@ fn find(linked: &LinkedStage, wanted: &str) -> Option<(usize, Resource, Range<u3
             if !wanted.starts_with(&name) {
                 continue;
             }
+            let mut try_leaf = |name: &str, ty: &Type, offset: u32| {
+                let Some(element) = Resource::new(name, ty).element(wanted) else { return };
+                // The name of an array with no index stands for all of it.
+                let ty = if name == wanted { ty } else { ty.element() };
+                let first = offset + element * ty.scalars();
+                let scalars = first..first + ty.scalars();
+                found = Some(Recorded { global, resource: Resource::new(wanted, ty), scalars });
+            };
             MemoryLayout::Packed.for_each_leaf(
                 &variable.ty,
                 &mut name,
                 instance * variable.ty.scalars(),
-                &mut |name, ty, offset| {
-                    if let Some(element) = Resource::new(name, ty).element(wanted) {
-                        let ty = if name == wanted { ty } else { ty.element() };
-                        let first = offset + element * ty.scalars();
-                        found = Some((index, Resource::new(wanted, ty), first..first + ty.scalars()));
-                    }
-                },
+                &mut try_leaf,
             );
         }
     }

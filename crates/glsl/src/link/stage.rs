@@ -5,7 +5,8 @@ use std::sync::Arc;
 use ir::{Geometry, Stage};
 use rustc_hash::FxHashMap;
 
-use super::calls::Calls;
+use super::calls::{Calls, Code};
+use super::merge::{common_length, merge_variable, same_members};
 use crate::builtin::{BuiltinValue, StateUniform, variables};
 use crate::dialect::{Dialect, stage_name};
 
@@ -17,28 +18,49 @@ use crate::types::{Type, UNSIZED};
 /// Where a global variable lives when the shader runs.
 #[derive(Clone, Copy, Debug)]
 pub enum Home {
+    /// In variables of the IR, which start as zero and which nothing outside the shader sees.
     Private,
-    /// Consecutive slots from this one.
+    /// In consecutive output slots from this one.
     Outputs(u32),
-    /// Each element has four slots, so the shader works on a private copy.
+    /// A fragment's colours, from this slot. Each element has four slots, so the shader works on a private copy.
     Colors(u32),
-    /// Groups of consecutive slots: the columns of an attribute, or the vertices of a geometry shader.
-    Inputs {
-        first: u32,
-        group: u32,
-        stride: u32,
-    },
-    /// Words of [`ir::Bank::User`].
+    Inputs(InputSlots),
+    /// In [`ir::Bank::User`], from this word.
     Uniform(u32),
-    /// In the first of its array of blocks.
+    /// In a uniform block.
     Buffer {
+        /// Its index in the program, or that of the first of its array.
         block: u32,
+        /// In words.
         offset: u32,
     },
     State(StateUniform),
 }
 
+/// The slots of an input, which lie in groups. A `mat3` attribute has groups of 3 with a stride of 4, since each column
+/// has a location of its own.
+#[derive(Clone, Copy, Debug)]
+pub struct InputSlots {
+    pub first: u32,
+    /// How many consecutive slots each group has.
+    pub group: u32,
+    /// From the start of one group to that of the next.
+    pub stride: u32,
+}
+
+impl InputSlots {
+    /// An input with `size` scalars for each vertex. Only a geometry shader has more than one of those.
+    pub fn per_vertex(first: u32, size: u32) -> InputSlots {
+        InputSlots { first, group: size, stride: ir::slot::COUNT }
+    }
+
+    pub fn slot(self, scalar: u32) -> u32 {
+        self.first + scalar / self.group * self.stride + scalar % self.group
+    }
+}
+
 pub struct Global {
+    /// What all its declarations say.
     pub variable: Variable,
     /// Whether code that `main` can reach names it.
     pub active: bool,
@@ -55,11 +77,18 @@ pub struct LinkedStage<'a> {
     /// For each variable of each module, which global it is.
     pub global_of: Vec<Vec<Option<usize>>>,
     pub calls: Calls,
+    /// What all the shaders say.
     pub layout: StageLayout,
 }
 
-/// Variables of different shaders are one if they agree in this: the block, the name, and for some the storage.
-type Key = (Option<usize>, Arc<str>, Option<Storage>);
+/// Variables of different shaders are one if they agree in this.
+#[derive(PartialEq, Eq, Hash)]
+enum Key {
+    /// The name and the storage: a geometry shader has two `gl_Position`, and either may or may not be in a block.
+    BuiltIn(Arc<str>, Storage),
+    /// The name, and the index of any block in [`LinkedStage::blocks`].
+    Own(Arc<str>, Option<usize>),
+}
 
 impl<'a> LinkedStage<'a> {
     pub fn new(modules: Vec<&'a Module>) -> Result<LinkedStage<'a>> {
@@ -79,7 +108,8 @@ impl<'a> LinkedStage<'a> {
             linked.merge_module(module, &mut known)?;
         }
         linked.mark_active();
-        linked.check().map(|()| linked)
+        linked.check()?;
+        Ok(linked)
     }
 
     pub fn stage(&self) -> Stage {
@@ -106,83 +136,105 @@ impl<'a> LinkedStage<'a> {
 
     /// The type of all its storage, which for a member of an array of blocks is an array.
     pub fn whole_type(&self, variable: &Variable) -> Type {
-        self.block_of(variable).and_then(|block| block.instances).into_iter().fold(variable.ty.clone(), Type::array)
+        match self.block_of(variable).and_then(|block| block.instances) {
+            Some(instances) => variable.ty.clone().array(instances),
+            None => variable.ty.clone(),
+        }
     }
 
-    pub fn members<'s>(&'s self, block: &'s Block) -> impl Iterator<Item = &'s Variable> + Clone {
+    pub fn members<'s>(&'s self, block: &'s Block) -> impl ExactSizeIterator<Item = &'s Variable> {
         block.members.iter().map(|member| &self.globals[member.0].variable)
     }
 
-    /// `None` if the stage neither uses nor redeclares that block.
+    /// Whether the stage redeclares its input or its output `gl_PerVertex`. `None` if it does not use that either.
     pub fn redeclares_per_vertex(&self, storage: Storage) -> Option<bool> {
-        let redeclared =
-            self.blocks.iter().any(|block| block.is_builtin() && block.storage == storage && block.declared);
-        let is_member = |it: &Variable| it.storage == storage && variables::is_per_vertex(&it.name);
-        let used = self.globals.iter().any(|global| global.variable.used && is_member(&global.variable));
-        (redeclared || used && (storage == Storage::Out || self.stage() == Stage::Geometry)).then_some(redeclared)
+        if self.blocks.iter().any(|block| block.is_builtin() && block.storage == storage && block.declared) {
+            return Some(true);
+        }
+        // A fragment shader has inputs of the same names, but they are in no block.
+        let has_block = storage == Storage::Out || self.stage() == Stage::Geometry;
+        let uses_member =
+            self.with_storage(storage).any(|(_, variable)| variable.used && variables::is_per_vertex(&variable.name));
+        (has_block && uses_member).then_some(false)
     }
 
     fn merge_layout(&mut self, module: &Module) -> Result<()> {
-        let (all, own) = (&mut self.layout, module.layout);
+        let all = &mut self.layout;
+        let own = module.layout;
         agree(&mut all.input, own.input, "input primitive", None)?;
         agree(&mut all.output, own.output, "output primitive", None)?;
         agree(&mut all.max_vertices, own.max_vertices, "max_vertices", None)?;
         agree(&mut all.frag_coord, own.frag_coord, "layout of `gl_FragCoord`", None)
     }
 
+    /// Adds the blocks and globals of one shader. `known` has the index of each global so far.
     fn merge_module(&mut self, module: &Module, known: &mut FxHashMap<Key, usize>) -> Result<()> {
-        let blocks = module.blocks.iter().map(|block| self.merge_block(module, block)).collect::<Result<Vec<_>>>()?;
-        let mut global_of = vec![None; module.variables.len()];
-        for (variable, global) in
-            module.variables.iter().zip(&mut global_of).filter(|(it, _)| it.storage != Storage::Local)
-        {
-            let block = variable.block.map(|block| blocks[block.0]);
-            let key = match variable.builtin {
-                Some(_) => (None, variable.name.clone(), Some(variable.storage)),
-                None => (block, variable.name.clone(), None),
-            };
-            let index = *global.insert(*known.entry(key).or_insert(self.globals.len()));
-            if let Some(earlier) = self.globals.get_mut(index) {
-                merge_variable(&mut earlier.variable, variable)?;
+        let merged_blocks = module.blocks.iter().map(|block| self.merge_block(module, block));
+        let merged_blocks = merged_blocks.collect::<Result<Vec<usize>>>()?;
+        let mut global_of = Vec::with_capacity(module.variables.len());
+        for variable in &module.variables {
+            if variable.storage == Storage::Local {
+                global_of.push(None);
                 continue;
             }
-            let variable = Variable { block: block.map(BlockId), ..variable.clone() };
-            self.globals.push(Global { variable, active: false, home: Home::Private });
-            if let Some(block) = block {
-                self.blocks[block].members.push(VariableId(index));
+            let block = variable.block.map(|block| merged_blocks[block.0]);
+            let key = match variable.builtin {
+                Some(_) => Key::BuiltIn(variable.name.clone(), variable.storage),
+                None => Key::Own(variable.name.clone(), block),
+            };
+            let index = *known.entry(key).or_insert(self.globals.len());
+            global_of.push(Some(index));
+            match self.globals.get_mut(index) {
+                Some(earlier) => merge_variable(&mut earlier.variable, variable)?,
+                None => self.add_global(variable, block),
             }
         }
         self.global_of.push(global_of);
         Ok(())
     }
 
+    fn add_global(&mut self, variable: &Variable, block: Option<usize>) {
+        if let Some(block) = block {
+            self.blocks[block].members.push(VariableId(self.globals.len()));
+        }
+        let variable = Variable { block: block.map(BlockId), ..variable.clone() };
+        self.globals.push(Global { variable, active: false, home: Home::Private });
+    }
+
+    /// Returns the index of a shader's block among those of the stage.
     fn merge_block(&mut self, module: &Module, block: &Block) -> Result<usize> {
-        let Some(index) =
-            self.blocks.iter().position(|known| known.name == block.name && known.storage == block.storage)
-        else {
+        let found = self.blocks.iter().position(|known| known.name == block.name && known.storage == block.storage);
+        let Some(index) = found else {
+            // The members are added as they become globals.
             self.blocks.push(Block { members: Vec::new(), ..block.clone() });
             return Ok(self.blocks.len() - 1);
         };
         let known = &self.blocks[index];
-        let same = known.declared == block.declared
+        // Only a uniform block may have different instance names (section 4.3.7 of GLSL 3.30).
+        let same_instance = match block.storage {
+            Storage::Uniform => known.instance.is_some() == block.instance.is_some(),
+            _ => known.instance == block.instance,
+        };
+        let members = block.members.iter().map(|&member| &module[member]);
+        let same = same_instance
+            && known.declared == block.declared
             && known.packing == block.packing
-            && (known.instance == block.instance
-                || block.storage == Storage::Uniform && known.instance.is_some() == block.instance.is_some())
             && known.instances.is_some() == block.instances.is_some()
-            && (!block.declared
-                || same_members(self.members(known), block.members.iter().map(|&member| &module[member])));
+            && (!block.declared || same_members(self.members(known), members));
         require!(same, None, "the shaders declare {} block `{}` differently", block.storage.noun(), block.name);
         let known = &mut self.blocks[index];
         known.extent = known.extent.max(block.extent);
-        if let (Some(all), Some(own)) = (&mut known.instances, block.instances) {
-            *all = common_length(*all, own, known.extent, &block.name)?;
+        if let Some(length) = &mut known.instances
+            && let Some(own_length) = block.instances
+        {
+            *length = common_length(*length, own_length, known.extent, &block.name)?;
         }
         Ok(index)
     }
 
     fn mark_active(&mut self) {
-        for (module, code) in self.calls.reachable.iter().cloned() {
-            for node in &self.modules[module].nodes[code] {
+        for Code { module, nodes } in self.calls.reachable.iter().cloned() {
+            for node in &self.modules[module].nodes[nodes] {
                 if let Node::Variable(variable) | Node::Member(variable, _) = node
                     && let Some(global) = self.global_of[module][variable.0]
                 {
@@ -192,26 +244,22 @@ impl<'a> LinkedStage<'a> {
         }
     }
 
+    /// The rules that hold for all the shaders of a stage together.
     fn check(&self) -> Result<()> {
-        let variables = self.globals.iter().map(|global| &global.variable);
-        check_written(self.dialect, variables, None)?;
-        let uses =
-            |module: &Module, test: &dyn Fn(&Variable) -> bool| module.variables.iter().any(|it| it.used && test(it));
-        let redeclared = self.redeclares_per_vertex(Storage::Out) == Some(true);
+        check_written(self.dialect, self.globals.iter().map(|global| &global.variable), None)?;
+        let redeclares_per_vertex = self.redeclares_per_vertex(Storage::Out) == Some(true);
         for module in &self.modules {
-            let outside =
-                |it: &Variable| it.storage == Storage::Out && it.block.is_none() && variables::is_per_vertex(&it.name);
-            require!(
-                !(redeclared && uses(module, &outside)),
-                None,
-                "every shader that uses `gl_PerVertex` must redeclare it if one does"
-            );
-            let plain = module.layout.frag_coord.is_none() && uses(module, &|it| &*it.name == "gl_FragCoord");
-            require!(
-                !(plain && self.layout.frag_coord.is_some()),
-                None,
-                "every shader that uses `gl_FragCoord` must redeclare it if one does"
-            );
+            for variable in module.variables.iter().filter(|variable| variable.used) {
+                let is_loose_output = variable.storage == Storage::Out && variable.block.is_none();
+                if redeclares_per_vertex && is_loose_output && variables::is_per_vertex(&variable.name) {
+                    fail!(None, "every shader that uses `gl_PerVertex` must redeclare it if one does");
+                }
+                // Section 4.3.8.1 of GLSL 3.30.
+                let lacks_layout = self.layout.frag_coord.is_some() && module.layout.frag_coord.is_none();
+                if lacks_layout && &*variable.name == "gl_FragCoord" {
+                    fail!(None, "every shader that uses `gl_FragCoord` must redeclare it if one does");
+                }
+            }
         }
         if self.stage() == Stage::Geometry {
             require!(self.layout.input.is_some(), None, "the geometry shader must declare its input primitive");
@@ -221,37 +269,46 @@ impl<'a> LinkedStage<'a> {
         Ok(())
     }
 
-    /// Gives each array without a size the one that it needs, and then the built-in variables their homes.
+    /// Gives each array without a size one: the number of vertices for an input of a geometry shader, and otherwise
+    /// what its indices need (section 4.1.9 of GLSL 3.30).
     pub fn size_arrays(&mut self) -> Result<()> {
-        let vertices = self.layout.input.map(|input| input as u32);
-        let size = |length: u32, extent: u32, is_input: bool, name: &str| match vertices.filter(|_| is_input) {
-            Some(vertices) => common_length(length, vertices, extent, name),
-            None => Ok(if length == UNSIZED { extent.max(1) } else { length }),
+        let vertices = self.layout.vertices();
+        let size = |length: u32, extent: u32, is_per_vertex: bool, name: &str| match vertices {
+            Some(vertices) if is_per_vertex => common_length(length, vertices, extent, name),
+            _ if length == UNSIZED => Ok(extent.max(1)),
+            _ => Ok(length),
         };
-        for Block { instances, extent, storage, name, .. } in &mut self.blocks {
-            *instances = instances.map(|length| size(length, *extent, *storage == Storage::In, name)).transpose()?;
-        }
-        for Global { variable: Variable { ty, extent, storage, block, name, builtin, .. }, home, .. } in
-            &mut self.globals
-        {
-            if let Type::Array(_, length) = ty {
-                *length = size(*length, *extent, *storage == Storage::In && block.is_none(), name)?;
+        for block in &mut self.blocks {
+            if let Some(length) = &mut block.instances {
+                *length = size(*length, block.extent, block.storage == Storage::In, &block.name)?;
             }
-
-            *home = match (*builtin, *storage) {
-                (Some(BuiltinValue::Slot(first)), Storage::In) => {
-                    Home::Inputs { first, group: ty.scalars(), stride: ir::slot::COUNT }
-                }
-                (Some(BuiltinValue::Slot(first)), _) => Home::Outputs(first),
-                (Some(BuiltinValue::State(state)), _) => Home::State(state),
-                _ => Home::Private,
-            };
+        }
+        for Global { variable, .. } in &mut self.globals {
+            if let Type::Array(_, length) = &mut variable.ty {
+                let is_per_vertex = variable.storage == Storage::In && variable.block.is_none();
+                *length = size(*length, variable.extent, is_per_vertex, &variable.name)?;
+            }
         }
         Ok(())
     }
+
+    /// Gives the built-in variables their homes, once their arrays have sizes.
+    pub fn place_built_ins(&mut self) {
+        for Global { variable, home, .. } in &mut self.globals {
+            *home = match variable.builtin {
+                Some(BuiltinValue::Slot(first)) if variable.storage == Storage::In => {
+                    Home::Inputs(InputSlots::per_vertex(first, variable.ty.scalars()))
+                }
+                Some(BuiltinValue::Slot(first)) => Home::Outputs(first),
+                Some(BuiltinValue::State(state)) => Home::State(state),
+                Some(BuiltinValue::Constant) | None => Home::Private,
+            };
+        }
+    }
 }
 
-/// Refuses outputs that exclude each other, in one shader or in all those of a stage.
+/// Refuses outputs that exclude each other, in one shader or in all those of a stage (sections 7.1 and 7.2 of
+/// GLSL 1.30). `at` is `None` for the linker.
 pub fn check_written<'v>(
     dialect: &Dialect,
     variables: impl Iterator<Item = &'v Variable>,
@@ -269,78 +326,4 @@ pub fn check_written<'v>(
         (Some(first), Some(second)) => fail!(at, "the {stage} writes both `{first}` and `{second}`"),
         _ => Ok(()),
     }
-}
-
-/// The length of an array that has been declared twice, and indexed below `extent`.
-fn common_length(first: u32, second: u32, extent: u32, name: &str) -> Result<u32> {
-    require!(
-        first == second || first == UNSIZED || second == UNSIZED,
-        None,
-        "`{name}` has both {first} and {second} elements"
-    );
-    let length = first.max(second);
-    require!(
-        length == UNSIZED || extent <= length,
-        None,
-        "`{name}` has {length} elements, but is indexed with {}",
-        extent - 1
-    );
-    Ok(length)
-}
-
-/// Whether two types are the same but for an array size that one of them leaves open.
-pub fn compatible(a: &Type, b: &Type) -> bool {
-    a == b || a.element() == b.element() && a.length().zip(b.length()).is_some_and(|(a, b)| a.min(b) == UNSIZED)
-}
-
-pub fn same_members<'v>(
-    a: impl Iterator<Item = &'v Variable> + Clone,
-    b: impl Iterator<Item = &'v Variable> + Clone,
-) -> bool {
-    let same = |(a, b): (&Variable, &Variable)| {
-        (&a.name, a.interpolation, a.centroid) == (&b.name, b.interpolation, b.centroid)
-            && compatible(&a.ty, &b.ty)
-            && (a.layout == b.layout || a.ty.element().shape().is_some_and(|shape| !shape.is_matrix()))
-    };
-    a.clone().count() == b.clone().count() && a.zip(b).all(same)
-}
-
-/// Adds what a second declaration says to the first.
-pub fn merge_variable(all: &mut Variable, own: &Variable) -> Result<()> {
-    let (name, noun) = (&own.name, own.storage.noun());
-    require!(all.storage == own.storage, None, "`{name}` is declared both as {} and as {noun}", all.storage.noun());
-    require!(
-        compatible(&all.ty, &own.ty),
-        None,
-        "{noun} `{name}` is declared both as `{}` and as `{}`",
-        all.ty,
-        own.ty
-    );
-    all.extent = all.extent.max(own.extent);
-    if let (Type::Array(_, length), Some(other)) = (&mut all.ty, own.ty.length()) {
-        *length = common_length(*length, other, all.extent, name)?;
-    }
-    if all.initialized && own.initialized {
-        require!(
-            all.constant.is_some() && all.constant == own.constant,
-            None,
-            "the initializers of `{name}` must be equal constants"
-        );
-    }
-    if own.initialized {
-        (all.constant, all.initialized) = (own.constant.clone(), true);
-    }
-    let qualifiers = |variable: &Variable| (variable.invariant, variable.centroid, variable.interpolation);
-    require!(
-        qualifiers(all) == qualifiers(own) || own.builtin.is_some(),
-        None,
-        "{noun} `{name}` is declared with different qualifiers"
-    );
-    if all.interpolation == ir::Interpolation::Default {
-        all.interpolation = own.interpolation;
-    }
-    agree(&mut all.location, own.location, &format!("location of `{name}`"), None)?;
-    agree(&mut all.index, own.index, &format!("index of `{name}`"), None)?;
-    (all.used, all.written) = (all.used | own.used, all.written | own.written);
-    Ok(())
 }

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::stage::{Home, LinkedStage, merge_variable, same_members};
+use super::merge::{merge_variable, same_members};
+use super::stage::{Home, LinkedStage};
 use crate::dialect::stage_name;
 use crate::layout::MemoryLayout;
 use crate::log::{Error, Log, Result, require};
@@ -26,24 +27,15 @@ pub fn match_stages(stages: &mut [LinkedStage], log: &mut Log) -> Result<()> {
             match_blocks(earlier, later, log)?;
         }
     }
-    // A member of a block with no instance name shares its name with the plain uniforms.
-    let key = |linked: &LinkedStage, variable: &Variable| {
-        let block = linked.block_of(variable);
-        (block.filter(|block| block.instance.is_some()).map(|block| block.name.clone()), variable.name.clone())
-    };
-    let mut merged: FxHashMap<_, (Variable, Option<Arc<str>>)> = FxHashMap::default();
+    // Each uniform as all the stages declare it, and the name of its block.
+    let mut merged: FxHashMap<Key, (Variable, Option<Arc<str>>)> = FxHashMap::default();
     for linked in stages.iter() {
-        for variable in linked.globals.iter().map(|global| &global.variable).filter(|it| it.storage == Storage::Uniform)
-        {
+        for (_, variable) in linked.with_storage(Storage::Uniform) {
             let block = linked.block_of(variable).map(|block| block.name.clone());
             let (all, first_block) =
                 merged.entry(key(linked, variable)).or_insert_with(|| (variable.clone(), block.clone()));
-            require!(
-                *first_block == block,
-                None,
-                "uniform `{}` is not declared in the same block everywhere",
-                variable.name
-            );
+            let name = &variable.name;
+            require!(*first_block == block, None, "uniform `{name}` is not declared in the same block everywhere");
             log.check(merge_variable(all, variable))?;
         }
     }
@@ -53,12 +45,22 @@ pub fn match_stages(stages: &mut [LinkedStage], log: &mut Log) -> Result<()> {
     for linked in stages {
         for index in 0..linked.globals.len() {
             let own = &linked.globals[index].variable;
-            if let Some((all, _)) = merged.get(&key(linked, own)).filter(|_| own.storage == Storage::Uniform) {
+            if own.storage == Storage::Uniform {
+                let (all, _) = &merged[&key(linked, own)];
                 linked.globals[index].variable = Variable { block: own.block, ..all.clone() };
             }
         }
     }
     Ok(())
+}
+
+/// What makes uniforms of two stages one: the name of their block if that has an instance name, and their own. A
+/// member of any other block shares its name with the plain uniforms.
+type Key = (Option<Arc<str>>, Arc<str>);
+
+fn key(linked: &LinkedStage, variable: &Variable) -> Key {
+    let block = linked.block_of(variable).filter(|block| block.instance.is_some());
+    (block.map(|block| block.name.clone()), variable.name.clone())
 }
 
 fn match_blocks(earlier: &LinkedStage, later: &LinkedStage, log: &mut Log) -> Result<()> {
@@ -179,58 +181,65 @@ fn add_locations(resource: &Resource, first_word: u32, program: &mut Program, sa
     first_location
 }
 
+/// Places the uniform blocks of a stage. `first_blocks` has, for each that an earlier stage has placed, its index in
+/// the program, or that of the first of its array.
 fn assign_blocks(
     linked: &mut LinkedStage,
     program: &mut Program,
     first_blocks: &mut FxHashMap<Arc<str>, u32>,
 ) -> Result<()> {
+    let stage = linked.stage();
     let mut count = 0;
     for block in linked.blocks.iter().filter(|block| block.storage == Storage::Uniform) {
+        // A `shared` or `std140` block is active even if nothing reads it (section 2.11.4 of OpenGL 3.3).
         let is_read = block.members.iter().any(|member| linked.globals[member.0].active);
         if !is_read && block.packing == Packing::Packed {
             continue;
         }
-        let (instances, limit) = (block.instances.unwrap_or(1), gl::limits::STAGE_UNIFORM_BLOCKS as u32);
+        let instances = block.instances.unwrap_or(1) as usize;
         count += instances;
-        require!(
-            count <= limit,
-            None,
-            "the {} exceeds the limit of {limit} uniform blocks",
-            stage_name(linked.dialect.stage)
-        );
+        let limit = gl::limits::STAGE_UNIFORM_BLOCKS;
+        require!(count <= limit, None, "the {} exceeds the limit of {limit} uniform blocks", stage_name(stage));
 
-        let first = *first_blocks.entry(block.name.clone()).or_insert(program.blocks.len() as u32);
-        let (is_new, first_uniform, mut end) =
-            (first as usize == program.blocks.len(), program.uniforms.len() as u32, 0);
+        let is_new = !first_blocks.contains_key(&block.name);
+        let first_block = *first_blocks.entry(block.name.clone()).or_insert(program.blocks.len() as u32);
+        let first_uniform = program.uniforms.len() as u32;
+        let mut words = 0;
         for member in &block.members {
             let global = &mut linked.globals[member.0];
-            let (offset, limit) =
-                (global.variable.layout.append(&mut end, &global.variable.ty), gl::limits::UNIFORM_BLOCK_BYTES as u32);
-            require!(end <= limit / 4, None, "uniform block `{}` exceeds the limit of {limit} bytes", block.name);
-            global.home = Home::Buffer { block: first, offset };
+            let offset = global.variable.layout.append(&mut words, &global.variable.ty);
+            let limit = gl::limits::UNIFORM_BLOCK_BYTES;
+            let fits = words as usize <= limit / 4;
+            require!(fits, None, "uniform block `{}` exceeds the limit of {limit} bytes", block.name);
+            global.home = Home::Buffer { block: first_block, offset };
             if is_new {
-                add_member(block, &global.variable, first, offset, program);
+                add_member(block, &global.variable, first_block, offset, program);
             }
         }
-        for instance in (0..instances).filter(|_| is_new) {
-            program.blocks.push(UniformBlock {
-                name: if block.instances.is_some() {
-                    format!("{}[{instance}]", block.name)
-                } else {
-                    block.name.to_string()
-                },
-                bytes: 4 * MemoryLayout::Std140.pad(end),
-                uniforms: first_uniform..program.uniforms.len() as u32,
-                referenced: Default::default(),
-            });
+        if is_new {
+            add_block(block, words, first_uniform, program);
         }
-        for instance in &mut program.blocks[first as usize..][..instances as usize] {
-            instance.referenced[linked.dialect.stage] = is_read;
+        for instance in &mut program.blocks[first_block as usize..][..instances] {
+            instance.referenced[stage] = is_read;
         }
     }
     Ok(())
 }
 
+/// Lists a block, or each of an array of blocks. They share their members, which are the latest uniforms.
+fn add_block(block: &Block, words: u32, first_uniform: u32, program: &mut Program) {
+    for instance in 0..block.instances.unwrap_or(1) {
+        let name = &block.name;
+        program.blocks.push(UniformBlock {
+            name: if block.instances.is_some() { format!("{name}[{instance}]") } else { name.to_string() },
+            bytes: 4 * MemoryLayout::Std140.pad(words),
+            uniforms: first_uniform..program.uniforms.len() as u32,
+            referenced: Default::default(),
+        });
+    }
+}
+
+/// Lists a member of the block with this index. The API names it by the block's name, not by the instance name.
 fn add_member(block: &Block, variable: &Variable, index: u32, offset: u32, program: &mut Program) {
     let mut name =
         if block.instance.is_some() { format!("{}.{}", block.name, variable.name) } else { variable.name.to_string() };

@@ -5,9 +5,12 @@ use std::sync::Arc;
 use ir::{PerStage, Stage, slot};
 use rustc_hash::FxHashMap;
 
-use super::stage::{Home, LinkedStage, same_members};
+use super::Samplers;
+use super::merge::same_members;
+use super::stage::{Home, InputSlots, LinkedStage};
 use crate::dialect::{Gate, NEVER, stage_name};
 use crate::log::{Error, Log, Result, require};
+use crate::lower;
 use crate::module::{Storage, Variable};
 
 #[derive(Default)]
@@ -15,20 +18,20 @@ pub struct Varyings {
     /// For each stage, how many generic slots its outputs have taken.
     taken: PerStage<u32>,
     /// The inputs of the fragment shader that fail the link if some result depends on them.
-    pub unsupplied: Vec<Unsupplied>,
+    unsupplied: Vec<Unsupplied>,
 }
 
 /// An input that is read, though the stage before gives it no value. It reads as zero.
-pub struct Unsupplied {
+struct Unsupplied {
     /// In the [`LinkedStage::globals`] of the stage that reads it.
-    pub global: usize,
+    global: usize,
     /// For the log.
     message: String,
 }
 
 impl Unsupplied {
     /// As in other drivers, a read that no result depends on is let through.
-    pub fn report(&self, matters: bool, log: &mut Log) -> Result<()> {
+    fn report(&self, matters: bool, log: &mut Log) -> Result<()> {
         let message = format_args!("{}", self.message);
         if matters { log.report(Error::new(None, message)) } else { log.tolerate_aloud(None, message) }
     }
@@ -45,6 +48,18 @@ impl Varyings {
         self.taken[producer] = end;
         Ok(slot::GENERIC + first)
     }
+
+    /// Reports each input of the fragment shader that has no value. That stage must have all its homes.
+    pub fn check_unsupplied(&self, fragment: &LinkedStage, samplers: &Samplers, log: &mut Log) -> Result<()> {
+        if self.unsupplied.is_empty() {
+            return Ok(());
+        }
+        let globals: Vec<usize> = self.unsupplied.iter().map(|input| input.global).collect();
+        for (input, matters) in self.unsupplied.iter().zip(lower::which_matter(fragment, samplers, &globals)?) {
+            input.report(matters, log)?;
+        }
+        Ok(())
+    }
 }
 
 /// After fixed function, a shader's own inputs stay private, and so read as zero.
@@ -56,7 +71,7 @@ pub fn assign(stages: &mut [LinkedStage], log: &mut Log) -> Result<Varyings> {
             connect(producer, consumer, &mut varyings, log)?;
         }
     }
-    Ok(varyings)
+    if log.has_errors() { Err(Error::echo()) } else { Ok(varyings) }
 }
 
 /// What an output and an input must share to be one varying: the name of their block, unless that is built in, and
@@ -99,7 +114,7 @@ fn connect(
         let size = producer.whole_type(output).scalars();
         let first = varyings.allocate(producer.stage(), size)?;
         producer.globals[output_index].home = Home::Outputs(first);
-        consumer.globals[input_index].home = Home::Inputs { first, group: size, stride: slot::COUNT };
+        consumer.globals[input_index].home = Home::Inputs(InputSlots::per_vertex(first, size));
     }
     Ok(())
 }

@@ -3,40 +3,44 @@
 use ir::{Source, Stage, Var, slot};
 
 use super::Lowering;
-use crate::link::Home;
+use crate::link::{Home, InputSlots};
 use crate::log::Result;
+use crate::module::Variable;
 
 impl Lowering<'_> {
     pub(super) fn begin_stage(&mut self) {
-        let (linked, emitter) = (self.linked, self.emitter);
-        let mut interface = ir::Interface::new(linked.stage());
-        interface.geometry = linked.geometry();
-        let frag_coord = linked.layout.frag_coord.unwrap_or_default();
-        (interface.origin_upper_left, interface.pixel_center_integer) =
-            (frag_coord.origin_upper_left, frag_coord.pixel_center_integer);
-        for global in linked.globals.iter().filter(|global| global.active && linked.stage() == Stage::Fragment) {
+        let mut interface = ir::Interface::new(self.linked.stage());
+        interface.geometry = self.linked.geometry();
+        if self.linked.stage() == Stage::Fragment {
+            self.begin_fragment_stage(&mut interface);
+        }
+        *self.emitter.builder().interface() = interface;
+    }
+
+    fn begin_fragment_stage(&self, interface: &mut ir::Interface) {
+        let frag_coord = self.linked.layout.frag_coord.unwrap_or_default();
+        interface.origin_upper_left = frag_coord.origin_upper_left;
+        interface.pixel_center_integer = frag_coord.pixel_center_integer;
+        for global in self.linked.globals.iter().filter(|global| global.active) {
             let variable = &global.variable;
             match (global.home, &*variable.name) {
-                (Home::Inputs { first, group, .. }, _) => {
-                    let back = (slot::COLOR..slot::BACK_COLOR)
-                        .contains(&first)
-                        .then(|| first - slot::COLOR + slot::BACK_COLOR);
-                    for slot in
-                        back.into_iter().chain([first]).flat_map(|first| first as usize..(first + group) as usize)
-                    {
-                        (interface.interpolation[slot], interface.centroid[slot]) =
-                            (variable.interpolation, variable.centroid);
+                (Home::Inputs(InputSlots { first, group, .. }), _) => {
+                    set_interpolation(interface, first..first + group, variable);
+                    // Either of the two colours may come from the back one.
+                    if (slot::COLOR..slot::BACK_COLOR).contains(&first) {
+                        let back = first - slot::COLOR + slot::BACK_COLOR;
+                        set_interpolation(interface, back..back + group, variable);
                     }
                 }
                 (_, "gl_FragColor") => interface.broadcast_color = variable.written,
                 // A path that leaves the depth unwritten keeps that of the fragment.
                 (_, "gl_FragDepth") if variable.written => {
-                    emitter.store(Var::output(slot::FRAG_DEPTH), emitter.node(Source::Input(slot::POSITION + 2), []));
+                    let depth = self.emitter.node(Source::Input(slot::POSITION + 2), []);
+                    self.emitter.store(Var::output(slot::FRAG_DEPTH), depth);
                 }
                 _ => {}
             }
         }
-        *emitter.builder().interface() = interface;
     }
 
     /// Copies each colour output from its private variable to its slots, four for each element.
@@ -51,5 +55,12 @@ impl Lowering<'_> {
             }
         }
         Ok(())
+    }
+}
+
+fn set_interpolation(interface: &mut ir::Interface, slots: std::ops::Range<u32>, variable: &Variable) {
+    for slot in slots {
+        interface.interpolation[slot as usize] = variable.interpolation;
+        interface.centroid[slot as usize] = variable.centroid;
     }
 }

@@ -3,6 +3,7 @@
 mod control;
 mod interface;
 mod place;
+mod storage;
 mod texture;
 
 use ir::{Var, slot};
@@ -68,11 +69,11 @@ fn lower(linked: &LinkedStage, samplers: &Samplers, words: &mut Vec<u32>, probed
         lowering.globals[global] = Some(Place::repeated_input(ty, input));
     }
     lowering.begin_stage();
-    for (module, code) in
-        linked.modules.iter().enumerate().flat_map(|(index, it)| it.initializers.iter().map(move |code| (index, code)))
-    {
-        lowering.frames.push(Frame::new(module, code.clone()));
-        lowering.walk()?;
+    for (index, module) in linked.modules.iter().enumerate() {
+        for nodes in &module.initializers {
+            lowering.frames.push(Frame::new(index, nodes.clone()));
+            lowering.walk()?;
+        }
     }
     lowering.call(linked.calls.main, Vec::new(), None)?;
     lowering.walk()?;
@@ -85,13 +86,16 @@ fn lower(linked: &LinkedStage, samplers: &Samplers, words: &mut Vec<u32>, probed
 struct Lowering<'a> {
     linked: &'a LinkedStage<'a>,
     emitter: &'a Emitter,
+    /// The calls and the constructs that the walk is within, from the outermost to the innermost.
     frames: Vec<Frame<'a>>,
     controls: Vec<Control<'a>>,
     /// The module of the innermost frame.
     module: usize,
-    /// By module, and then by node or variable.
+    /// What each node gave when it was last walked, by module and then by node.
     results: Vec<Vec<Option<Place<'a>>>>,
+    /// By module, and then by variable. These and the globals get their places when they are first named.
     locals: Vec<Vec<Option<Place<'a>>>>,
+    /// By their index in [`LinkedStage::globals`].
     globals: Vec<Option<Place<'a>>>,
     /// What the latest call left in each parameter that is an output.
     outputs: Vec<Option<Place<'a>>>,
@@ -103,28 +107,33 @@ struct Lowering<'a> {
     /// The variables that are indexed at run time, by their first scalar, and the sum of their sizes.
     indexed: FxHashSet<Var>,
     indexed_scalars: u32,
+    /// The context's state that has been read.
     state: StateVectors,
-    /// The uniforms, and where among them lie the constants that are indexed at run time.
+    /// The program's uniforms.
     words: &'a mut Vec<u32>,
+    /// The first word of each constant that has been added to those for indexing, by the address of its scalars.
     tables: FxHashMap<*const u32, u32>,
     sampler_types: &'a Samplers,
     /// The value of a sampler is the number of its uniform word. These are all that have been read.
     sampler_words: Vec<u32>,
+    /// Those that look-ups have used.
     samplers: Vec<SamplerUse>,
 }
 
 impl<'a> Lowering<'a> {
+    /// The module that is being walked.
     fn code(&self) -> &'a Module {
         self.linked.modules[self.module]
     }
 
+    /// Walks nodes until no frame is left.
     fn walk(&mut self) -> Result<()> {
         while let Some(frame) = self.frames.last_mut() {
             self.module = frame.module;
-            match frame.rest.next() {
-                Some(at) => match self.evaluate(NodeId(at))? {
-                    None => self.statement(NodeId(at))?,
-                    result => self.results[self.module][at] = result,
+            match frame.rest.next().map(NodeId) {
+                Some(node) => match self.evaluate(node)? {
+                    Some(result) => self.results[self.module][node.0] = Some(result),
+                    None => self.statement(node)?,
                 },
                 None => self.end_frame()?,
             }
@@ -135,25 +144,21 @@ impl<'a> Lowering<'a> {
 
     fn check_limits(&mut self) -> Result<()> {
         self.work += 1;
-        let (stage, size) = (stage_name(self.linked.stage()), self.emitter.builder().statements().max(self.work));
+        let stage = stage_name(self.linked.stage());
+        let size = self.emitter.builder().statements().max(self.work);
         let limit = limits::OPERATIONS;
         require!(size <= limit, None, "with its calls inlined, the {stage} exceeds the limit of {limit} operations");
         self.headroom.check(size)?;
         let limit = limits::INDEXED_SCALARS;
-        require!(
-            self.indexed_scalars <= limit,
-            None,
-            "the {stage} exceeds the limit of {limit} scalars in indexed arrays"
-        );
+        let fits = self.indexed_scalars <= limit;
+        require!(fits, None, "the {stage} exceeds the limit of {limit} scalars in indexed arrays");
         let limit = 2 * limits::NESTING;
-        require!(
-            self.controls.len() <= limit,
-            None,
-            "with its calls inlined, the {stage} is nested more deeply than the limit of {limit}"
-        );
+        let fits = self.controls.len() <= limit;
+        require!(fits, None, "with its calls inlined, the {stage} is nested more deeply than the limit of {limit}");
         Ok(())
     }
 
+    /// What a node gave. A call of a `void` function gives nothing.
     fn result(&self, node: NodeId) -> Place<'a> {
         self.results[self.module][node.0].clone().unwrap_or_else(Place::void)
     }
@@ -185,7 +190,7 @@ impl<'a> Lowering<'a> {
         self.headroom.check(self.work + ty.scalars() as usize)
     }
 
-    /// `None` for a statement.
+    /// The result of a node, or `None` if it is a statement.
     fn evaluate(&mut self, id: NodeId) -> Result<Option<Place<'a>>> {
         Ok(Some(match self.code()[id] {
             Node::Constant(ref ty, ref scalars) => Place::constant(ty.clone(), scalars),
@@ -212,10 +217,11 @@ impl<'a> Lowering<'a> {
                 self.value(ty.clone(), texel.into_iter().take(ty.scalars() as usize))
             }
             Node::Transform(vertex) => {
-                let (ty, terms, emitter) = (self.result(vertex).ty, self.terms(vertex), self.emitter);
+                let emitter = self.emitter;
+                let terms = self.terms(vertex);
                 let column = std::array::from_fn(|index| terms[index].value());
                 let position = self.state.transform(&mut emitter.builder(), Matrix::ModelviewProjection, column);
-                self.value(ty, position.map(|value| emitter.term(value)))
+                self.value(self.result(vertex).ty, position.map(|value| emitter.term(value)))
             }
             _ => return Ok(None),
         }))

@@ -8,8 +8,9 @@ use crate::builtin::TextureCall;
 use crate::term::Term;
 
 impl<'a> Lowering<'a> {
+    /// `args` has the scalars of each argument, the first of which is the sampler.
     pub(super) fn sample(&mut self, call: TextureCall, args: &[Vec<Term<'a>>]) -> [Term<'a>; 4] {
-        let (emitter, sampler) = (self.emitter, args[0][0]);
+        let sampler = args[0][0];
         let (mode, operands) = self.operands(call, &args[1..]);
         let operands: Vec<Value> = operands.into_iter().map(Term::value).collect();
         let lookup = Lookup {
@@ -21,19 +22,26 @@ impl<'a> Lowering<'a> {
         if let Some(word) = sampler.constant() {
             return self.look_up(word, lookup, &operands);
         }
-        // Which sampler it is may become known once a loop is unrolled, and else each one in use takes its turn.
+        // Each sampler of the right type that has been read gets a branch. Once a loop is unrolled, the optimiser
+        // often knows which is taken.
+        let emitter = self.emitter;
         let result = emitter.builder().vars(4);
-        (0..4).for_each(|part| emitter.store(result.offset(part), emitter.bits(0)));
-        for word in self.sampler_words.clone().into_iter().filter(|word| self.sampler_types[word] == call.sampler) {
+        for channel in 0..4 {
+            emitter.store(result.offset(channel), emitter.bits(0));
+        }
+        let mut candidates = self.sampler_words.clone();
+        candidates.retain(|word| self.sampler_types[word] == call.sampler);
+        for word in candidates {
             emitter.begin_if(sampler.binary(Op::IEq, word));
-            (0..)
-                .zip(self.look_up(word, lookup, &operands))
-                .for_each(|(part, term)| emitter.store(result.offset(part), term));
+            for (channel, term) in (0..).zip(self.look_up(word, lookup, &operands)) {
+                emitter.store(result.offset(channel), term);
+            }
             emitter.builder().end();
         }
-        [0, 1, 2, 3].map(|part| emitter.load(result.offset(part)))
+        [0, 1, 2, 3].map(|channel| emitter.load(result.offset(channel)))
     }
 
+    /// A look-up through the sampler that is in this word of the uniforms.
     fn look_up(&mut self, word: u32, lookup: Lookup, operands: &[Value]) -> [Term<'a>; 4] {
         let sampler = SamplerUse { kind: lookup.kind, unit: Unit::Uniform(word) }.index_in(&mut self.samplers);
         let texel = self.emitter.builder().sample(Lookup { sampler, ..lookup }, operands);
@@ -42,27 +50,34 @@ impl<'a> Lowering<'a> {
 
     /// The mode and the operands as the IR takes them, from the arguments that follow the sampler.
     fn operands(&self, call: TextureCall, args: &[Vec<Term<'a>>]) -> (LookupMode, Vec<Term<'a>>) {
-        let (zero, count) = (self.emitter.bits(0), call.sampler.kind.coordinates());
+        let zero = self.emitter.bits(0);
+        let count = call.sampler.kind.coordinates();
         let mut operands = args.concat();
-        let (mode, [coordinates, rest @ ..]) = (call.mode, args) else { return (call.mode, vec![zero]) };
-        match mode {
-            LookupMode::Size => {}
+        match call.mode {
+            // The IR always takes a level or a sample, also for the kinds that have none.
+            LookupMode::Size => operands.resize(1, zero),
             LookupMode::Fetch => operands.resize(count + 1, zero),
             _ => {
+                let coordinates = &args[0];
                 operands.truncate(count);
-                operands.extend(call.sampler.shadow.then(|| coordinates[count.max(2)]));
-                if let (true, Some(&q)) = (call.projective, coordinates.last()) {
-                    let scale = 1.0 / q;
-                    operands.iter_mut().for_each(|operand| *operand = *operand * scale);
+                if call.sampler.shadow {
+                    // The reference is never before the third component, even in one dimension.
+                    operands.push(coordinates[count.max(2)]);
                 }
-                operands.extend(rest.concat());
+                if call.projective {
+                    let scale = 1.0 / coordinates[coordinates.len() - 1];
+                    for operand in &mut operands {
+                        *operand = *operand * scale;
+                    }
+                }
+                operands.extend(args[1..].concat());
             }
         }
-        // Only fragments have neighbours to take derivatives from.
-        if mode == LookupMode::Implicit && self.linked.stage() != Stage::Fragment {
+        // Only fragments have neighbours to take derivatives from (section 8.7 of GLSL 3.30).
+        if call.mode == LookupMode::Implicit && self.linked.stage() != Stage::Fragment {
             operands.push(zero);
             return (LookupMode::Lod, operands);
         }
-        (mode, operands)
+        (call.mode, operands)
     }
 }
