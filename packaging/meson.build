@@ -17,7 +17,7 @@ data_dir = get_option('datadir')
 names = [['ferrogl', command_dir]]
 # The bare names are copies, since wheels and many ways of copying a folder drop links.
 foreach library : [
-  'libferrogl.so', 'libferrogl-clock.so', 'libferrogl-guard.so',
+  'libferrogl.so', 'libferrogl-clock.so', 'libferrogl-redirect.so',
   'libGL.so.1', 'libGL.so',
   'libGLX.so.0', 'libGLX.so',
   'libOpenGL.so.0', 'libOpenGL.so',

@@ -77,9 +77,16 @@ def test_a_signal_leaves_nothing_behind(number, tmp_path):
         try:
             wait_until(lambda: names("."))
             children = Path(f"/proc/{runner.pid}/task/{runner.pid}/children").read_text().split()
+            variables = Path(f"/proc/{children[0]}/environ").read_text().split("\0")
+            display = next(entry for entry in variables if entry.startswith("DISPLAY="))
+            socket = Path("/tmp/.X11-unix", display.replace("DISPLAY=:", "X"))
+            assert socket.is_socket()
             assert sorted(Path(f"/proc/{child}/comm").read_text() for child in children) == ["Xvfb\n", "glxgears\n"]
         finally:
             runner.send_signal(number)
     assert runner.returncode == -number
     wait_until(lambda: all(map(has_ended, children)))
-    assert number == signal.SIGKILL or names(scratch) == []
+    if number == signal.SIGKILL:
+        socket.unlink()
+    else:
+        assert names(scratch) == [] and not socket.exists()

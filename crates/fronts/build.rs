@@ -1,4 +1,4 @@
-//! Builds the front libraries and the guard, with the C compiler that links the rest of the build.
+//! Builds the front libraries and the redirect, with the C compiler that links the rest of the build.
 
 use std::error::Error;
 use std::path::{Path, PathBuf};
@@ -21,10 +21,10 @@ const NO_EXECUTABLE_STACK: &str = ".section .note.GNU-stack, \"\", %progbits\n";
 fn main() -> Result<()> {
     let xml_folder = Path::new("../../khronos-xml");
     println!("cargo::rerun-if-changed={}", xml_folder.join("gl.xml").display());
-    println!("cargo::rerun-if-changed=guard");
+    println!("cargo::rerun-if-changed=redirect.c");
     let out = PathBuf::from(std::env::var("OUT_DIR")?);
     build_fronts(&out, xml_folder)?;
-    build_guard(&out)
+    build_redirect(&out)
 }
 
 fn build_fronts(out: &Path, xml_folder: &Path) -> Result<()> {
@@ -58,12 +58,12 @@ fn build_fronts(out: &Path, xml_folder: &Path) -> Result<()> {
     Ok(std::fs::write(out.join("fronts.rs"), format!("[{list}]"))?)
 }
 
-fn build_guard(out: &Path) -> Result<()> {
-    let source = std::fs::canonicalize("guard/guard.c")?;
+fn build_redirect(out: &Path) -> Result<()> {
+    let source = std::fs::canonicalize("redirect.c")?;
     let sonames = format!("-DSONAMES={}", FRONTS.map(|(soname, _)| format!("{soname:?}")).join(","));
     let mut arguments = vec!["-std=gnu11", "-O2", "-s", "-shared", "-fPIC", "-D_GNU_SOURCE", &sonames];
     arguments.push(source.to_str().ok_or("the path of the source is not UTF-8")?);
-    arguments.extend(["-Wl,-z,initfirst", "-ldl", "-o", "libferrogl-guard.so"]);
+    arguments.extend(["-Wl,-z,initfirst", "-ldl", "-o", "libferrogl-redirect.so"]);
     compile(out, &arguments)
 }
 

@@ -15,7 +15,8 @@ pub fn uploaded(ctx: &Context, texture: &Texture, (level, face): (usize, usize))
     let Some(stored) = texture.level(level, face).filter(|stored| !stored.shape().extent.is_empty()) else { return };
     let palette = &ctx.palette_of(texture).table;
     let has_palette = stored.shape().internal.is_paletted() && !palette.entries().is_empty();
-    let image = has_palette.then(|| stored.expand(palette).ok()).flatten().unwrap_or_else(|| stored.image().snapshot());
+    let expanded = if has_palette { stored.expand(palette).ok() } else { None };
+    let image = expanded.unwrap_or_else(|| stored.image().snapshot());
 
     let number = COUNT.fetch_add(1, Ordering::Relaxed) + 1;
     let face = if texture.kind() == TextureKind::Cube { format!("-face{face}") } else { String::new() };

@@ -74,7 +74,7 @@ pub fn visuals_565() -> impl Iterator<Item = Visual> {
 
 /// How a config's value must relate to the requested one.
 #[derive(Clone, Copy)]
-pub enum Rule {
+pub enum Comparison {
     AtLeast,
     Exact,
     Mask,
@@ -87,18 +87,18 @@ pub struct Criterion {
     pub name: i32,
     /// The name as it is spelt, for messages.
     pub label: &'static str,
-    pub rule: Rule,
+    pub comparison: Comparison,
     /// The default, until the program asks for another value.
     pub wanted: i32,
 }
 
-/// A table of criteria, from rows of name, rule and default.
+/// A table of criteria, from rows of name, [`Comparison`] and default.
 macro_rules! criteria {
-    ($(($name:ident, $rule:ident, $default:expr),)*) => {
+    ($(($name:ident, $comparison:ident, $default:expr),)*) => {
         &[$($crate::winsys::config::Criterion {
             name: $name,
             label: stringify!($name),
-            rule: $crate::winsys::config::Rule::$rule,
+            comparison: $crate::winsys::config::Comparison::$comparison,
             wanted: $default,
         },)*]
     };
@@ -107,20 +107,20 @@ pub(super) use criteria;
 
 impl Criterion {
     fn accepts(&self, value: i32) -> bool {
-        match self.rule {
+        match self.comparison {
             _ if self.wanted == DONT_CARE => true,
-            Rule::AtLeast => value >= self.wanted,
-            Rule::Exact => value == self.wanted,
-            Rule::Mask => value & self.wanted == self.wanted,
-            Rule::Ignored => true,
+            Comparison::AtLeast => value >= self.wanted,
+            Comparison::Exact => value == self.wanted,
+            Comparison::Mask => value & self.wanted == self.wanted,
+            Comparison::Ignored => true,
         }
     }
 }
 
 /// What a program asks of a config.
-pub struct Request(Vec<Criterion>);
+pub struct ConfigRequest(Vec<Criterion>);
 
-impl Request {
+impl ConfigRequest {
     pub fn new(criteria: &[Criterion]) -> Self {
         Self(criteria.to_vec())
     }

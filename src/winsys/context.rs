@@ -36,7 +36,7 @@ unsafe impl Send for Context {}
 pub struct InUse;
 
 impl Context {
-    pub fn new(api: Api, request: ContextRequest, share: Option<&Self>) -> Result<Arc<Self>, Refusal> {
+    pub fn new(system: WindowSystem, request: ContextRequest, share: Option<&Self>) -> Result<Arc<Self>, Refusal> {
         let config = request.grant(share.map(|share| &share.request))?;
         let mut gl = state::Context::new(config, share.map(|share| &share.share_group));
         crate::watch::adopt(&mut gl);
@@ -44,7 +44,7 @@ impl Context {
             request,
             share_group: gl.shared.clone(),
             holders: 0.into(),
-            allows_many_holders: api == Api::OsMesa,
+            allows_many_holders: system == WindowSystem::OsMesa,
             gl: gl.into(),
         }))
     }
@@ -95,7 +95,7 @@ impl Context {
 
 /// The window system that made a context current.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Api {
+pub enum WindowSystem {
     Glx,
     Egl,
     OsMesa,
@@ -113,7 +113,7 @@ pub struct Handles {
 /// A context and its surfaces. The binding keeps them alive, whatever becomes of their handles and their display.
 #[derive(Clone)]
 pub struct Binding {
-    pub api: Api,
+    pub system: WindowSystem,
     pub handles: Handles,
     pub context: Arc<Context>,
     pub draw: Option<Arc<Surface>>,
@@ -147,13 +147,13 @@ fn with_binding<R>(work: impl FnOnce(&Binding) -> R) -> Option<R> {
 }
 
 impl Binding {
-    /// This thread's binding, if `api` made it.
-    pub fn current(api: Api) -> Option<Self> {
-        with_binding(Self::clone).filter(|binding| binding.api == api)
+    /// This thread's binding, if `system` made it.
+    pub fn current(system: WindowSystem) -> Option<Self> {
+        with_binding(Self::clone).filter(|binding| binding.system == system)
     }
 
-    pub fn current_handles(api: Api) -> Handles {
-        with_binding(|binding| (binding.api == api).then_some(binding.handles)).flatten().unwrap_or_default()
+    pub fn current_handles(system: WindowSystem) -> Handles {
+        with_binding(|binding| (binding.system == system).then_some(binding.handles)).flatten().unwrap_or_default()
     }
 
     /// Replaces this thread's binding. On failure the old one stays.
@@ -177,9 +177,9 @@ impl Binding {
         Ok(())
     }
 
-    /// Leaves this thread with no context, if `api` made its binding.
-    pub fn release(api: Api) {
-        if let Some(old) = BINDING.with(|slot| slot.borrow_mut().take_if(|binding| binding.api == api)) {
+    /// Leaves this thread with no context, if `system` made its binding.
+    pub fn release(system: WindowSystem) {
+        if let Some(old) = BINDING.with(|slot| slot.borrow_mut().take_if(|binding| binding.system == system)) {
             old.leave(true);
         }
     }
@@ -191,7 +191,7 @@ impl Binding {
         let unbind = |gl: &mut state::Context| {
             gl.finish();
             // The buffer that OSMesa was last given may have been freed by now.
-            if let Some(draw) = self.draw.as_ref().filter(|_| self.api != Api::OsMesa) {
+            if let Some(draw) = self.draw.as_ref().filter(|_| self.system != WindowSystem::OsMesa) {
                 draw.present_front();
             }
             gl.bind_drawables(None, None);

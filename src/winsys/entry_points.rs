@@ -17,7 +17,12 @@ include!(concat!(env!("OUT_DIR"), "/entry_points.rs"));
 
 /// The address of the entry point with this name.
 pub fn find(name: &CStr) -> Option<usize> {
-    let other =
-        || NAMES.split(' ').position(|known| known.as_bytes() == name.to_bytes()).map(|index| ADDRESSES[index].0);
-    abi::address_of(name.to_bytes()).or_else(other).map(<*const c_void>::expose_provenance)
+    let name = name.to_bytes();
+    let address = abi::address_of(name).or_else(|| find_outside_gl(name))?;
+    Some(address.expose_provenance())
+}
+
+fn find_outside_gl(name: &[u8]) -> Option<*const c_void> {
+    let index = NAMES.split(' ').position(|known| known.as_bytes() == name)?;
+    Some(ADDRESSES[index].0)
 }

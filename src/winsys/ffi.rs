@@ -31,7 +31,11 @@ impl<T: Copy> In<T> {
     {
         // SAFETY: the fused iterator reads nothing after the terminator.
         let mut elements = unsafe { self.elements() };
-        std::iter::from_fn(move || Some((elements.next().filter(|name| *name != end)?, elements.next()?))).fuse()
+        let next_pair = move || {
+            let name = elements.next().filter(|name| *name != end)?;
+            Some((name, elements.next()?))
+        };
+        std::iter::from_fn(next_pair).fuse()
     }
 }
 

@@ -9,6 +9,7 @@ use std::sync::{Arc, Once};
 
 /// A number that no other handle has had.
 pub fn new_handle() -> usize {
+    // Handles look like aligned addresses, for programs that keep flags in the low bits or take small ones for errors.
     static NEXT: AtomicUsize = AtomicUsize::new(0x10_0000);
     NEXT.fetch_add(16, Ordering::Relaxed)
 }

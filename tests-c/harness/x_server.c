@@ -14,8 +14,8 @@ static pid_t try_x_server(int number, const char *arguments) {
     if (server == 0) {
         /* It gets no socket file, since it would replace that of a desktop which shares the folder with us. */
         char command[256];
-        snprintf(command, sizeof command, "exec Xvfb :%d -displayfd 1 -noreset -nolisten tcp -nolisten unix %s 2>/dev/null",
-                 number, arguments);
+        snprintf(command, sizeof command,
+                 "exec Xvfb :%d -displayfd 1 -noreset -nolisten tcp -nolisten unix %s 2>/dev/null", number, arguments);
         prctl(PR_SET_PDEATHSIG, SIGTERM);
         dup2(channel[1], STDOUT_FILENO);
         execl("/bin/sh", "sh", "-c", command, (char *)NULL);

@@ -9,28 +9,42 @@ use crate::picture::{Effort, Picture, STEP, Samples, narrow, write_png};
 pub struct Difference<'a> {
     pictures: [&'a Picture; 2],
     tolerance: u8,
+    /// The number of pixels that differ.
     count: u64,
-    /// The corners of the box around the pixels that differ.
-    bounds: [[u32; 2]; 2],
-    /// The largest distance, and the first place that has it.
-    worst: (u8, [u32; 2]),
+    /// The top left and the bottom right corner of the box around them, if there are any.
+    bounds: Option<[Place; 2]>,
+    /// The largest distance, tolerated or not, and the first place that has it.
+    largest_distance: u8,
+    largest_place: Place,
 }
+
+/// A pixel's column and row, from the top left.
+type Place = [u32; 2];
+
+const DIFFERENT_COLOR: [u8; 3] = [255, 0, 0];
+const TOLERATED_COLOR: [u8; 3] = [40, 90, 255];
 
 impl<'a> Difference<'a> {
     pub fn between(a: &'a Picture, b: &'a Picture, tolerance: u8) -> Self {
-        let mut this = Self { pictures: [a, b], tolerance, count: 0, bounds: [[!0; 2], [0; 2]], worst: (0, [0; 2]) };
-        for place @ [x, y] in places(this.overlap()) {
-            let distance = this.distance(place);
-            if distance > this.worst.0 {
-                this.worst = (distance, place);
-            }
-            if distance > tolerance {
-                let [[left, top], [right, bottom]] = this.bounds;
-                this.bounds = [[left.min(x), top.min(y)], [right.max(x), bottom.max(y)]];
-                this.count += 1;
-            }
+        let mut difference =
+            Self { pictures: [a, b], tolerance, count: 0, bounds: None, largest_distance: 0, largest_place: [0; 2] };
+        for place in places(difference.overlap()) {
+            difference.add(place);
         }
-        this
+        difference
+    }
+
+    fn add(&mut self, place @ [x, y]: Place) {
+        let distance = self.distance(place);
+        if distance > self.largest_distance {
+            self.largest_distance = distance;
+            self.largest_place = place;
+        }
+        if distance > self.tolerance {
+            let [[left, top], [right, bottom]] = self.bounds.unwrap_or([place; 2]);
+            self.bounds = Some([[left.min(x), top.min(y)], [right.max(x), bottom.max(y)]]);
+            self.count += 1;
+        }
     }
 
     pub fn is_match(&self) -> bool {
@@ -48,38 +62,41 @@ impl<'a> Difference<'a> {
     }
 
     /// The largest difference in any channel, in 8-bit steps rounded up. Only two deep pictures count finer ones.
-    fn distance(&self, [x, y]: [u32; 2]) -> u8 {
+    fn distance(&self, [x, y]: Place) -> u8 {
         let [Some(a), Some(b)] = self.pictures.map(|picture| picture.pixel(x, y)) else { return u8::MAX };
         let deep = self.pictures.iter().all(|picture| picture.deep);
-        let channel =
+        let channel_distance =
             |(a, b): (u16, u16)| if deep { a.abs_diff(b).div_ceil(STEP) as u8 } else { narrow(a).abs_diff(narrow(b)) };
-        a.into_iter().zip(b).map(channel).max().unwrap_or(0)
+        a.into_iter().zip(b).map(channel_distance).max().unwrap_or(0)
     }
 
     /// Writes the first picture in dim grey, with the pixels that differ in red and the tolerated ones in blue.
     /// Pixels that the second picture lacks differ.
     pub fn write(&self, path: &Path) -> Result<(), String> {
         let first = self.pictures[0];
-        let color = |place @ [x, y]: [u32; 2]| match self.distance(place) {
+        let color = |place @ [x, y]: Place| match self.distance(place) {
             0 => {
+                // Green counts twice, and the four twelfths give a third of the brightness.
                 let [red, green, blue, _] = first.pixel(x, y).unwrap_or_default().map(|value| narrow(value) / 12);
                 [red + 2 * green + blue; 3]
             }
-            distance if distance <= self.tolerance => [40, 90, 255],
-            _ => [255, 0, 0],
+            distance if distance <= self.tolerance => TOLERATED_COLOR,
+            _ => DIFFERENT_COLOR,
         };
         let size = (first.width, first.height);
-        write_png(path, size, Samples::Rgb(&places(size).flat_map(color).collect::<Vec<_>>()), Effort::Thorough)
+        let bytes: Vec<u8> = places(size).flat_map(color).collect();
+        write_png(path, size, Samples::Rgb(&bytes), Effort::Thorough)
     }
 }
 
-fn places((width, height): (u32, u32)) -> impl Iterator<Item = [u32; 2]> {
+fn places((width, height): (u32, u32)) -> impl Iterator<Item = Place> {
     (0..height).flat_map(move |y| (0..width).map(move |x| [x, y]))
 }
 
 impl fmt::Display for Difference<'_> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let ([a, b], (width, height)) = (self.pictures, self.overlap());
+        let [a, b] = self.pictures;
+        let (width, height) = self.overlap();
         if !self.sizes_agree() {
             write!(f, "the sizes differ, {}x{} and {}x{}; where they overlap, ", a.width, a.height, b.width, b.height)?;
         }
@@ -88,14 +105,14 @@ impl fmt::Display for Difference<'_> {
         if self.tolerance > 0 {
             write!(f, " by more than {}", self.tolerance)?;
         }
-        if self.count > 0 {
-            let [[left, top], [right, bottom]] = self.bounds;
+        if let Some([[left, top], [right, bottom]]) = self.bounds {
             write!(f, ", from ({left}, {top}) to ({right}, {bottom})")?;
         }
-        match self.worst {
-            (0, _) => Ok(()),
-            (distance, [x, y]) => write!(f, "; the largest difference is {distance} at ({x}, {y})"),
+        if self.largest_distance > 0 {
+            let [x, y] = self.largest_place;
+            write!(f, "; the largest difference is {} at ({x}, {y})", self.largest_distance)?;
         }
+        Ok(())
     }
 }
 
@@ -142,20 +159,23 @@ mod tests {
 
     #[test]
     fn two_deep_pictures_differ_in_their_last_bit() {
-        let (a, b) = (row(1, Grayscale, Sixteen, &[9, 0]), row(1, Grayscale, Sixteen, &[9, 1]));
+        let a = row(1, Grayscale, Sixteen, &[9, 0]);
+        let b = row(1, Grayscale, Sixteen, &[9, 1]);
         assert_eq!((report(&a, &b, 0).0, report(&a, &b, 1).0), (false, true));
     }
 
     #[test]
     fn the_report_says_how_many_and_where() {
-        let (a, b) = (row(4, Grayscale, Eight, &[0; 4]), row(4, Grayscale, Eight, &[2, 3, 0, 9]));
+        let a = row(4, Grayscale, Eight, &[0; 4]);
+        let b = row(4, Grayscale, Eight, &[2, 3, 0, 9]);
         let text = "2 of 4 pixels differ by more than 2, from (1, 0) to (3, 0); the largest difference is 9 at (3, 0)";
         assert_eq!(report(&a, &b, 2), (false, text.into()));
     }
 
     #[test]
     fn no_tolerance_covers_another_size() {
-        let (a, b) = (row(1, Grayscale, Eight, &[0]), row(2, Grayscale, Eight, &[0; 2]));
+        let a = row(1, Grayscale, Eight, &[0]);
+        let b = row(2, Grayscale, Eight, &[0; 2]);
         let (matches, text) = report(&a, &b, 255);
         assert!(!matches && text.starts_with("the sizes differ, 1x1 and 2x1"), "{text}");
     }

@@ -3,7 +3,7 @@
  * Those of the drawing thread do, and as a rule no others, since threads run in no fixed order. But in some programs
  * the next frame waits for a timer on another thread: Qt Quick's render thread sleeps until the GUI thread's timer is
  * due. That timer's wait runs out, it finds that no time has passed, and it waits again, for ever. Once a program has
- * been seen to stall like this, any thread's wait moves the clock, provided that the drawing thread slept through it. */
+ * been seen to stall like this, any thread's wait moves the clock, if the drawing thread slept through it. */
 #include <errno.h>
 #include <fcntl.h>
 #include <stdatomic.h>

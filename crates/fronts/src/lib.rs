@@ -11,9 +11,9 @@ use std::path::Path;
 /// The library that holds the code and the state.
 pub const CORE: &str = "libferrogl.so";
 
-/// The preload with which `ferrogl run` keeps other OpenGL libraries out. `guard/guard.c` says how.
-pub const GUARD: &str = "libferrogl-guard.so";
-const GUARD_CONTENTS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/libferrogl-guard.so"));
+/// The preload with which `ferrogl run` keeps other OpenGL libraries out. `redirect.c` says how.
+pub const REDIRECT: &str = "libferrogl-redirect.so";
+const REDIRECT_CONTENTS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/libferrogl-redirect.so"));
 
 pub struct Front {
     pub soname: &'static str,
@@ -24,7 +24,7 @@ pub struct Front {
 
 pub const FRONTS: &[Front] = &include!(concat!(env!("OUT_DIR"), "/fronts.rs"));
 
-/// Puts the guard and every front into `folder`. Programs that are running from there are not disturbed.
+/// Puts the redirect and every front into `folder`. Programs that are running from there are not disturbed.
 pub fn write_all(folder: &Path) -> io::Result<()> {
     for front in FRONTS {
         let file = folder.join(front.soname);
@@ -35,7 +35,7 @@ pub fn write_all(folder: &Path) -> io::Result<()> {
             replace(&bare, |path| std::fs::hard_link(&file, path).or_else(|_| std::fs::write(path, front.contents)))?;
         }
     }
-    update(&folder.join(GUARD), GUARD_CONTENTS)
+    update(&folder.join(REDIRECT), REDIRECT_CONTENTS)
 }
 
 /// Replaces a file, unless it already has these contents.

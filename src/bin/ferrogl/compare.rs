@@ -25,7 +25,8 @@ pub struct Options {
 }
 
 pub fn compare(options: &Options) -> Result<ExitCode> {
-    let (first, second) = (Picture::read(&options.first)?, Picture::read(&options.second)?);
+    let first = Picture::read(&options.first)?;
+    let second = Picture::read(&options.second)?;
     let difference = Difference::between(&first, &second, options.tolerance);
     writeln!(std::io::stdout(), "{difference}")?;
     if let Some(path) = &options.diff {

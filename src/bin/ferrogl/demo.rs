@@ -4,8 +4,8 @@ use glam::Vec3;
 use libm::{cosf, expf, hypotf, sinf};
 
 use crate::Result;
+use crate::drawing::Drawing;
 use crate::library::Library;
-use crate::picture::Picture;
 
 const WIDTH: u16 = 960;
 const HEIGHT: u16 = 540;
@@ -31,10 +31,14 @@ fn mesh() -> Mesh {
     const STEP: f32 = 1e-3;
     let grid = |rings| (0..rings).flat_map(|ring| (0..SPOKES).map(move |spoke| (ring, spoke)));
     let vertex = |(ring, spoke): (u32, u32)| {
-        let (radius, angle) = (ring as f32 / RINGS as f32, spoke as f32 / SPOKES as f32 * std::f32::consts::TAU);
-        let (x, y) = (radius * cosf(angle), radius * sinf(angle));
-        let normal =
-            Vec3::new(height(x - STEP, y) - height(x + STEP, y), height(x, y - STEP) - height(x, y + STEP), 2.0 * STEP);
+        let radius = ring as f32 / RINGS as f32;
+        let angle = spoke as f32 / SPOKES as f32 * std::f32::consts::TAU;
+        let x = radius * cosf(angle);
+        let y = radius * sinf(angle);
+        // The normal leans the way that the surface falls, as measured over two small steps.
+        let fall_in_x = height(x - STEP, y) - height(x + STEP, y);
+        let fall_in_y = height(x, y - STEP) - height(x, y + STEP);
+        let normal = Vec3::new(fall_in_x, fall_in_y, 2.0 * STEP);
         ([x, y, height(x, y)], normal.normalize().to_array())
     };
     let (positions, normals) = grid(RINGS + 1).map(vertex).unzip();
@@ -57,15 +61,15 @@ const RAMP: [[u8; 3]; 8] = [
     [255, 200, 190],
 ];
 
-pub fn draw(library: &Library) -> Result<Picture> {
+pub fn draw(library: &Library) -> Result<Drawing> {
     // SAFETY: the closure runs with a context current.
-    let ((), picture) = library.draw(WIDTH * OVERSAMPLING, HEIGHT * OVERSAMPLING, || unsafe {
+    let ((), drawing) = library.draw(WIDTH * OVERSAMPLING, HEIGHT * OVERSAMPLING, || unsafe {
         draw_backdrop(library);
         place_camera_and_lights(library);
         colour_by_height(library);
         draw_surface(library, &mesh());
     })?;
-    Ok(picture.shrink(OVERSAMPLING.into()))
+    Ok(drawing.shrink(OVERSAMPLING.into()))
 }
 
 unsafe fn draw_backdrop(api: &Library) {
@@ -84,7 +88,8 @@ unsafe fn draw_backdrop(api: &Library) {
 }
 
 unsafe fn place_camera_and_lights(api: &Library) {
-    let (half_width, half_height) = (0.34, 0.34 * f64::from(HEIGHT) / f64::from(WIDTH));
+    let half_width = 0.34;
+    let half_height = half_width * f64::from(HEIGHT) / f64::from(WIDTH);
     // SAFETY: each pointer is to four floats.
     unsafe {
         (api.glMatrixMode)(gl::PROJECTION);

@@ -31,9 +31,10 @@ fn fill(folder: &Path, built: &Path) -> io::Result<()> {
     if identity(&core) != identity(built) {
         // A development folder follows every rebuild. A release folder stands alone, and can be moved.
         fronts::replace(&core, |path| {
-            let linked = match cfg!(debug_assertions) {
-                true => std::os::unix::fs::symlink(Path::new("..").join(CORE), path),
-                false => fs::hard_link(built, path),
+            let linked = if cfg!(debug_assertions) {
+                std::os::unix::fs::symlink(Path::new("..").join(CORE), path)
+            } else {
+                fs::hard_link(built, path)
             };
             linked.or_else(|_| fs::copy(built, path).map(drop))
         })?;

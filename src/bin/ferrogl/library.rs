@@ -7,7 +7,7 @@ use std::ptr::null_mut;
 use gl::types::{GLbitfield, GLboolean, GLenum, GLint, GLsizei, GLuint};
 
 use crate::Result;
-use crate::picture::Picture;
+use crate::drawing::Drawing;
 
 macro_rules! library {
     ($($name:ident($($parameter:ty),*) $(-> $result:ty)?;)*) => {
@@ -66,12 +66,12 @@ library! {
 
 impl Library {
     /// Runs `work` in a new context, and returns its result and what it drew. A GL error is a failure.
-    pub fn draw<T>(&self, width: u16, height: u16, work: impl FnOnce() -> T) -> Result<(T, Picture)> {
-        let mut picture = Picture::new(width.into(), height.into());
+    pub fn draw<T>(&self, width: u16, height: u16, work: impl FnOnce() -> T) -> Result<(T, Drawing)> {
+        let mut drawing = Drawing::new(width.into(), height.into());
         // SAFETY: the picture has the size that is passed, and outlives the context.
         unsafe {
             let context = (self.OSMesaCreateContext)(gl::RGBA, null_mut());
-            let pixels = picture.pixels.as_flattened_mut().as_mut_ptr();
+            let pixels = drawing.pixels.as_flattened_mut().as_mut_ptr();
             if (self.OSMesaMakeCurrent)(context, pixels, gl::UNSIGNED_BYTE, width.into(), height.into()) == 0 {
                 return Err("cannot create a context".into());
             }
@@ -80,7 +80,7 @@ impl Library {
             let error = (self.glGetError)();
             (self.OSMesaDestroyContext)(context);
             if error == gl::NO_ERROR {
-                Ok((result, picture))
+                Ok((result, drawing))
             } else {
                 Err(format!("drawing raised {}", gl::Name(error)).into())
             }

@@ -2,11 +2,11 @@
 
 mod compare;
 mod demo;
+mod drawing;
 mod info;
 mod libdir;
 mod library;
 mod manual;
-mod picture;
 mod run;
 
 use std::io::Write;

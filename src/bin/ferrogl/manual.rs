@@ -7,13 +7,15 @@ use crate::Result;
 pub fn render(command: clap::Command) -> Result<String> {
     let mut command = command.disable_help_subcommand(true);
     command.build();
-    let (whole, mut page) = (Man::new(command.clone()), Vec::new());
+    let whole = Man::new(command.clone());
+    let mut page = Vec::new();
     whole.render_title(&mut page)?;
     whole.render_name_section(&mut page)?;
     whole.render_synopsis_section(&mut page)?;
     let mut page = String::from_utf8(page)? + ".SH COMMANDS\n";
     for subcommand in command.get_subcommands() {
-        let (man, mut text) = (Man::new(subcommand.clone().mut_arg("help", |help| help.hide(true))), Vec::new());
+        let man = Man::new(subcommand.clone().mut_arg("help", |help| help.hide(true)));
+        let mut text = Vec::new();
         man.render_synopsis_section(&mut text)?;
         man.render_description_section(&mut text)?;
         if subcommand.get_arguments().any(|argument| argument.get_id() != "help") {

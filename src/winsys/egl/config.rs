@@ -3,7 +3,7 @@
 use super::display::Session;
 use super::names::*;
 use super::{Error, Result, attributes};
-use crate::winsys::config::{Caveat, Config, Criterion, DONT_CARE, MAX_SIZE, Request, criteria};
+use crate::winsys::config::{Caveat, Config, ConfigRequest, Criterion, DONT_CARE, MAX_SIZE, criteria};
 use crate::winsys::ffi::{In, Out};
 
 /// Table 3.4 of EGL 1.5.
@@ -118,14 +118,16 @@ pub(super) fn choose_config(
     count: Out<i32>,
 ) -> Result<()> {
     let session = Session::of(display)?;
-    let mut request = Request::new(CRITERIA);
+    let mut request = ConfigRequest::new(CRITERIA);
     for (name, value) in attributes(wanted) {
-        // Desktop programs ask for OpenGL ES here, by name or by default, and get a config from any driver that has both.
+        // Desktop programs ask for OpenGL ES here, by name or by default, and get a config from any driver that has
+        // both.
         let any_api = name == EGL_RENDERABLE_TYPE && value != DONT_CARE;
         let value = if any_api { value & !(EGL_OPENGL_ES_BIT | EGL_OPENGL_ES2_BIT) } else { value };
         request.set(name, value).filter(|()| is_valid(name, value)).ok_or(Error(EGL_BAD_ATTRIBUTE))?;
     }
     let mut configs = session.configs.clone();
+    // EGL 1.5, section 3.4.1.1: a request for an identifier makes all other attributes void.
     match request.get(EGL_CONFIG_ID) {
         DONT_CARE => configs.retain(|config| request.accepts(|name| attribute(config, name))),
         id => configs.retain(|config| config.id == id),

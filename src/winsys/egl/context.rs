@@ -9,7 +9,7 @@ use super::display::{EglDisplay, Session};
 use super::names::*;
 use super::{Error, Result, answer, attributes};
 use crate::winsys::config::Config;
-use crate::winsys::context::{Api, Binding, Context, Handles};
+use crate::winsys::context::{Binding, Context, Handles, WindowSystem};
 use crate::winsys::ffi::{In, Out};
 use crate::winsys::handles::new_handle;
 use crate::winsys::request::{ContextRequest, report_bad_attribute, report_refusal};
@@ -22,6 +22,7 @@ pub struct EglContext {
 thread_local! {
     /// An implementation without OpenGL ES starts with no API bound.
     static BOUND_API: Cell<i32> = const { Cell::new(EGL_NONE) };
+    /// The program has tried to bind another API than OpenGL.
     static WAS_REFUSED_AN_API: Cell<bool> = const { Cell::new(false) };
 }
 
@@ -101,7 +102,7 @@ pub(super) fn create_context(display: usize, config: usize, share: usize, list: 
         report_refusal(format_args!("OpenGL ES {major}.{minor}, since it did not bind EGL_OPENGL_API"));
         return Err(Error(EGL_BAD_MATCH));
     }
-    let context = Context::new(Api::Egl, request, share.as_ref().map(|share| &*share.context));
+    let context = Context::new(WindowSystem::Egl, request, share.as_ref().map(|share| &*share.context));
     let handle = new_handle();
     session.contexts.insert(handle, EglContext { context: context.map_err(|_| Error(EGL_BAD_MATCH))?, config });
     Ok(handle)
@@ -112,10 +113,10 @@ pub(super) fn destroy_context(display: usize, context: usize) -> Result<()> {
 }
 
 pub(super) fn make_current(display: usize, draw: usize, read: usize, context: usize) -> Result<()> {
-    // Releasing works on a terminated display too.
+    // EGL 1.5, section 3.7.3: releasing works on a terminated display too.
     if (context, draw, read) == (0, 0, 0) {
         EglDisplay::find(display)?;
-        Binding::release(Api::Egl);
+        Binding::release(WindowSystem::Egl);
         return Ok(());
     }
     let session = Session::of(display)?;
@@ -128,11 +129,17 @@ pub(super) fn make_current(display: usize, draw: usize, read: usize, context: us
             return Ok(None);
         }
         let surface = session.surfaces.get(handle).ok_or(Error(EGL_BAD_SURFACE))?.surface.clone();
+        // Unlike GLX, EGL lets only one thread have a surface.
         if Binding::is_bound_elsewhere(&surface) { Err(Error(EGL_BAD_ACCESS)) } else { Ok(Some(surface)) }
     };
     let handles = Handles { display, context, draw, read };
-    let binding =
-        Binding { api: Api::Egl, handles, context: found.context.clone(), draw: surface(draw)?, read: surface(read)? };
+    let binding = Binding {
+        system: WindowSystem::Egl,
+        handles,
+        context: found.context.clone(),
+        draw: surface(draw)?,
+        read: surface(read)?,
+    };
     if (draw == 0) != (read == 0) {
         return Err(Error(EGL_BAD_MATCH));
     }
@@ -141,7 +148,7 @@ pub(super) fn make_current(display: usize, draw: usize, read: usize, context: us
 
 pub(super) fn query_context(display: usize, context: usize, name: i32, value: Out<i32>) -> Result<()> {
     let found = find(&*Session::of(display)?, context)?;
-    let draw = || Binding::current(Api::Egl).filter(|binding| binding.handles.context == context)?.draw;
+    let draw = || Binding::current(WindowSystem::Egl).filter(|binding| binding.handles.context == context)?.draw;
     let result = match name {
         EGL_CONFIG_ID => found.config.map_or(0, |config| config.id),
         EGL_CONTEXT_CLIENT_TYPE => EGL_OPENGL_API,
@@ -157,29 +164,29 @@ pub(super) fn query_context(display: usize, context: usize, name: i32, value: Ou
 }
 
 pub(super) fn get_current_context() -> Result<usize> {
-    Ok(Binding::current_handles(Api::Egl).context)
+    Ok(Binding::current_handles(WindowSystem::Egl).context)
 }
 
 pub(super) fn get_current_display() -> Result<usize> {
-    Ok(Binding::current_handles(Api::Egl).display)
+    Ok(Binding::current_handles(WindowSystem::Egl).display)
 }
 
 pub(super) fn get_current_surface(which: i32) -> Result<usize> {
     match which {
-        EGL_DRAW => Ok(Binding::current_handles(Api::Egl).draw),
-        EGL_READ => Ok(Binding::current_handles(Api::Egl).read),
+        EGL_DRAW => Ok(Binding::current_handles(WindowSystem::Egl).draw),
+        EGL_READ => Ok(Binding::current_handles(WindowSystem::Egl).read),
         _ => Err(Error(EGL_BAD_PARAMETER)),
     }
 }
 
 pub(super) fn release_thread() -> Result<()> {
-    Binding::release(Api::Egl);
+    Binding::release(WindowSystem::Egl);
     BOUND_API.set(EGL_NONE);
     Ok(())
 }
 
 pub(super) fn wait_client() -> Result<()> {
-    if let Some(binding) = Binding::current(Api::Egl) {
+    if let Some(binding) = Binding::current(WindowSystem::Egl) {
         binding.finish();
     }
     Ok(())
@@ -189,7 +196,7 @@ pub(super) fn wait_native(engine: i32) -> Result<()> {
     if engine != EGL_CORE_NATIVE_ENGINE {
         return Err(Error(EGL_BAD_PARAMETER));
     }
-    if let Some(draw) = Binding::current(Api::Egl).and_then(|binding| binding.draw) {
+    if let Some(draw) = Binding::current(WindowSystem::Egl).and_then(|binding| binding.draw) {
         draw.take_in_native_drawing();
     }
     Ok(())

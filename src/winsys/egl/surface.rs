@@ -10,7 +10,7 @@ use super::display::Session;
 use super::names::*;
 use super::{Attribute, Error, Result, answer, attributes};
 use crate::winsys::config::Config;
-use crate::winsys::context::{Api, Binding};
+use crate::winsys::context::{Binding, WindowSystem};
 use crate::winsys::ffi::{In, Out};
 use crate::winsys::handles::new_handle;
 use crate::winsys::surface::{Output, Surface};
@@ -208,7 +208,7 @@ pub(super) fn query_surface(display: usize, surface: usize, name: i32, value: Ou
         EGL_HORIZONTAL_RESOLUTION | EGL_VERTICAL_RESOLUTION | EGL_PIXEL_ASPECT_RATIO => EGL_UNKNOWN,
         EGL_VG_ALPHA_FORMAT => EGL_VG_ALPHA_FORMAT_NONPRE,
         EGL_VG_COLORSPACE => EGL_VG_COLORSPACE_SRGB,
-        // Asking other surfaces for these is no error, and leaves the value alone.
+        // EGL 1.5, section 3.5.6: asking other surfaces for these is no error, and leaves the value alone.
         EGL_LARGEST_PBUFFER | EGL_TEXTURE_FORMAT | EGL_TEXTURE_TARGET | EGL_MIPMAP_TEXTURE | EGL_MIPMAP_LEVEL
             if egl.kind != Kind::Pbuffer =>
         {
@@ -247,7 +247,7 @@ pub(super) fn bind_tex_image(display: usize, surface: usize, buffer: i32) -> Res
 
 pub(super) fn swap_buffers(display: usize, surface: usize) -> Result<()> {
     let egl = find(display, surface)?;
-    if Binding::current_handles(Api::Egl).draw != surface {
+    if Binding::current_handles(WindowSystem::Egl).draw != surface {
         return Err(Error(EGL_BAD_SURFACE));
     }
     Ok(egl.surface.swap()?)
@@ -256,7 +256,7 @@ pub(super) fn swap_buffers(display: usize, surface: usize) -> Result<()> {
 /// Frames are shown as soon as they are drawn, whatever the interval.
 pub(super) fn swap_interval(display: usize, _interval: i32) -> Result<()> {
     Session::of(display)?;
-    let binding = Binding::current(Api::Egl).ok_or(Error(EGL_BAD_CONTEXT))?;
+    let binding = Binding::current(WindowSystem::Egl).ok_or(Error(EGL_BAD_CONTEXT))?;
     binding.draw.map(drop).ok_or(Error(EGL_BAD_SURFACE))
 }
 

@@ -3,7 +3,7 @@
 use super::display::Session;
 use super::names::*;
 use super::{Attribute, Error, Result, answer, attributes};
-use crate::winsys::context::{Api, Binding};
+use crate::winsys::context::{Binding, WindowSystem};
 use crate::winsys::ffi::{In, Out};
 use crate::winsys::handles::new_handle;
 
@@ -17,7 +17,7 @@ pub(super) fn create_sync<T: Attribute>(display: usize, kind: i32, list: In<T>) 
     if attributes(list).next().is_some() {
         return Err(Error(EGL_BAD_ATTRIBUTE));
     }
-    if Binding::current_handles(Api::Egl).display != display {
+    if Binding::current_handles(WindowSystem::Egl).display != display {
         return Err(Error(EGL_BAD_MATCH));
     }
     Binding::flush_current();
@@ -40,7 +40,7 @@ pub(super) fn client_wait_sync(display: usize, sync: usize, _flags: i32, _timeou
 
 pub(super) fn wait_sync(display: usize, sync: usize, flags: i32) -> Result<()> {
     check(display, sync)?;
-    Binding::current(Api::Egl).ok_or(Error(EGL_BAD_MATCH))?;
+    Binding::current(WindowSystem::Egl).ok_or(Error(EGL_BAD_MATCH))?;
     if flags == 0 { Ok(()) } else { Err(Error(EGL_BAD_PARAMETER)) }
 }
 

@@ -9,7 +9,7 @@ use super::display::{GlxConfig, GlxDisplay, Screen};
 use super::names::*;
 use super::{Error, Result};
 use crate::watch;
-use crate::winsys::config::{Caveat, Criterion, DONT_CARE, MAX_SIZE, Request, criteria};
+use crate::winsys::config::{Caveat, ConfigRequest, Criterion, DONT_CARE, MAX_SIZE, criteria};
 use crate::winsys::ffi::{In, Out, malloc_copy};
 use crate::winsys::x11::{Display, VisualInfo};
 
@@ -101,7 +101,8 @@ fn attribute(glx: &GlxConfig, name: c_int) -> Option<c_int> {
 }
 
 /// The configs that meet a request, in the order of section 3.3.3 of GLX 1.4.
-fn choose(screen: &Screen, request: &Request) -> Vec<GlxConfig> {
+fn choose(screen: &Screen, request: &ConfigRequest) -> Vec<GlxConfig> {
+    // A request for an identifier makes all other attributes void.
     let id = request.get(GLX_FBCONFIG_ID);
     let matches = |glx: &GlxConfig| match id {
         DONT_CARE => request.accepts(|name| attribute(glx, name)),
@@ -115,6 +116,7 @@ fn choose(screen: &Screen, request: &Request) -> Vec<GlxConfig> {
     configs.sort_by_cached_key(|glx| {
         let visual = &glx.config.visual;
         let depth = i32::from(visual.depth_bits());
+        // No depth buffer comes first if none was asked for. Otherwise the deepest does.
         let unwanted_depth = request.get(GLX_DEPTH_SIZE) <= 0 && depth > 0;
         [
             glx.config.caveat() as i32,
@@ -156,7 +158,7 @@ pub(super) fn choose_fb_config(
     }
     count.set(0);
     let glx = GlxDisplay::of(display)?;
-    let mut request = Request::new(CRITERIA);
+    let mut request = ConfigRequest::new(CRITERIA);
     for (name, value) in list.pairs(0) {
         // Attributes of extensions that we lack can be met when they ask for nothing.
         if request.set(name, value).is_none() && !matches!(value, 0 | DONT_CARE) {
@@ -171,8 +173,9 @@ fn report_unknown(name: c_int) {
     watch::refused(format_args!("no config: the program asked for the attribute {name:#x}, which ferrogl lacks"));
 }
 
-fn visual_request(list: In<c_int>) -> Option<Request> {
-    let mut request = Request::new(CRITERIA);
+/// The request in a list of `glXChooseVisual`, which has other defaults than `glXChooseFBConfig`.
+fn visual_request(list: In<c_int>) -> Option<ConfigRequest> {
+    let mut request = ConfigRequest::new(CRITERIA);
     request.set(GLX_RENDER_TYPE, GLX_COLOR_INDEX_BIT)?;
     request.set(GLX_DOUBLEBUFFER, 0)?;
     // SAFETY: the loop ends at the terminator.

@@ -7,7 +7,7 @@ use super::config::config_of_visual;
 use super::display::{GlxConfig, GlxDisplay};
 use super::names::*;
 use super::{Error, Result, Xid, drawable};
-use crate::winsys::context::{Api, Binding, Context, Handles, InUse};
+use crate::winsys::context::{Binding, Context, Handles, InUse, WindowSystem};
 use crate::winsys::ffi::{In, Out};
 use crate::winsys::handles::{Table, new_handle};
 use crate::winsys::request::{ContextRequest, Refusal, report_bad_attribute, report_refusal};
@@ -53,7 +53,7 @@ fn free_destroyed() {
 
 pub(super) fn display_closes(display: Display) {
     if current_display() == display {
-        Binding::release(Api::Glx);
+        Binding::release(WindowSystem::Glx);
     }
     for (handle, _) in CONTEXTS.entries().into_iter().filter(|(_, glx)| glx.display == display) {
         destroy(handle);
@@ -70,12 +70,12 @@ fn create(
 ) -> Result<usize> {
     let share = (share != 0).then(|| find(share)).transpose()?;
     let context =
-        Context::new(Api::Glx, request, share.as_ref().map(|share| &*share.context)).map_err(
-            |refusal| match refusal {
+        Context::new(WindowSystem::Glx, request, share.as_ref().map(|share| &*share.context)).map_err(|refusal| {
+            match refusal {
                 Refusal::Mismatch => Error::Match,
                 Refusal::TooNew => Error::GlxConfig,
-            },
-        )?;
+            }
+        })?;
     if config.is_some_and(|glx| glx.config.visual.indexed != request.indexed) {
         return Err(Error::Match);
     }
@@ -176,7 +176,7 @@ pub(super) fn make_context_current(display: Display, draw: Xid, read: Xid, conte
         return Err(Error::Match);
     }
     if context == 0 {
-        Binding::release(Api::Glx);
+        Binding::release(WindowSystem::Glx);
     } else {
         let glx = GlxDisplay::of(display)?;
         let found = find(context)?;
@@ -188,8 +188,14 @@ pub(super) fn make_context_current(display: Display, draw: Xid, read: Xid, conte
         let draw_surface = (draw != 0).then(|| surface(draw)).transpose()?;
         let read_surface = if read == draw { draw_surface.clone() } else { Some(surface(read)?) };
         let handles = Handles { display: display.address(), context, draw: draw as usize, read: read as usize };
-        Binding { api: Api::Glx, handles, context: found.context.clone(), draw: draw_surface, read: read_surface }
-            .make_current()?;
+        Binding {
+            system: WindowSystem::Glx,
+            handles,
+            context: found.context.clone(),
+            draw: draw_surface,
+            read: read_surface,
+        }
+        .make_current()?;
     }
     free_destroyed();
     Ok(())
@@ -232,7 +238,7 @@ pub(super) fn query_context(_display: Display, context: usize, name: c_int, valu
 pub(super) fn current_display() -> Display {
     // SAFETY: the program must not close a display that another thread has current, and closing it on this
     // thread ends the binding.
-    unsafe { Display::from_address(Binding::current_handles(Api::Glx).display) }
+    unsafe { Display::from_address(Binding::current_handles(WindowSystem::Glx).display) }
 }
 
 pub(super) fn get_current_display() -> Result<Display> {
@@ -240,26 +246,26 @@ pub(super) fn get_current_display() -> Result<Display> {
 }
 
 pub(super) fn get_current_context() -> Result<usize> {
-    Ok(Binding::current_handles(Api::Glx).context)
+    Ok(Binding::current_handles(WindowSystem::Glx).context)
 }
 
 pub(super) fn get_current_drawable() -> Result<Xid> {
-    Ok(Binding::current_handles(Api::Glx).draw as Xid)
+    Ok(Binding::current_handles(WindowSystem::Glx).draw as Xid)
 }
 
 pub(super) fn get_current_read_drawable() -> Result<Xid> {
-    Ok(Binding::current_handles(Api::Glx).read as Xid)
+    Ok(Binding::current_handles(WindowSystem::Glx).read as Xid)
 }
 
 pub(super) fn wait_gl() -> Result<()> {
-    if let Some(binding) = Binding::current(Api::Glx) {
+    if let Some(binding) = Binding::current(WindowSystem::Glx) {
         binding.finish();
     }
     Ok(())
 }
 
 pub(super) fn wait_x() -> Result<()> {
-    if let Some(draw) = Binding::current(Api::Glx).and_then(|binding| binding.draw) {
+    if let Some(draw) = Binding::current(WindowSystem::Glx).and_then(|binding| binding.draw) {
         draw.take_in_native_drawing();
     }
     Ok(())

@@ -47,7 +47,8 @@ impl GlxDisplay {
         DISPLAYS.entries().into_iter().map(|(_, glx)| glx)
     }
 
-    /// The server's numbers for GLX, so that errors get their names; failing that, the last ones that it could give out.
+    /// The server's numbers for GLX, so that errors get their names; failing that, the last ones that it could
+    /// give out.
     pub fn codes(&self) -> ExtensionInformation {
         *self.codes.get_or_init(|| {
             let servers = self.connection.request(|xcb| Ok(xcb.extension_information("GLX")?)).flatten();

@@ -12,7 +12,7 @@ use super::context::current_display;
 use super::display::{GlxConfig, GlxDisplay};
 use super::names::*;
 use super::{Error, Result, Xid};
-use crate::winsys::context::{Api, Binding};
+use crate::winsys::context::{Binding, WindowSystem};
 use crate::winsys::ffi::{In, Out};
 use crate::winsys::surface::Surface;
 use crate::winsys::x11::{Canvas, Display, VisualInfo};
@@ -227,7 +227,7 @@ pub(super) fn get_selected_event(display: Display, id: Xid, mask: Out<c_ulong>) 
 
 pub(super) fn swap_buffers(display: Display, id: Xid) -> Result<()> {
     // A drawable that has been destroyed lives on while it is current.
-    let current = Binding::current(Api::Glx).filter(|binding| binding.handles.draw == id as usize);
+    let current = Binding::current(WindowSystem::Glx).filter(|binding| binding.handles.draw == id as usize);
     let surface = match current.and_then(|binding| binding.draw) {
         Some(surface) => surface,
         None => lookup(display, id)?.surface.clone(),
@@ -242,7 +242,7 @@ pub(super) fn swap_interval_ext(display: Display, id: Xid, interval: c_int) -> R
 }
 
 fn current_drawable() -> Option<Arc<GlxDrawable>> {
-    find(&*GlxDisplay::of(current_display()).ok()?, Binding::current_handles(Api::Glx).draw as Xid)
+    find(&*GlxDisplay::of(current_display()).ok()?, Binding::current_handles(WindowSystem::Glx).draw as Xid)
 }
 
 pub(super) fn swap_interval_mesa(interval: c_uint) -> Result<c_int> {

@@ -81,7 +81,8 @@ impl From<OutOfMemory> for Error {
 }
 
 impl Error {
-    /// The error's code and the resource or value at fault.
+    /// The error's code and the resource or value at fault. The core protocol's codes are fixed, and GLX's count from
+    /// `first_error`.
     fn on_the_wire(self, first_error: u8) -> Option<(u8, Xid)> {
         Some(match self {
             Self::Value(value) => (2, value as u32 as Xid),

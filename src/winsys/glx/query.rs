@@ -52,8 +52,9 @@ fn has_renderer(display: Display, screen: c_int, renderer: c_int) -> bool {
 
 fn memory_megabytes() -> c_uint {
     // SAFETY: `sysconf` has no preconditions.
-    let [pages, page_size] = [libc::_SC_PHYS_PAGES, libc::_SC_PAGESIZE].map(|name| unsafe { libc::sysconf(name) });
-    ((pages.max(0) as u64 * page_size.max(0) as u64) >> 20).try_into().unwrap_or(c_uint::MAX)
+    let query = |name| unsafe { libc::sysconf(name) }.max(0) as u64;
+    let bytes = query(libc::_SC_PHYS_PAGES) * query(libc::_SC_PAGESIZE);
+    (bytes >> 20).try_into().unwrap_or(c_uint::MAX)
 }
 
 pub(super) fn query_renderer_integer_mesa(

@@ -15,7 +15,7 @@ use state::framebuffer::{Drawable, Visual};
 use self::buffer::{ClientBuffer, Memory, PixelType, Rows};
 use self::depth::DepthCopy;
 use super::config::MAX_SIZE;
-use super::context::{Api, Binding, Context, Handles};
+use super::context::{Binding, Context, Handles, WindowSystem};
 use super::ffi::{In, Out};
 use super::handles::{Table, new_handle};
 use super::request::{ContextRequest, report_bad_attribute};
@@ -70,13 +70,13 @@ struct MesaContext {
     format: c_int,
     depth_stencil: Option<Format>,
     accumulation: bool,
-    target: Mutex<Option<Target>>,
+    destination: Mutex<Option<Destination>>,
     depth_copy: Arc<DepthCopy>,
 }
 
 /// What a context last drew to.
 #[derive(Clone)]
-struct Target {
+struct Destination {
     buffer: Arc<ClientBuffer>,
     surface: Arc<Surface>,
 }
@@ -112,7 +112,7 @@ fn create(attributes: impl IntoIterator<Item = (c_int, c_int)>, share: OSMesaCon
         request.version = (3, 2);
     }
     let share = if share == 0 { None } else { Some(CONTEXTS.get(share)?) };
-    let context = Context::new(Api::OsMesa, request, share.as_ref().map(|share| &*share.context)).ok()?;
+    let context = Context::new(WindowSystem::OsMesa, request, share.as_ref().map(|share| &*share.context)).ok()?;
     let depth_stencil = match (depth, stencil) {
         (0, 0) => None,
         (_, 1..) => Some(Format::Z24S8),
@@ -121,15 +121,21 @@ fn create(attributes: impl IntoIterator<Item = (c_int, c_int)>, share: OSMesaCon
     };
     let accumulation = accumulation > 0 && !request.indexed;
     let handle = new_handle();
-    let mesa =
-        MesaContext { context, format, depth_stencil, accumulation, target: None.into(), depth_copy: Arc::default() };
+    let mesa = MesaContext {
+        context,
+        format,
+        depth_stencil,
+        accumulation,
+        destination: None.into(),
+        depth_copy: Arc::default(),
+    };
     CONTEXTS.insert(handle, mesa);
     Some(handle)
 }
 
 fn make_current(handle: OSMesaContext, address: *mut c_void, pixel_type: GLenum, size: (c_int, c_int)) -> Option<()> {
     if handle == 0 && address.is_null() {
-        Binding::release(Api::OsMesa);
+        Binding::release(WindowSystem::OsMesa);
         return Some(());
     }
     let mesa = CONTEXTS.get(handle)?;
@@ -139,9 +145,10 @@ fn make_current(handle: OSMesaContext, address: *mut c_void, pixel_type: GLenum,
     // This keeps drawing that is still pending out of the new buffer.
     mesa.context.with_state(|gl| gl.finish()).ok()?;
 
-    let old = mesa.target.lock().clone();
-    let fits = |old: &&Target| old.buffer.pixel_type == pixel_type && old.buffer.memory().size == memory.size;
-    let target = match old.as_ref().filter(fits) {
+    let old = mesa.destination.lock().clone();
+    // A buffer of the same kind and size keeps the surface, and so the depth and stencil values.
+    let fits = |old: &&Destination| old.buffer.pixel_type == pixel_type && old.buffer.memory().size == memory.size;
+    let destination = match old.as_ref().filter(fits) {
         Some(old) => {
             if old.buffer.move_to(memory) {
                 old.surface.buffers().reload_front();
@@ -157,22 +164,24 @@ fn make_current(handle: OSMesaContext, address: *mut c_void, pixel_type: GLenum,
                 accumulation: mesa.accumulation,
                 ..Visual::new(pixel_type.storage)
             };
-            Target { surface: Surface::shown_on(buffer.clone(), visual, memory.size).into(), buffer }
+            Destination { surface: Surface::shown_on(buffer.clone(), visual, memory.size).into(), buffer }
         }
     };
     // The colour buffer waits for the first drawing, by which time the program has said how its rows lie.
-    target.surface.buffers().depth_stencil().ok()?;
-    let surface = Some(target.surface.clone());
+    destination.surface.buffers().depth_stencil().ok()?;
+    let surface = Some(destination.surface.clone());
     let handles = Handles { context: handle, ..Handles::default() };
     let context = mesa.context.clone();
-    Binding { api: Api::OsMesa, handles, context, draw: surface.clone(), read: surface }.make_current().ok()?;
-    *mesa.target.lock() = Some(target);
+    Binding { system: WindowSystem::OsMesa, handles, context, draw: surface.clone(), read: surface }
+        .make_current()
+        .ok()?;
+    *mesa.destination.lock() = Some(destination);
     Some(())
 }
 
-fn current_target() -> Option<Target> {
-    let mesa = CONTEXTS.get(Binding::current_handles(Api::OsMesa).context)?;
-    mesa.target.lock().clone()
+fn current_destination() -> Option<Destination> {
+    let mesa = CONTEXTS.get(Binding::current_handles(WindowSystem::OsMesa).context)?;
+    mesa.destination.lock().clone()
 }
 
 /// Runs a body behind the panic guard. Failure gives zero.
@@ -208,7 +217,10 @@ pub extern "C" fn OSMesaCreateContextAttribs(attribList: In<c_int>, sharelist: O
 /// Destroys a context, releasing it first if it is current to this thread. Its buffer is not touched.
 #[unsafe(no_mangle)]
 pub extern "C" fn OSMesaDestroyContext(ctx: OSMesaContext) {
-    enter(|| CONTEXTS.remove(ctx)?.context.is_current_here().then(|| Binding::release(Api::OsMesa)));
+    enter(|| {
+        let mesa = CONTEXTS.remove(ctx)?;
+        mesa.context.is_current_here().then(|| Binding::release(WindowSystem::OsMesa))
+    });
 }
 
 /// Makes `ctx` current and has it draw to `buffer`, which is up to date after `glFinish` or `glFlush`.
@@ -229,7 +241,7 @@ pub extern "C" fn OSMesaMakeCurrent(
 /// Returns this thread's context, or NULL.
 #[unsafe(no_mangle)]
 pub extern "C" fn OSMesaGetCurrentContext() -> OSMesaContext {
-    enter(|| Some(Binding::current_handles(Api::OsMesa).context))
+    enter(|| Some(Binding::current_handles(WindowSystem::OsMesa).context))
 }
 
 /// Sets how rows lie in the current context's buffer: `OSMESA_ROW_LENGTH` pixels apart (0 for the width), and
@@ -237,7 +249,7 @@ pub extern "C" fn OSMesaGetCurrentContext() -> OSMesaContext {
 #[unsafe(no_mangle)]
 pub extern "C" fn OSMesaPixelStore(pname: GLint, value: GLint) {
     enter(|| {
-        let Target { buffer, surface } = current_target()?;
+        let Destination { buffer, surface } = current_destination()?;
         let before = buffer.rows();
         buffer.set_rows(match pname {
             OSMESA_ROW_LENGTH => Rows { length: value.try_into().ok()?, ..before },
@@ -256,7 +268,8 @@ pub extern "C" fn OSMesaPixelStore(pname: GLint, value: GLint) {
 #[unsafe(no_mangle)]
 pub extern "C" fn OSMesaGetIntegerv(pname: GLint, value: Out<GLint>) {
     enter(|| {
-        let property = |get: fn(&ClientBuffer) -> u32| current_target().map_or(0, |target| get(&target.buffer));
+        let property =
+            |get: fn(&ClientBuffer) -> u32| current_destination().map_or(0, |destination| get(&destination.buffer));
         value.set(match pname {
             OSMESA_MAX_WIDTH | OSMESA_MAX_HEIGHT => MAX_SIZE,
             OSMESA_WIDTH => property(|buffer| buffer.memory().size.0),
@@ -289,8 +302,8 @@ pub extern "C" fn OSMesaGetDepthBuffer(
         if mesa.context.is_current_here() {
             Binding::flush_current();
         }
-        let target = mesa.target.lock().clone()?;
-        let image = target.surface.buffers().depth_stencil().ok()??.snapshot();
+        let destination = mesa.destination.lock().clone()?;
+        let image = destination.surface.buffers().depth_stencil().ok()??.snapshot();
         buffer.set(mesa.depth_copy.hand_out(&image).ok()?.cast());
         width.set(image.width() as GLint);
         height.set(image.height() as GLint);
@@ -313,8 +326,8 @@ pub extern "C" fn OSMesaGetColorBuffer(
     buffer.set(std::ptr::null_mut());
     enter(|| {
         let mesa = CONTEXTS.get(c)?;
-        let memory = mesa.target.lock().as_ref()?.buffer.memory();
-        if let Some(binding) = Binding::current(Api::OsMesa).filter(|binding| binding.handles.context == c) {
+        let memory = mesa.destination.lock().as_ref()?.buffer.memory();
+        if let Some(binding) = Binding::current(WindowSystem::OsMesa).filter(|binding| binding.handles.context == c) {
             binding.finish();
         }
         buffer.set(memory.start.as_ptr().cast());

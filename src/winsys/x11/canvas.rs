@@ -24,11 +24,11 @@ pub struct Canvas {
     pub visual: NativeVisual,
     /// The size when the canvas was made.
     pub first_size: (u32, u32),
-    frame: Mutex<Option<Frame>>,
+    staged: Mutex<Option<Staged>>,
 }
 
 /// A picture in the server's layout, top row first.
-struct Frame {
+struct Staged {
     size: (u32, u32),
     staging: Staging,
     /// Nothing but this picture has been drawn to the canvas since.
@@ -70,31 +70,31 @@ impl Canvas {
             graphics_context,
             visual,
             first_size,
-            frame: None.into(),
+            staged: None.into(),
         })
     }
 
-    /// The frame for a picture of `size`, made anew if the last one had another.
-    fn frame_of_size<'a>(&self, frame: &'a mut Option<Frame>, size: (u32, u32)) -> Option<&'a mut Frame> {
-        frame.take_if(|frame| frame.size != size);
-        if frame.is_none() && size.0 > 0 && size.1 > 0 {
+    /// The room for a picture of `size`, made anew if the last one had another.
+    fn staged_of_size<'a>(&self, staged: &'a mut Option<Staged>, size: (u32, u32)) -> Option<&'a mut Staged> {
+        staged.take_if(|staged| staged.size != size);
+        if staged.is_none() && size.0 > 0 && size.1 > 0 {
             let staging = Staging::new(&self.connection, self.visual.layout.row_stride(size.0) * size.1 as usize)?;
-            *frame = Some(Frame { size, staging, on_show: false, in_flight: false });
+            *staged = Some(Staged { size, staging, on_show: false, in_flight: false });
         }
-        frame.as_mut()
+        staged.as_mut()
     }
 
-    /// The rows of a frame with their numbers in an [`Image`].
-    fn rows<'a>(&self, frame: &'a mut Frame) -> impl Iterator<Item = (u32, &'a mut [u8])> {
-        let (width, height) = frame.size;
-        let rows = frame.staging.bytes().chunks_exact_mut(self.visual.layout.row_stride(width));
+    /// The rows of a staged picture with their numbers in an [`Image`].
+    fn rows<'a>(&self, staged: &'a mut Staged) -> impl Iterator<Item = (u32, &'a mut [u8])> {
+        let (width, height) = staged.size;
+        let rows = staged.staging.bytes().chunks_exact_mut(self.visual.layout.row_stride(width));
         (0..height).rev().zip(rows)
     }
 
-    fn put(&self, xcb: &XCBConnection, frame: &Frame) -> Result<(), ReplyOrIdError> {
-        let width = frame.size.0 as u16;
-        let height = frame.size.1 as u16;
-        match &frame.staging {
+    fn put(&self, xcb: &XCBConnection, staged: &Staged) -> Result<(), ReplyOrIdError> {
+        let width = staged.size.0 as u16;
+        let height = staged.size.1 as u16;
+        match &staged.staging {
             Staging::Shared(segment) => {
                 let request = shm::PutImageRequest {
                     drawable: self.drawable,
@@ -113,7 +113,7 @@ impl Canvas {
             // A request has a largest size, so the picture goes in bands of rows.
             Staging::Private(bytes) => {
                 const HEADER_SIZE: usize = 32;
-                let stride = self.visual.layout.row_stride(frame.size.0);
+                let stride = self.visual.layout.row_stride(staged.size.0);
                 let band_height = ((xcb.maximum_request_bytes() - HEADER_SIZE) / stride).max(1);
                 for (band, rows) in bytes.chunks(band_height * stride).enumerate() {
                     let request = PutImageRequest {
@@ -136,26 +136,26 @@ impl Canvas {
 
     /// Returns once the server has read the last picture.
     pub fn wait(&self) {
-        if let Some(frame) = self.frame.lock().as_mut() {
-            self.wait_for(frame);
+        if let Some(staged) = self.staged.lock().as_mut() {
+            self.wait_for(staged);
         }
     }
 
-    fn wait_for(&self, frame: &mut Frame) {
-        if std::mem::take(&mut frame.in_flight) {
+    fn wait_for(&self, staged: &mut Staged) {
+        if std::mem::take(&mut staged.in_flight) {
             self.connection.sync();
         }
     }
 
-    /// Reads the drawable into a frame. The server refuses for a window that is unmapped or partly off screen.
-    fn get(&self, frame: &mut Frame) -> Option<()> {
-        let width = frame.size.0 as u16;
-        let height = frame.size.1 as u16;
+    /// Reads the drawable in. The server refuses for a window that is unmapped or partly off screen.
+    fn get(&self, staged: &mut Staged) -> Option<()> {
+        let width = staged.size.0 as u16;
+        let height = staged.size.1 as u16;
         let get = |xcb: &XCBConnection| {
             Ok(xcb.get_image(ImageFormat::Z_PIXMAP, self.drawable, 0, 0, width, height, !0)?.reply()?)
         };
         let data = self.connection.request(get)?.data;
-        let bytes = frame.staging.bytes();
+        let bytes = staged.staging.bytes();
         bytes.copy_from_slice(data.get(..bytes.len())?);
         Some(())
     }
@@ -163,11 +163,11 @@ impl Canvas {
 
 impl Output for Canvas {
     fn size(&self) -> Option<(u32, u32)> {
-        let mut frame = self.frame.lock();
+        let mut staged = self.staged.lock();
         let geometry = self.connection.request(|xcb| Ok(xcb.get_geometry(self.drawable)?.reply()?))?;
         // The server takes requests in order, so this reply saves waiting for the last picture.
-        if let Some(frame) = frame.as_mut() {
-            frame.in_flight = false;
+        if let Some(staged) = staged.as_mut() {
+            staged.in_flight = false;
         }
         Some((geometry.width.into(), geometry.height.into()))
     }
@@ -180,15 +180,15 @@ impl Output for Canvas {
         if image.format() == Format::RGB565 {
             return widened(image).iter().for_each(|wide| self.show(wide));
         }
-        let mut frame = self.frame.lock();
-        let Some(frame) = self.frame_of_size(&mut frame, (image.width(), image.height())) else { return };
-        self.wait_for(frame);
+        let mut staged = self.staged.lock();
+        let Some(staged) = self.staged_of_size(&mut staged, (image.width(), image.height())) else { return };
+        self.wait_for(staged);
         let is_opaque = image.format().descriptor().component(3).is_none();
-        for (y, row) in self.rows(frame) {
+        for (y, row) in self.rows(staged) {
             self.visual.layout.pack(image.row(y, 0), is_opaque, row);
         }
-        frame.on_show = self.connection.request(|xcb| self.put(xcb, frame)).is_some();
-        frame.in_flight = true;
+        staged.on_show = self.connection.request(|xcb| self.put(xcb, staged)).is_some();
+        staged.in_flight = true;
     }
 
     fn finish(&self, _buffers: &WindowBuffers) {
@@ -201,17 +201,17 @@ impl Output for Canvas {
             self.load(&mut wide);
             return pixel::convert(wide.view(), image.view_mut().plane(0), &Options::PLAIN);
         }
-        let mut frame = self.frame.lock();
-        let Some(frame) = self.frame_of_size(&mut frame, (image.width(), image.height())) else { return };
-        frame.on_show = frame.on_show || self.get(frame).is_some();
-        for (y, row) in self.rows(frame) {
+        let mut staged = self.staged.lock();
+        let Some(staged) = self.staged_of_size(&mut staged, (image.width(), image.height())) else { return };
+        staged.on_show = staged.on_show || self.get(staged).is_some();
+        for (y, row) in self.rows(staged) {
             self.visual.layout.unpack(row, image.row_mut(y, 0));
         }
     }
 
     fn forget(&self) {
-        if let Some(frame) = self.frame.lock().as_mut() {
-            frame.on_show = false;
+        if let Some(staged) = self.staged.lock().as_mut() {
+            staged.on_show = false;
         }
     }
 }

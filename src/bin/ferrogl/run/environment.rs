@@ -25,10 +25,10 @@ fn set_for_loader(program: &mut Command, libraries: &Path, options: &Options) ->
     // Spaces separate preloads, but a bare name is looked for along the search path.
     let preload = |name: &str| if folder_name.contains(&b' ') { name.into() } else { libraries.join(name).into() };
     let clock = options.fixed_clock.then(|| preload(clock::FILE_NAME));
-    let guard = (!options.allow_other_gl).then(|| preload(fronts::GUARD));
-    if clock.is_some() || guard.is_some() {
+    let redirect = (!options.allow_other_gl).then(|| preload(fronts::REDIRECT));
+    if clock.is_some() || redirect.is_some() {
         // A sanitizer's runtime that the user has preloaded must stay first.
-        program.env("LD_PRELOAD", joined([inherited("LD_PRELOAD"), clock, guard]));
+        program.env("LD_PRELOAD", joined([inherited("LD_PRELOAD"), clock, redirect]));
         // One that the program is linked to would stop because it is not.
         program.env("ASAN_OPTIONS", joined([Some("verify_asan_link_order=0".into()), inherited("ASAN_OPTIONS")]));
     }

@@ -1,7 +1,7 @@
-/* The guard: `ferrogl run` preloads it into every process, to see that a program which uses OpenGL uses ferrogl's.
+/* The redirect: `ferrogl run` preloads it into every process, to see that a program which uses OpenGL uses ferrogl's.
  *
  * LD_LIBRARY_PATH is not enough, since the loader searches a DT_RPATH first and scripts replace the variable. But the
- * loader never searches for a name that it has loaded already, so the guard gets ferrogl in first. It does that without
+ * loader never searches for a name that it has loaded already, so the redirect gets ferrogl in first. It does that without
  * preloading ferrogl everywhere, whose thousands of names would hide those of programs that carry a GL of their own.
  *
  * The build defines SONAMES, the list of the front libraries. */
@@ -23,7 +23,8 @@ static const char *const fronts[] = {SONAMES};
 /* How the SONAMEs of OpenGL libraries start: the usual ones, libglvnd's drivers, and those renamed for a wheel. A layer
  * on top of OpenGL, such as a browser's own `libEGL.so`, has none of them. */
 static const char *const gl_sonames[] = {
-    "libGL.so.1", "libGLX.so.0", "libOpenGL.so.0", "libEGL.so.1", "libOSMesa", "libGLX_", "libEGL_", "libGL-", "libEGL-",
+    "libGL.so.1", "libGLX.so.0", "libOpenGL.so.0", "libEGL.so.1", "libOSMesa",
+    "libGLX_",    "libEGL_",     "libGL-",         "libEGL-",
 };
 
 /* The folder of this library, and so of ferrogl, with its last slash. */
@@ -45,7 +46,8 @@ static char **find_variable(char **environment, const char *prefix) {
 
 static const ElfW(Dyn) *dynamic_section(const struct dl_phdr_info *object) {
     for (int i = 0; i < object->dlpi_phnum; i++)
-        if (object->dlpi_phdr[i].p_type == PT_DYNAMIC) return (void *)(object->dlpi_addr + object->dlpi_phdr[i].p_vaddr);
+        if (object->dlpi_phdr[i].p_type == PT_DYNAMIC)
+            return (void *)(object->dlpi_addr + object->dlpi_phdr[i].p_vaddr);
     return NULL;
 }
 
@@ -208,5 +210,6 @@ void *dlopen(const char *name, int flags) {
 
 __attribute__((destructor)) static void finish(void) { refuse_other_gl(OPENED_LATER); }
 
-/* AddressSanitizer stops if a preload comes before its runtime, which guards against what we do not do. */
+/* AddressSanitizer stops if a preload comes before its runtime, for fear that it hides the runtime's functions. Of
+ * those we have only dlopen, which we pass on. `ferrogl run` also sets ASAN_OPTIONS, but a script may replace that. */
 const char *__asan_default_options(void) { return "verify_asan_link_order=0"; }
