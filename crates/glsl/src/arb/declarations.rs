@@ -17,6 +17,7 @@ impl<'a> Assembler<'a> {
             let name = self.new_name()?;
             let symbol = self.declared(keyword)?;
             self.symbols.insert(name, symbol);
+            // Only these two declare several names at once.
             if !matches!(keyword, "TEMP" | "ADDRESS") || !self.lexer.eat(",") {
                 return Ok(true);
             }
@@ -48,12 +49,13 @@ impl<'a> Assembler<'a> {
         Ok(symbol)
     }
 
+    /// What follows the name in a declaration that starts with `keyword`.
     fn declared(&mut self, keyword: &str) -> Result<Symbol> {
         match keyword {
             "TEMP" => {
                 self.usage.temporaries += 1;
-                self.registers.push([self.emitter.float(0.0); 4]);
-                return Ok(Symbol::Temporary(self.registers.len() - 1));
+                self.temporaries.push([self.emitter.float(0.0); 4]);
+                return Ok(Symbol::Temporary(self.temporaries.len() - 1));
             }
             "ADDRESS" => {
                 self.usage.address_registers += 1;
@@ -72,17 +74,23 @@ impl<'a> Assembler<'a> {
 
     pub(super) fn single_parameter(&mut self) -> Result<Parameter> {
         let parameter = self.parameter_binding(false)?[0];
-        self.usage.parameters += u32::from(self.parameters.insert(parameter));
+        // Outside arrays, a binding counts once however often it is used.
+        if self.parameters.insert(parameter) {
+            self.usage.parameters += 1;
+        }
         Ok(parameter)
     }
 
+    /// What follows `PARAM name[`.
     fn array(&mut self) -> Result<Symbol> {
         let size = if self.lexer.next == "]" {
             None
         } else {
             Some(self.lexer.integer(limits::PROGRAM_PARAMETERS + 1)? as usize)
         };
-        ["]", "=", "{"].into_iter().try_for_each(|text| self.lexer.expect(text))?;
+        self.lexer.expect("]")?;
+        self.lexer.expect("=")?;
+        self.lexer.expect("{")?;
         let mut items = Vec::new();
         while items.is_empty() || self.lexer.eat(",") {
             let more = self.parameter_binding(true)?;
@@ -90,7 +98,8 @@ impl<'a> Assembler<'a> {
             self.check_limits()?;
             items.extend(more);
         }
-        let (given, size) = (items.len(), size.unwrap_or(items.len()));
+        let given = items.len();
+        let size = size.unwrap_or(given);
         self.lexer.require(given == size, format_args!("the array has {size} elements, but {given} are bound"))?;
         self.lexer.expect("}")?;
         self.arrays.push(Array { items, table: None });

@@ -1,7 +1,7 @@
 //! The instruction set.
 
 use gl::limits;
-use ir::{Lookup, LookupMode, Op, TextureKind};
+use ir::{Lookup, LookupMode, Op, Stage, TextureKind};
 use stage::{SamplerUse, Unit};
 
 use super::{Assembler, Result, Symbol, Vector};
@@ -9,15 +9,17 @@ use crate::builtin::math;
 use crate::operation::ScalarFunction;
 use crate::term::{Term, dot, fold};
 
-type Function = for<'e> fn(&[Vector<'e>]) -> Vector<'e>;
+type VectorFunction = for<'e> fn(&[Vector<'e>]) -> Vector<'e>;
 
+/// What an instruction does. The first three have the number of their sources, and a formula of those.
 #[derive(Clone, Copy)]
 pub enum Semantics {
-    /// These have the number of their sources. The first works on each component.
+    /// It works on each component.
     Each(usize, ScalarFunction),
-    Whole(usize, Function),
-    /// Its sources are scalars.
-    Scalar(usize, Function),
+    /// It works on whole vectors.
+    Whole(usize, VectorFunction),
+    /// Its sources are scalars, each repeated in all four components.
+    Scalar(usize, VectorFunction),
     Swizzle,
     LoadAddress,
     Kill,
@@ -29,11 +31,11 @@ pub enum Semantics {
 
 use Semantics::*;
 
-/// Whether vertex programs have an instruction, and whether fragment programs do.
-type Stages = [bool; 2];
-const BOTH: Stages = [true, true];
-const VERTEX: Stages = [true, false];
-const FRAGMENT: Stages = [false, true];
+/// The stages whose programs have an instruction.
+type Stages = &'static [Stage];
+const BOTH: Stages = &[Stage::Vertex, Stage::Fragment];
+const VERTEX: Stages = &[Stage::Vertex];
+const FRAGMENT: Stages = &[Stage::Fragment];
 
 const INSTRUCTIONS: &[(&str, Stages, Semantics)] = &[
     ("ABS", BOTH, Each(1, |x| x[0].abs())),
@@ -62,11 +64,7 @@ const INSTRUCTIONS: &[(&str, Stages, Semantics)] = &[
     ("POW", BOTH, Scalar(2, |x| [x[0][0].pow(x[1][0]); 4])),
     ("RCP", BOTH, Scalar(1, |x| [1.0 / x[0][0]; 4])),
     ("RSQ", BOTH, Scalar(1, |x| [x[0][0].abs().inverse_sqrt(); 4])),
-    (
-        "SCS",
-        FRAGMENT,
-        Scalar(1, |x| [x[0][0].unary(Op::Cos), x[0][0].unary(Op::Sin), x[0][0].float(0.0), x[0][0].float(1.0)]),
-    ),
+    ("SCS", FRAGMENT, Scalar(1, |x| cosine_and_sine(x[0][0]))),
     ("SGE", BOTH, Each(2, |x| x[1].at_most(x[0]).to_float())),
     ("SIN", FRAGMENT, Scalar(1, |x| [x[0][0].unary(Op::Sin); 4])),
     ("SLT", BOTH, Each(2, |x| x[0].less(x[1]).to_float())),
@@ -78,27 +76,48 @@ const INSTRUCTIONS: &[(&str, Stages, Semantics)] = &[
     ("XPD", BOTH, Whole(2, cross)),
 ];
 
-const TARGETS: [(&str, TextureKind, bool); 8] = [
-    ("1D", TextureKind::D1, false),
-    ("2D", TextureKind::D2, false),
-    ("3D", TextureKind::D3, false),
-    ("CUBE", TextureKind::Cube, false),
-    ("RECT", TextureKind::Rectangle, false),
-    ("SHADOW1D", TextureKind::D1, true),
-    ("SHADOW2D", TextureKind::D2, true),
-    ("SHADOWRECT", TextureKind::Rectangle, true),
-];
+/// How a texture instruction samples its unit.
+#[derive(Clone, Copy, PartialEq)]
+pub struct TextureTarget {
+    kind: TextureKind,
+    shadow: bool,
+}
+
+impl TextureTarget {
+    /// Reads a name such as `2D` or `SHADOWRECT`.
+    fn parse(name: &str) -> Option<TextureTarget> {
+        let shadow = name.starts_with("SHADOW");
+        let kind = match name {
+            "1D" | "SHADOW1D" => TextureKind::D1,
+            "2D" | "SHADOW2D" => TextureKind::D2,
+            "RECT" | "SHADOWRECT" => TextureKind::Rectangle,
+            "3D" => TextureKind::D3,
+            "CUBE" => TextureKind::Cube,
+            _ => return None,
+        };
+        Some(TextureTarget { kind, shadow })
+    }
+}
+
+fn cosine_and_sine(x: Term) -> Vector {
+    [x.unary(Op::Cos), x.unary(Op::Sin), x.float(0.0), x.float(1.0)]
+}
 
 fn exponential(x: Term) -> Vector {
     [x.floor().exp2(), x.unary(Op::Fract), x.exp2(), x.float(1.0)]
 }
 
-/// The exponent and the mantissa come from the bits, so that they are exact.
+/// The exponent and the mantissa come from the bits, so that they are exact. `x` is not negative.
 fn logarithm(x: Term) -> Vector {
-    let exponent = x.binary(Op::UShr, 23).binary(Op::ISub, 127).unary(Op::IToF);
-    [exponent, x & 0x007f_ffff | 1.0_f32.to_bits(), x.log2(), x.float(1.0)]
+    const MANTISSA_BITS: u32 = 23;
+    const EXPONENT_BIAS: u32 = 127;
+    let exponent = x.binary(Op::UShr, MANTISSA_BITS).binary(Op::ISub, EXPONENT_BIAS).unary(Op::IToF);
+    // With the exponent of 1.0, the mantissa is a number from 1 to 2.
+    let mantissa = x & ((1_u32 << MANTISSA_BITS) - 1) | 1.0_f32.to_bits();
+    [exponent, mantissa, x.log2(), x.float(1.0)]
 }
 
+/// The factors of the ambient, diffuse and specular light, from two dot products and the shininess.
 fn lighting([diffuse, specular, _, power]: Vector) -> Vector {
     let highlight = specular.max(0.0).pow(power.max(-128.0).min(128.0));
     [diffuse.float(1.0), diffuse.max(0.0), diffuse.greater(0.0).select(highlight, 0.0), diffuse.float(1.0)]
@@ -112,39 +131,44 @@ fn cross<'e>(x: &[Vector<'e>]) -> Vector<'e> {
 impl<'a> Assembler<'a> {
     /// The instruction that a word names, and whether it saturates.
     pub(super) fn opcode(&self, word: &str) -> Option<(Semantics, bool)> {
-        let name = word.strip_suffix("_SAT").filter(|&name| !self.is_vertex && name != "KIL").unwrap_or(word);
-        let &(_, stages, form) = INSTRUCTIONS.iter().find(|instruction| instruction.0 == name)?;
-        stages[usize::from(!self.is_vertex)].then_some((form, name != word))
+        let saturating = word.strip_suffix("_SAT").filter(|&name| !self.is_vertex && name != "KIL");
+        let name = saturating.unwrap_or(word);
+        let &(_, stages, semantics) = INSTRUCTIONS.iter().find(|(known, ..)| *known == name)?;
+        stages.contains(&self.stage()).then_some((semantics, saturating.is_some()))
     }
 
     pub(super) fn instruction(&mut self) -> Result<()> {
-        let Some((form, saturates)) = self.opcode(self.lexer.next) else {
+        let Some((semantics, saturates)) = self.opcode(self.lexer.next) else {
             return self.lexer.unexpected("an instruction, a declaration or `END`");
         };
         self.lexer.advance();
         self.usage.instructions += 1;
-        let destination = match form {
-            LoadAddress => self.address_register().map(|()| None)?,
+        let destination = match semantics {
+            LoadAddress => return self.load_address(),
             Kill => return self.kill(),
-            _ => Some(self.destination()?),
+            _ => self.destination()?,
         };
         self.lexer.expect(",")?;
-        let result = match form {
+        let result = match semantics {
             Each(count, function) => {
                 let sources = self.sources(count, false)?;
-                [0, 1, 2, 3]
-                    .map(|component| function(&sources.iter().map(|source| source[component]).collect::<Vec<_>>()))
+                let scalars = |component: usize| sources.iter().map(|source| source[component]).collect::<Vec<_>>();
+                [0, 1, 2, 3].map(|component| function(&scalars(component)))
             }
             Whole(count, function) => function(&self.sources(count, false)?),
             Scalar(count, function) => function(&self.sources(count, true)?),
             Swizzle => self.extended_swizzle()?,
             Sample { projective, mode } => self.sample(projective, mode)?,
-            LoadAddress | Kill => self.source(true)?,
+            LoadAddress | Kill => unreachable!("these have no destination"),
         };
-        match destination {
-            Some(destination) => self.write(destination, if saturates { result.map(Term::saturate) } else { result }),
-            None => self.address = result[0].floor().unary(Op::FToI),
-        }
+        self.write(destination, if saturates { result.map(Term::saturate) } else { result });
+        Ok(())
+    }
+
+    fn load_address(&mut self) -> Result<()> {
+        self.address_register()?;
+        self.lexer.expect(",")?;
+        self.address = self.source(true)?[0].floor().unary(Op::FToI);
         Ok(())
     }
 
@@ -177,34 +201,43 @@ impl<'a> Assembler<'a> {
 
     fn sample(&mut self, projective: bool, mode: LookupMode) -> Result<Vector<'a>> {
         let source = self.coordinates()?;
-        let (unit, kind, shadow) = self.texture()?;
-        let mut operands: Vec<Term> =
-            source[..kind.axes()].iter().chain(shadow.then_some(&source[2])).copied().collect();
+        let (unit, TextureTarget { kind, shadow }) = self.texture()?;
+        let mut operands = source[..kind.axes()].to_vec();
+        if shadow {
+            operands.push(source[2]);
+        }
+        // A cube map's direction is left as it is.
         if projective && kind != TextureKind::Cube {
             let scale = 1.0 / source[3];
-            operands.iter_mut().for_each(|operand| *operand = *operand * scale);
+            for operand in &mut operands {
+                *operand = *operand * scale;
+            }
         }
-        operands.extend((mode == LookupMode::Bias).then_some(source[3]));
+        if mode == LookupMode::Bias {
+            operands.push(source[3]);
+        }
         let operands: Vec<_> = operands.into_iter().map(Term::value).collect();
         let sampler = SamplerUse { kind, unit: Unit::Fixed(unit as u8) }.index_in(&mut self.samplers);
         let texel = self.emitter.builder().sample(Lookup { shadow, ..Lookup::new(sampler, kind, mode) }, &operands);
         Ok(texel.map(|value| self.emitter.term(value)))
     }
 
-    fn texture(&mut self) -> Result<(u32, TextureKind, bool)> {
-        [",", "texture"].into_iter().try_for_each(|text| self.lexer.expect(text))?;
+    /// The last operands of a texture instruction, such as `, texture[1], 2D`. Returns the unit and the target.
+    fn texture(&mut self) -> Result<(u32, TextureTarget)> {
+        self.lexer.expect(",")?;
+        self.lexer.expect("texture")?;
         let unit = self.optional_index(limits::IMAGE_UNITS_PER_STAGE)?;
         self.lexer.expect(",")?;
         let has_rectangles = self.extensions.contains(gl::Extension::ARB_texture_rectangle);
-        let target = TARGETS.iter().find(|&&(name, kind, shadow)| {
-            name == self.lexer.next
-                && (self.options.shadow || !shadow)
-                && (has_rectangles || kind != TextureKind::Rectangle)
-        });
-        let Some(&(_, kind, shadow)) = target else { return self.lexer.unexpected("a texture target") };
-        let same = *self.targets.entry(unit).or_insert((kind, shadow)) == (kind, shadow);
+        let exists = |target: &TextureTarget| {
+            (self.options.shadow || !target.shadow) && (has_rectangles || target.kind != TextureKind::Rectangle)
+        };
+        let Some(target) = TextureTarget::parse(self.lexer.next).filter(exists) else {
+            return self.lexer.unexpected("a texture target");
+        };
+        let same = *self.targets.entry(unit).or_insert(target) == target;
         self.lexer.require(same, format_args!("texture unit {unit} is already sampled with another target"))?;
         self.lexer.advance();
-        Ok((unit, kind, shadow))
+        Ok((unit, target))
     }
 }

@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::{Error, Result};
 
+/// A copy of it serves to look ahead, and to report an error at an earlier token.
 #[derive(Clone, Copy)]
 pub struct Lexer<'a> {
     source: &'a [u8],
@@ -17,11 +18,13 @@ fn is_word_byte(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'$')
 }
 
+/// How many bytes at the start of `text` pass a test.
 fn count(text: &[u8], test: impl Fn(u8) -> bool) -> usize {
     text.iter().take_while(|&&byte| test(byte)).count()
 }
 
 fn number_length(text: &[u8]) -> usize {
+    // The end of the digits that start at `from`.
     let digits = |from: usize| from + count(&text[from..], |byte| byte.is_ascii_digit());
     let mut length = digits(0);
     // Two dots make a range.
@@ -41,6 +44,7 @@ impl<'a> Lexer<'a> {
         lexer
     }
 
+    /// Takes the next token, and returns it.
     pub fn advance(&mut self) -> &'a str {
         self.position += self.next.len();
         let length = loop {
@@ -49,6 +53,7 @@ impl<'a> Lexer<'a> {
                 [] => break 0,
                 [b'#', ..] => count(rest, |byte| !matches!(byte, b'\n' | b'\r')),
                 [b' ' | b'\t' | b'\n' | b'\r', ..] => 1,
+                // A range, or a texture target such as `2D`.
                 [b'.', b'.', ..] | [b'1'..=b'3', b'D', ..] => break 2,
                 [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => break number_length(rest),
                 _ => break count(rest, is_word_byte).max(1),
@@ -58,23 +63,53 @@ impl<'a> Lexer<'a> {
         std::mem::replace(&mut self.next, text)
     }
 
+    /// Takes this token if it is next, and returns whether it was.
     pub fn eat(&mut self, text: &str) -> bool {
-        self.next == text && !self.advance().is_empty()
-    }
-
-    /// Takes a dot and one of these words, if both follow. Returns the word's index.
-    pub fn eat_member(&mut self, words: &[&str]) -> Option<usize> {
-        let mut ahead = *self;
-        let word = ahead.eat(".").then(|| ahead.advance())?;
-        let index = words.iter().position(|&known| known == word)?;
-        *self = ahead;
-        Some(index)
-    }
-
-    pub fn member(&mut self, words: &[&str]) -> Result<usize> {
-        if let Some(index) = self.eat_member(words) {
-            return Ok(index);
+        let found = self.next == text;
+        if found {
+            self.advance();
         }
+        found
+    }
+
+    /// Takes a dot and one of some words, if both follow. Each word comes with what it stands for, which is returned.
+    pub fn eat_member<T: Copy>(&mut self, members: &[(&str, T)]) -> Option<T> {
+        let word = self.eat_dot_and(|word| members.iter().any(|(known, _)| *known == word))?;
+        members.iter().find(|(known, _)| *known == word).map(|&(_, meaning)| meaning)
+    }
+
+    /// As [`Lexer::eat_member`], where one must follow.
+    pub fn member<T: Copy>(&mut self, members: &[(&str, T)]) -> Result<T> {
+        match self.eat_member(members) {
+            Some(meaning) => Ok(meaning),
+            None => self.missing_member(&members.iter().map(|&(word, _)| word).collect::<Vec<_>>()),
+        }
+    }
+
+    /// Takes a dot and one of these words, which must follow, and returns the word.
+    pub fn member_word(&mut self, words: &[&str]) -> Result<&'a str> {
+        match self.eat_dot_and(|word| words.contains(&word)) {
+            Some(word) => Ok(word),
+            None => self.missing_member(words),
+        }
+    }
+
+    /// Takes a dot and this word if both follow, and returns whether they did.
+    pub fn eat_member_word(&mut self, wanted: &str) -> bool {
+        self.eat_dot_and(|word| word == wanted).is_some()
+    }
+
+    /// A dot that is followed by anything else is left, since it may start a swizzle.
+    fn eat_dot_and(&mut self, is_member: impl Fn(&str) -> bool) -> Option<&'a str> {
+        let mut ahead = *self;
+        if !ahead.eat(".") || !is_member(ahead.next) {
+            return None;
+        }
+        *self = ahead;
+        Some(self.advance())
+    }
+
+    fn missing_member<T>(&mut self, words: &[&str]) -> Result<T> {
         self.expect(".")?;
         self.unexpected(format_args!("`{}`", words.join("`, `")))
     }

@@ -11,13 +11,14 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use gl::limits;
-use ir::{Stage, TextureKind};
+use ir::Stage;
 use rustc_hash::{FxHashMap, FxHashSet};
 use stage::StateVectors;
 use stage::{SamplerUse, StageCode};
 
 use crate::term::{Emitter, Term};
 use bindings::{Input, Output, Parameter};
+use instructions::TextureTarget;
 use lexer::Lexer;
 use options::ProgramOptions;
 
@@ -35,6 +36,7 @@ type Result<T> = std::result::Result<T, Error>;
 pub struct Usage {
     pub instructions: u32,
     pub texture_instructions: u32,
+    /// The phases of a fragment program. A look-up at coordinates that the present phase has computed starts another.
     pub texture_indirections: u32,
     pub temporaries: u32,
     pub parameters: u32,
@@ -52,7 +54,9 @@ pub struct Program {
 /// `stage` is the vertex or the fragment stage.
 pub fn compile(source: &[u8], stage: Stage, profile: &gl::Profile) -> Result<Program> {
     let header = if stage == Stage::Vertex { "!!ARBvp1.0" } else { "!!ARBfp1.0" };
-    let (start, limit) = (Lexer::new(&[], 0), crate::limits::SOURCE_BYTES);
+    // This gives errors the position 0.
+    let start = Lexer::new(&[], 0);
+    let limit = crate::limits::SOURCE_BYTES;
     start.require(source.starts_with(header.as_bytes()), format_args!("the program must start with `{header}`"))?;
     start.require(source.len() <= limit, format_args!("the program is longer than the limit of {limit} bytes"))?;
     let emitter = Emitter::new(stage);
@@ -64,7 +68,7 @@ pub fn compile(source: &[u8], stage: Stage, profile: &gl::Profile) -> Result<Pro
         options: ProgramOptions::default(),
         usage: Usage::default(),
         symbols: FxHashMap::default(),
-        registers: Vec::new(),
+        temporaries: Vec::new(),
         arrays: Vec::new(),
         address: emitter.bits(0),
         outputs: BTreeMap::new(),
@@ -81,19 +85,23 @@ pub fn compile(source: &[u8], stage: Stage, profile: &gl::Profile) -> Result<Pro
     Ok(Program { code: Arc::new(StageCode::new(emitter.finish(), state.0, samplers)), usage })
 }
 
+/// What every register holds.
 type Vector<'a> = [Term<'a>; 4];
 
+/// What a declared name stands for.
 #[derive(Clone, Copy)]
 enum Symbol {
     Input(Input),
     Parameter(Parameter),
-    /// Indices into [`Assembler::arrays`] and [`Assembler::registers`].
+    /// An index into [`Assembler::arrays`].
     Array(usize),
+    /// An index into [`Assembler::temporaries`].
     Temporary(usize),
     Output(Output),
     Address,
 }
 
+/// An array of parameters.
 struct Array {
     items: Vec<Parameter>,
     /// Where it can be indexed, once it has been.
@@ -109,9 +117,11 @@ struct Assembler<'a> {
     options: ProgramOptions,
     usage: Usage,
     symbols: FxHashMap<&'a str, Symbol>,
-    /// What each temporary, the address register and each result that has been written hold now.
-    registers: Vec<Vector<'a>>,
+    /// What each temporary holds now.
+    temporaries: Vec<Vector<'a>>,
+    /// What the address register holds now, as an integer.
     address: Term<'a>,
+    /// What each result that has been written holds now. They are stored at the end.
     outputs: BTreeMap<Output, Vector<'a>>,
     arrays: Vec<Array>,
     /// The distinct bindings so far.
@@ -119,10 +129,11 @@ struct Assembler<'a> {
     parameters: FxHashSet<Parameter>,
     /// The bindings of the arrays that are addressed relatively.
     indexed: FxHashSet<Parameter>,
+    /// These two become part of the [`StageCode`].
     state: StateVectors,
     samplers: Vec<SamplerUse>,
-    /// How each texture unit is sampled, with whether it is as a shadow map.
-    targets: FxHashMap<u32, (TextureKind, bool)>,
+    /// How each texture unit is sampled.
+    targets: FxHashMap<u32, TextureTarget>,
     /// The temporaries that have been written since the last texture indirection.
     phase: FxHashSet<usize>,
 }
@@ -155,16 +166,16 @@ impl Assembler<'_> {
     fn check_limits(&mut self) -> Result<()> {
         self.usage.attributes = self.inputs.len() as u32;
         let usage = self.usage;
-        [
+        for (used, limit, what) in [
             (usage.instructions, limits::PROGRAM_INSTRUCTIONS, "instructions"),
             (usage.temporaries, limits::PROGRAM_TEMPORARIES, "temporaries"),
             (usage.parameters, limits::PROGRAM_PARAMETERS, "parameters"),
             (usage.attributes, limits::GENERIC_ATTRIBUTES, "attributes"),
             (usage.address_registers, limits::PROGRAM_ADDRESS_REGISTERS, "address registers"),
-        ]
-        .into_iter()
-        .try_for_each(|(used, limit, what)| {
-            self.lexer.require(used as usize <= limit, format_args!("the program exceeds the limit of {limit} {what}"))
-        })
+        ] {
+            let fits = used as usize <= limit;
+            self.lexer.require(fits, format_args!("the program exceeds the limit of {limit} {what}"))?;
+        }
+        Ok(())
     }
 }

@@ -18,15 +18,20 @@ enum Fog {
 
 #[derive(Default)]
 pub struct ProgramOptions {
+    /// Fixed function gives the position.
     pub position_invariant: bool,
+    /// `result.color` takes an index.
     pub draw_buffers: bool,
+    /// The `SHADOW` texture targets exist.
     pub shadow: bool,
     fog: Option<Fog>,
+    /// The precision hint. It changes nothing, but two must not conflict.
     prefers_speed: Option<bool>,
 }
 
 impl Assembler<'_> {
     pub(super) fn option(&mut self) -> Result<()> {
+        /// Returns whether the value agrees with any earlier one.
         fn choose<T: PartialEq + Copy>(place: &mut Option<T>, value: T) -> bool {
             *place.get_or_insert(value) == value
         }
@@ -63,32 +68,37 @@ impl Assembler<'_> {
         Ok(())
     }
 
+    /// Adds the code that the options ask for, after the program's own.
     pub(super) fn apply_options(&mut self) {
-        let emitter = self.emitter;
         if self.options.position_invariant {
-            let mut builder = emitter.builder();
+            let mut builder = self.emitter.builder();
             let vertex = builder.inputs(attribute::POSITION);
             let position = self.state.transform(&mut builder, Matrix::ModelviewProjection, vertex);
             builder.set_outputs(slot::POSITION, &position);
         }
-        if self.is_vertex {
-            return;
+        if !self.is_vertex {
+            self.emitter.builder().interface().broadcast_color = !self.options.draw_buffers;
         }
-        emitter.builder().interface().broadcast_color = !self.options.draw_buffers;
-        let Some(fog) = self.options.fog else { return };
+        if let Some(fog) = self.options.fog {
+            self.apply_fog(fog);
+        }
+    }
+
+    fn apply_fog(&mut self, fog: Fog) {
         let [density, _, end, scale] = self.parameter_value(Parameter::State(StateVector::FogParameters));
-        let (color, distance) =
-            (self.parameter_value(Parameter::State(StateVector::FogColor)), Input::FOG.load(emitter)[0]);
-        let kept = match fog {
+        let fog_color = self.parameter_value(Parameter::State(StateVector::FogColor));
+        let distance = Input::FOG.load(self.emitter)[0];
+        let factor = match fog {
             Fog::Linear => (end - distance) * scale,
             Fog::Exp => math::exp(-(density * distance)),
             Fog::Exp2 => math::exp(-((density * distance) * (density * distance))),
-        }
-        .saturate();
-        for (_, result) in self.outputs.iter_mut().filter(|(output, _)| matches!(output, Output::Vector(_))) {
-            (0..3).for_each(|channel| {
-                result[channel] = result[channel].saturate() * kept + color[channel] * (1.0 - kept)
-            });
+        };
+        let kept = factor.saturate();
+        // The depth is the one result that is no vector.
+        for (_, color) in self.outputs.iter_mut().filter(|(output, _)| matches!(output, Output::Vector(_))) {
+            for channel in 0..3 {
+                color[channel] = color[channel].saturate() * kept + fog_color[channel] * (1.0 - kept);
+            }
         }
     }
 }

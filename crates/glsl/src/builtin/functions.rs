@@ -14,6 +14,7 @@ use crate::operation::Operation::{self, Compare, Each, Scalar, Vector};
 use crate::term::{dot, fold};
 use crate::types::{Base, Shape, Type};
 
+/// What a call of a built-in function becomes.
 #[derive(Clone, Copy)]
 pub enum Action {
     /// A constant expression, if its arguments are.
@@ -23,6 +24,7 @@ pub enum Action {
     /// Computes the result and the last parameter, which is an `out` one, from the other parameters.
     Split(Operation, Operation),
     Sample(TextureCall),
+    /// `ftransform`.
     Transform,
     EmitVertex,
     EndPrimitive,
@@ -34,17 +36,23 @@ pub struct Overload {
     pub action: Action,
 }
 
-/// A type in a signature that stands for one overload for each number of columns and rows.
+/// A type in a signature. A signature stands for one overload for each number of columns and rows at which all its
+/// patterns exist: `[F, FLOAT]` is `(float, float)`, `(vec2, float)`, `(vec3, float)` and `(vec4, float)`.
 #[derive(Clone, Copy)]
 enum Pattern {
     Void,
     Exactly(Shape),
     /// A scalar or vector with at least this many rows.
     Generic(Base, u8),
+    /// Any matrix.
     Matrix,
+    /// That matrix with its columns and rows exchanged.
     Transposed,
+    /// A matrix with as many columns as rows.
     Square,
+    /// A vector as long as a column of the matrix.
     Column,
+    /// A vector as long as a row of the matrix.
     Row,
 }
 
@@ -66,10 +74,12 @@ impl Pattern {
 }
 
 use Pattern::{Column, Matrix, Row, Square, Transposed, Void};
+// The specification's genType, genIType, genUType and genBType.
 const F: Pattern = Pattern::Generic(Base::Float, 1);
 const I: Pattern = Pattern::Generic(Base::Int, 1);
 const U: Pattern = Pattern::Generic(Base::Uint, 1);
 const B: Pattern = Pattern::Generic(Base::Bool, 1);
+// The same without the scalars.
 const VEC: Pattern = Pattern::Generic(Base::Float, 2);
 const IVEC: Pattern = Pattern::Generic(Base::Int, 2);
 const UVEC: Pattern = Pattern::Generic(Base::Uint, 2);
@@ -90,22 +100,31 @@ const INTEGER_FORMS: Gate = V130.tolerated_in(Gate::DESKTOP);
 const DERIVATIVES: Gate = Gate::since(110, 300).only(Stage::Fragment);
 const BIT_ENCODING: Gate = Gate::since(330, 300).or(Extension::ARB_shader_bit_encoding);
 
-/// The name, where it exists, the result, each list of parameters, and what it does.
-struct FunctionRow(&'static str, Gate, Pattern, &'static [&'static [Pattern]], Action);
+type Signatures = &'static [&'static [Pattern]];
 
-const fn pure(
+/// Some overloads of one function. The first row of a name must have the widest gate.
+struct FunctionRow {
     name: &'static str,
     gate: Gate,
     result: Pattern,
-    lists: &'static [&'static [Pattern]],
-    operation: Operation,
-) -> FunctionRow {
-    FunctionRow(name, gate, result, lists, Action::Compute(operation))
+    /// The parameters of each form.
+    signatures: Signatures,
+    action: Action,
+}
+
+const fn row(name: &'static str, gate: Gate, result: Pattern, signatures: Signatures, action: Action) -> FunctionRow {
+    FunctionRow { name, gate, result, signatures, action }
+}
+
+/// A function that constant expressions may use.
+const fn pure(name: &'static str, gate: Gate, result: Pattern, signatures: Signatures, does: Operation) -> FunctionRow {
+    row(name, gate, result, signatures, Action::Compute(does))
 }
 
 const ORDERED: &[&[Pattern]] = &[&[VEC, VEC], &[IVEC, IVEC], &[UVEC, UVEC]];
 const EQUATED: &[&[Pattern]] = &[&[VEC, VEC], &[IVEC, IVEC], &[UVEC, UVEC], &[BVEC, BVEC]];
 
+/// In the order of chapter 8 of GLSL 3.30. In each formula, `x` is the list of arguments.
 #[rustfmt::skip]
 const FUNCTIONS: &[FunctionRow] = &[
     pure("radians", ALL, F, &[&[F]], Scalar(|x| x[0] * (PI / 180.0))),
@@ -133,6 +152,7 @@ const FUNCTIONS: &[FunctionRow] = &[
     pure("inversesqrt", ALL, F, &[&[F]], Each(InverseSqrt)),
 
     pure("abs", ALL, F, &[&[F]], Each(FAbs)),
+    // As an integer, `u32::MAX` is -1.
     pure("abs", INTEGER_FORMS, I, &[&[I]], Scalar(|x| x[0].binary(IMax, x[0].binary(IMul, u32::MAX)))),
     pure("sign", ALL, F, &[&[F]], Scalar(|x| x[0].greater(0.0).to_float() - x[0].less(0.0).to_float())),
     pure("sign", INTEGER_FORMS, I, &[&[I]], Scalar(|x| x[0].binary(IMax, u32::MAX).binary(IMin, 1))),
@@ -143,7 +163,7 @@ const FUNCTIONS: &[FunctionRow] = &[
     pure("roundEven", V130, F, &[&[F]], Each(RoundEven)),
     pure("fract", ALL, F, &[&[F]], Each(Fract)),
     pure("mod", ALL, F, &[&[F, F], &[F, FLOAT]], Scalar(|x| x[0] - x[1] * (x[0] / x[1]).floor())),
-    FunctionRow("modf", V130, F, &[&[F, F]], Action::Split(Scalar(|x| x[0] - x[0].unary(Trunc)), Each(Trunc))),
+    row("modf", V130, F, &[&[F, F]], Action::Split(Scalar(|x| x[0] - x[0].unary(Trunc)), Each(Trunc))),
     pure("min", ALL, F, &[&[F, F], &[F, FLOAT]], Scalar(|x| math::extreme(FMin, x[0], x[1]))),
     pure("min", INTEGER_FORMS, I, &[&[I, I], &[I, INT]], Each(IMin)),
     pure("min", V130, U, &[&[U, U], &[U, UINT]], Each(UMin)),
@@ -160,6 +180,7 @@ const FUNCTIONS: &[FunctionRow] = &[
     pure("smoothstep", ALL, F, &[&[F, F, F], &[FLOAT, FLOAT, F]], Scalar(|x| math::smoothstep(x[0], x[1], x[2]))),
     pure("isnan", V130, B, &[&[F]], Scalar(|x| x[0].binary(FNe, x[0]))),
     pure("isinf", V130, B, &[&[F]], Scalar(|x| x[0].abs().equals(f32::INFINITY))),
+    // Values of the IR have no types, so these do nothing.
     pure("floatBitsToInt", BIT_ENCODING, I, &[&[F]], Scalar(|x| x[0])),
     pure("floatBitsToUint", BIT_ENCODING, U, &[&[F]], Scalar(|x| x[0])),
     pure("intBitsToFloat", BIT_ENCODING, F, &[&[I]], Scalar(|x| x[0])),
@@ -173,7 +194,7 @@ const FUNCTIONS: &[FunctionRow] = &[
     pure("faceforward", ALL, F, &[&[F, F, F]], Vector(math::faceforward)),
     pure("reflect", ALL, F, &[&[F, F]], Vector(math::reflect)),
     pure("refract", ALL, F, &[&[F, F, FLOAT]], Vector(math::refract)),
-    FunctionRow("ftransform", Gate::LEGACY.only(Stage::Vertex), VEC4, &[&[]], Action::Transform),
+    row("ftransform", Gate::LEGACY.only(Stage::Vertex), VEC4, &[&[]], Action::Transform),
 
     pure("matrixCompMult", ALL, Matrix, &[&[Matrix, Matrix]], Each(FMul)),
     pure("outerProduct", V120, Matrix, &[&[Column, Row]], Vector(math::outer_product)),
@@ -196,44 +217,43 @@ const FUNCTIONS: &[FunctionRow] = &[
     pure("fwidth", DERIVATIVES, F, &[&[F]], Scalar(|x| x[0].unary(Ddx).abs() + x[0].unary(Ddy).abs())),
 
     // GLSL 4.40 defines noise to be zero, as drivers had long made it.
-    FunctionRow("noise1", Gate::DESKTOP, FLOAT, &[&[F]], Action::Vary(Vector(|x| vec![x[0].terms[0].float(0.0); 1]))),
-    FunctionRow("noise2", Gate::DESKTOP, VEC2, &[&[F]], Action::Vary(Vector(|x| vec![x[0].terms[0].float(0.0); 2]))),
-    FunctionRow("noise3", Gate::DESKTOP, VEC3, &[&[F]], Action::Vary(Vector(|x| vec![x[0].terms[0].float(0.0); 3]))),
-    FunctionRow("noise4", Gate::DESKTOP, VEC4, &[&[F]], Action::Vary(Vector(|x| vec![x[0].terms[0].float(0.0); 4]))),
+    row("noise1", Gate::DESKTOP, FLOAT, &[&[F]], Action::Vary(Vector(|x| vec![x[0].terms[0].float(0.0); 1]))),
+    row("noise2", Gate::DESKTOP, VEC2, &[&[F]], Action::Vary(Vector(|x| vec![x[0].terms[0].float(0.0); 2]))),
+    row("noise3", Gate::DESKTOP, VEC3, &[&[F]], Action::Vary(Vector(|x| vec![x[0].terms[0].float(0.0); 3]))),
+    row("noise4", Gate::DESKTOP, VEC4, &[&[F]], Action::Vary(Vector(|x| vec![x[0].terms[0].float(0.0); 4]))),
 
-    FunctionRow("EmitVertex", ALL.only(Stage::Geometry), Void, &[&[]], Action::EmitVertex),
-    FunctionRow("EndPrimitive", ALL.only(Stage::Geometry), Void, &[&[]], Action::EndPrimitive),
+    row("EmitVertex", ALL.only(Stage::Geometry), Void, &[&[]], Action::EmitVertex),
+    row("EndPrimitive", ALL.only(Stage::Geometry), Void, &[&[]], Action::EndPrimitive),
 ];
 
 impl FunctionRow {
-    fn instance(&self, list: &[Pattern], columns: u8, rows: u8) -> Option<Overload> {
-        let &FunctionRow(_, _, result, _, action) = self;
-        let result = result.instance(columns, rows)?;
+    fn instance(&self, signature: &[Pattern], columns: u8, rows: u8) -> Option<Overload> {
+        let result = self.result.instance(columns, rows)?;
         let parameter = |pattern: &Pattern| pattern.instance(columns, rows).map(Parameter::input);
-        let mut parameters: Vec<_> = list.iter().map(parameter).collect::<Option<_>>()?;
-        if let (Action::Split(..), Some(last)) = (action, parameters.last_mut()) {
-            last.direction = Direction::Out;
+        let mut parameters: Vec<_> = signature.iter().map(parameter).collect::<Option<_>>()?;
+        if let Action::Split(..) = self.action {
+            parameters.last_mut()?.direction = Direction::Out;
         }
-        Some(Overload { result, parameters, action })
+        Some(Overload { result, parameters, action: self.action })
     }
 }
 
 /// The overloads of a function, with repeats. Given the type of a first argument, it leaves out those that cannot take
 /// one of its size. The error holds the gate of a function that other dialects have.
 pub fn overloads(name: &str, dialect: &Dialect, first: Option<&Type>) -> Result<Vec<Overload>, Option<Gate>> {
-    let mut entries = FUNCTIONS.iter().filter(|entry| entry.0 == name).peekable();
-    let Some(&&FunctionRow(_, gate, ..)) = entries.peek() else { return textures::overloads(name, dialect, first) };
-    if !dialect.has(gate) {
-        return Err(Some(gate));
+    let mut table_rows = FUNCTIONS.iter().filter(|row| row.name == name).peekable();
+    let Some(widest) = table_rows.peek() else { return textures::overloads(name, dialect, first) };
+    if !dialect.has(widest.gate) {
+        return Err(Some(widest.gate));
     }
     let size = |ty: Option<&Type>| ty.and_then(Type::shape).map(|shape| (shape.columns, shape.rows));
     let mut found = Vec::new();
-    for entry in entries.filter(|entry| dialect.has(entry.1)) {
-        for list in entry.3 {
+    for table_row in table_rows.filter(|row| dialect.has(row.gate)) {
+        for signature in table_row.signatures {
             for (columns, rows) in (1..=4).flat_map(|columns| (1..=4).map(move |rows| (columns, rows))) {
-                let taken = list.first().and_then(|pattern| pattern.instance(columns, rows));
+                let taken = signature.first().and_then(|pattern| pattern.instance(columns, rows));
                 if first.is_none() || size(first) == size(taken.as_ref()) {
-                    found.extend(entry.instance(list, columns, rows));
+                    found.extend(table_row.instance(signature, columns, rows));
                 }
             }
         }

@@ -1,4 +1,6 @@
 //! The built-in functions that take more than a line.
+//!
+//! Stored pictures depend on these formulae down to the order of their operations, since each one rounds.
 
 use std::f32::consts::{FRAC_PI_2, FRAC_PI_4, LN_2, LOG2_E, PI};
 
@@ -7,11 +9,13 @@ use ir::Op;
 use crate::operation::Argument;
 use crate::term::{Term, dot, fold};
 
+/// The sign bit of a float.
 const SIGN: u32 = 1 << 31;
 
-/// Coefficients go from the constant term up.
+/// By Horner's rule. Coefficients go from the constant term up.
 fn polynomial<'e>(x: Term<'e>, coefficients: &[f32]) -> Term<'e> {
-    coefficients.iter().rev().map(|&coefficient| x.float(coefficient)).reduce(|sum, next| sum * x + next).unwrap_or(x)
+    let highest_first = coefficients.iter().rev().map(|&coefficient| x.float(coefficient));
+    highest_first.reduce(|sum, next| sum * x + next).unwrap_or(x)
 }
 
 /// `magnitude`, which is not negative, with the sign of `x`.
@@ -22,11 +26,15 @@ fn with_sign<'e>(magnitude: Term<'e>, x: Term<'e>) -> Term<'e> {
 /// The angle of a point in the first quadrant. The ratio is reduced to within tan(pi/8) of zero, where the first
 /// term that the series leaves out is below 3e-7 of the result.
 fn first_quadrant<'e>(y: Term<'e>, x: Term<'e>) -> Term<'e> {
-    let (low, high) = (y.min(x), y.max(x));
+    // Taking the smaller over the larger gives the angle to the nearer axis, and keeps 0 / 0 out.
+    let low = y.min(x);
+    let high = y.max(x);
     let ratio = low.equals(0.0).select(0.0, low / high);
+    // Above tan(pi/8), atan(r) is pi/4 + atan((r - 1) / (r + 1)).
     let shifted = ratio.greater(std::f32::consts::SQRT_2 - 1.0);
     let t = shifted.select((ratio - 1.0) / (ratio + 1.0), ratio);
     let series = [1.0, -1.0 / 3.0, 1.0 / 5.0, -1.0 / 7.0, 1.0 / 9.0, -1.0 / 11.0, 1.0 / 13.0];
+    // A boolean is all ones or zero, so the `&` gives pi/4 or 0.
     let angle = t * polynomial(t * t, &series) + (shifted & FRAC_PI_4.to_bits());
     y.greater(x).select(FRAC_PI_2 - angle, angle)
 }
@@ -75,6 +83,7 @@ pub fn cosh(x: Term) -> Term {
 }
 
 pub fn tanh(x: Term) -> Term {
+    // In terms of e^(-2|x|), nothing overflows however large x is.
     let decay = exp(x.abs() * -2.0);
     near_zero(x, &[1.0, -1.0 / 3.0, 2.0 / 15.0, -17.0 / 315.0], with_sign((1.0 - decay) / (1.0 + decay), x))
 }
@@ -93,8 +102,11 @@ pub fn atanh(x: Term) -> Term {
 
 /// `min` or `max`, which programs rely on to drop a NaN on either side. The IR drops only one on the left.
 pub fn extreme<'e>(op: Op, a: Term<'e>, b: Term<'e>) -> Term<'e> {
-    let (a, b) = if a.constant().is_some() { (b, a) } else { (a, b) };
-    a.binary(op, b.binary(op, if op == Op::FMin { f32::INFINITY } else { f32::NEG_INFINITY }))
+    // A constant goes on the right, where the next step costs nothing at run time.
+    let (left, right) = if a.constant().is_some() { (b, a) } else { (a, b) };
+    // This turns a NaN into the infinity that loses against anything.
+    let right = right.binary(op, if op == Op::FMin { f32::INFINITY } else { f32::NEG_INFINITY });
+    left.binary(op, right)
 }
 
 pub fn smoothstep<'e>(low: Term<'e>, high: Term<'e>, x: Term<'e>) -> Term<'e> {
@@ -126,16 +138,21 @@ pub fn faceforward<'e>(args: &[Argument<'_, 'e>]) -> Vec<Term<'e>> {
 }
 
 pub fn reflect<'e>(args: &[Argument<'_, 'e>]) -> Vec<Term<'e>> {
-    let (incident, normal) = (args[0].terms, args[1].terms);
+    let incident = args[0].terms;
+    let normal = args[1].terms;
     let scale = 2.0 * dot(normal, incident);
     incident.iter().zip(normal).map(|(&i, &n)| i - scale * n).collect()
 }
 
 pub fn refract<'e>(args: &[Argument<'_, 'e>]) -> Vec<Term<'e>> {
-    let (incident, normal, eta) = (args[0].terms, args[1].terms, args[2].terms[0]);
+    let incident = args[0].terms;
+    let normal = args[1].terms;
+    let eta = args[2].terms[0];
     let cosine = dot(normal, incident);
     let k = 1.0 - eta * eta * (1.0 - cosine * cosine);
-    let (reflected, scale) = (k.less(0.0), eta * cosine + k.sqrt());
+    // Past the critical angle all the light is reflected, and the result is zero.
+    let reflected = k.less(0.0);
+    let scale = eta * cosine + k.sqrt();
     incident.iter().zip(normal).map(|(&i, &n)| reflected.select(0.0, eta * i - scale * n)).collect()
 }
 
@@ -156,6 +173,7 @@ fn cofactor<'e>(matrix: &[Term<'e>], column: usize, row: usize) -> Term<'e> {
     if (column + row).is_multiple_of(2) { minor } else { -minor }
 }
 
+/// By expansion along the first column.
 pub fn determinant<'e>(matrix: &[Term<'e>]) -> Term<'e> {
     match *matrix {
         [a] => a,
@@ -164,8 +182,11 @@ pub fn determinant<'e>(matrix: &[Term<'e>]) -> Term<'e> {
     }
 }
 
+/// The transposed matrix of cofactors, over the determinant.
 pub fn inverse<'e>(args: &[Argument<'_, 'e>]) -> Vec<Term<'e>> {
-    let (matrix, size) = (args[0].terms, usize::from(args[0].shape().rows));
+    let matrix = args[0].terms;
+    let size = usize::from(args[0].shape().rows);
     let scale = 1.0 / determinant(matrix);
-    (0..matrix.len()).map(|at| cofactor(matrix, at % size, at / size) * scale).collect()
+    let cells = (0..size).flat_map(|column| (0..size).map(move |row| (column, row)));
+    cells.map(|(column, row)| cofactor(matrix, row, column) * scale).collect()
 }

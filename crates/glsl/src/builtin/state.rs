@@ -1,4 +1,4 @@
-//! Built-in uniforms: their types, and the state that each of their scalars shows.
+//! Built-in uniforms (section 7.5 of GLSL 3.30): their types, and the state that each of their scalars shows.
 
 use crate::dialect::Gate;
 use crate::types::{Base, Shape, Type};
@@ -6,15 +6,19 @@ use gl::limits::{CLIP_PLANES, LIGHTS, TEXTURE_UNITS};
 use stage::StateVector::{self, *};
 use stage::{LightVector, MaterialProperty, Matrix};
 
-/// Takes the index in the array, if there is one, and [`StateUniform::variant`].
+/// Names the vector of state for one element. It takes the index in the array, if there is one, and
+/// [`StateUniform::variant`].
 type VectorOf = fn(u8, u8) -> StateVector;
 
 /// A float or a vector: its name as a member, where it comes from, and which components.
 type Member = (&'static str, VectorOf, std::ops::Range<u8>);
 
+/// What one element of a built-in uniform holds.
 #[derive(Clone, Copy, Debug)]
 enum Contents {
+    /// A `mat4`.
     Matrix {
+        /// Takes the index in the array, if there is one.
         matrix: fn(u8) -> Matrix,
         inverse: bool,
         transpose: bool,
@@ -22,14 +26,17 @@ enum Contents {
     NormalMatrix,
     /// The first components of a vector.
     Vector(VectorOf, u8),
+    /// The name of the type, and its members.
     Struct(&'static str, &'static [Member]),
 }
 
+/// A built-in uniform, such as `gl_BackLightProduct`.
 #[derive(Clone, Copy, Debug)]
 pub struct StateUniform {
-    form: Contents,
+    contents: Contents,
+    /// Present if it is an array.
     length: Option<u32>,
-    /// The face, or the texture coordinate.
+    /// What tells apart uniforms with the same contents: the face, or the texture coordinate.
     variant: u8,
 }
 
@@ -139,17 +146,22 @@ const UNIFORMS: &[(&str, Contents, Option<u32>, u8)] = &[
 impl StateUniform {
     pub fn find(name: &str) -> Option<(Gate, StateUniform)> {
         let gate = if name == "gl_DepthRange" { Gate::ALWAYS } else { Gate::LEGACY };
-        let listed = UNIFORMS.iter().find(|row| row.0 == name);
-        let state = listed.map(|&(_, form, length, variant)| StateUniform { form, length, variant });
-        Some((gate, state.or_else(|| StateUniform::matrix(name))?))
+        let state = match UNIFORMS.iter().find(|(known, ..)| *known == name) {
+            Some(&(_, contents, length, variant)) => StateUniform { contents, length, variant },
+            None => StateUniform::matrix(name)?,
+        };
+        Some((gate, state))
     }
 
     /// The type of this name, if some built-in uniform is such a structure.
     pub fn named_type(name: &str) -> Option<(Gate, Type)> {
-        let row = UNIFORMS.iter().find(|row| matches!(row.1, Contents::Struct(own, _) if own == name))?;
-        StateUniform::find(row.0).map(|(gate, state)| (gate, state.ty().element().clone()))
+        let has_type = |contents: &Contents| matches!(contents, Contents::Struct(own, _) if *own == name);
+        let (uniform, ..) = UNIFORMS.iter().find(|(_, contents, ..)| has_type(contents))?;
+        let (gate, state) = StateUniform::find(uniform)?;
+        Some((gate, state.ty().element().clone()))
     }
 
+    /// Reads a name such as `gl_ModelViewMatrixInverseTranspose`.
     fn matrix(name: &str) -> Option<StateUniform> {
         let strip = |name, suffix| str::strip_suffix(name, suffix).map_or((name, false), |rest| (rest, true));
         let (name, transpose) = strip(name, "Transpose");
@@ -161,11 +173,11 @@ impl StateUniform {
             "gl_TextureMatrix" => (Matrix::Texture, Some(TEXTURE_UNITS as u32)),
             _ => return None,
         };
-        Some(StateUniform { form: Contents::Matrix { matrix, inverse, transpose }, length, variant: 0 })
+        Some(StateUniform { contents: Contents::Matrix { matrix, inverse, transpose }, length, variant: 0 })
     }
 
     pub fn ty(&self) -> Type {
-        let element = match self.form {
+        let element: Type = match self.contents {
             Contents::Matrix { .. } => Shape::matrix(4, 4).into(),
             Contents::NormalMatrix => Shape::matrix(3, 3).into(),
             Contents::Vector(_, size) => Base::Float.vector(size).into(),
@@ -174,25 +186,37 @@ impl StateUniform {
                 Type::structure(name.into(), members.iter().map(member).collect())
             }
         };
-        self.length.into_iter().fold(element, Type::array)
+        match self.length {
+            Some(length) => element.array(length),
+            None => element,
+        }
     }
 
     /// The vector and the component that hold the scalar at this offset.
     pub fn scalar(&self, offset: u32) -> (StateVector, u8) {
+        // The number of the part of this size that the offset is in, and the offset within that.
         let split = |size: u32| ((offset / size) as u8, (offset % size) as u8);
-        match self.form {
+        match self.contents {
+            // The language's matrices go by column, and those of the state by row.
             Contents::Matrix { matrix, inverse, transpose } => {
-                let (index, within) = split(16);
-                (Row { matrix: matrix(index), inverse, transpose, row: within % 4 }, within / 4)
+                let (element, within) = split(16);
+                let column = within / 4;
+                (Row { matrix: matrix(element), inverse, transpose, row: within % 4 }, column)
             }
-            Contents::NormalMatrix => (NormalRow(split(3).1), split(3).0),
-            Contents::Vector(source, size) => (source(split(size.into()).0, self.variant), split(size.into()).1),
+            Contents::NormalMatrix => {
+                let (column, row) = split(3);
+                (NormalRow(row), column)
+            }
+            Contents::Vector(vector_of, size) => {
+                let (element, component) = split(size.into());
+                (vector_of(element, self.variant), component)
+            }
             Contents::Struct(_, members) => {
-                let mut scalars =
-                    members.iter().flat_map(|(_, source, range)| range.clone().map(move |at| (source, at)));
-                let (index, within) = split(scalars.clone().count() as u32);
-                let (source, component) = scalars.nth(within.into()).expect("a remainder is below its divisor");
-                (source(index, self.variant), component)
+                let mut scalars = (members.iter())
+                    .flat_map(|(_, vector_of, components)| components.clone().map(move |it| (vector_of, it)));
+                let (element, within) = split(scalars.clone().count() as u32);
+                let (vector_of, component) = scalars.nth(within.into()).expect("a remainder is below its divisor");
+                (vector_of(element, self.variant), component)
             }
         }
     }

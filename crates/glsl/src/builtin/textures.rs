@@ -1,4 +1,5 @@
-//! The texture functions. Their names and signatures follow rules, so they are worked out and not listed.
+//! The texture functions (section 8.7 of GLSL 3.30). Their names and signatures follow rules, so they are worked out
+//! and not listed.
 
 use gl::Extension;
 use ir::TextureKind::*;
@@ -14,6 +15,7 @@ use crate::types::{Base, Sampler, TEXTURE_KINDS, Type};
 pub struct TextureCall {
     pub sampler: Sampler,
     pub mode: LookupMode,
+    /// The coordinates are divided by their last component.
     pub projective: bool,
     /// It gives a float: the result of a comparison.
     pub scalar: bool,
@@ -21,7 +23,8 @@ pub struct TextureCall {
     pub offset: Option<[i8; 3]>,
 }
 
-/// What the name of a function says.
+/// What the name of a function says. It is `texture` or `shadow`, and then any of a kind such as `2D`, `Proj`, `Lod` or
+/// `Grad`, and `Offset`, in that order. The names with a kind are those from before GLSL 1.30.
 struct Family {
     gate: Gate,
     /// The one sampler that a function from before GLSL 1.30 takes.
@@ -41,32 +44,36 @@ impl Family {
             _ => {}
         }
         let mut rest = name;
-        let mut eat = |part: &str| rest.strip_prefix(part).map(|after| rest = after).is_some();
+        let mut eat = |part: &str| {
+            let after = rest.strip_prefix(part);
+            rest = after.unwrap_or(rest);
+            after.is_some()
+        };
         let shadow = eat("shadow");
         if !shadow && !eat("texture") {
             return None;
         }
         let kind = TEXTURE_KINDS.iter().find(|(_, name)| eat(name)).map(|&(kind, _)| kind);
         let projective = eat("Proj");
-        let modes = [(if kind.is_some() { "GradARB" } else { "Grad" }, LookupMode::Gradient), ("Lod", LookupMode::Lod)];
-        let mode = modes.iter().find(|(name, _)| eat(name)).map_or(LookupMode::Implicit, |&(_, mode)| mode);
-        let offset = kind.is_none() && eat("Offset");
-        let family = match kind {
-            _ if !rest.is_empty() => return None,
-            None if shadow => return None,
-            None => modern(mode, offset),
-            Some(kind) => {
-                let sampler = Sampler { kind, base: Base::Float, shadow };
-                Family {
-                    gate: Family::older_gate(sampler, mode, dialect)?,
-                    sampler: Some(sampler),
-                    ..modern(mode, offset)
-                }
-            }
+        let mode = if eat(if kind.is_some() { "GradARB" } else { "Grad" }) {
+            LookupMode::Gradient
+        } else if eat("Lod") {
+            LookupMode::Lod
+        } else {
+            LookupMode::Implicit
         };
-        Some(Family { projective, ..family })
+        let offset = kind.is_none() && eat("Offset");
+        if !rest.is_empty() {
+            return None;
+        }
+        let Some(kind) = kind else { return (!shadow).then(|| Family { projective, ..modern(mode, offset) }) };
+        let sampler = Sampler { kind, base: Base::Float, shadow };
+        let gate = Family::older_gate(sampler, mode, dialect)?;
+        Some(Family { gate, sampler: Some(sampler), mode, projective, offset })
     }
 
+    /// The gate of a function from before GLSL 1.30, if there is such a function. It needs both its sampler and its
+    /// mode, so this gives the first gate that the dialect fails, or else one that it passes.
     fn older_gate(sampler: Sampler, mode: LookupMode, dialect: &Dialect) -> Option<Gate> {
         let by_sampler = match (sampler.kind, sampler.shadow) {
             (D2 | Cube, false) => Gate::ALWAYS,
@@ -79,12 +86,15 @@ impl Family {
             _ if !dialect.has(by_sampler) => by_sampler,
             _ if !dialect.has(Gate::DEPRECATED) => Gate::DEPRECATED,
             LookupMode::Gradient => Gate::extension(Extension::ARB_shader_texture_lod),
+            // At first only vertex shaders could choose the level (section 8.7 of GLSL 1.20).
             LookupMode::Lod if dialect.stage == Stage::Fragment => Gate::V130.or(Extension::ARB_shader_texture_lod),
             _ => by_sampler,
         })
     }
 
-    fn accepts(&self, Sampler { kind, shadow, .. }: Sampler) -> bool {
+    /// Whether the function has an overload for this sampler.
+    fn accepts(&self, sampler: Sampler) -> bool {
+        let Sampler { kind, shadow, .. } = sampler;
         let filters = !matches!(kind, Buffer | D2Multisample | D2MultisampleArray);
         let by_mode = match self.mode {
             LookupMode::Size => true,
@@ -99,9 +109,10 @@ impl Family {
 
     fn result(&self, sampler: Sampler) -> Type {
         match self.mode {
-            LookupMode::Size => {
-                Base::Int.vector(if sampler.kind == Cube { 2 } else { sampler.kind.coordinates() as u8 }).into()
-            }
+            // A cube map has three coordinates, but its faces have only a width and a height.
+            LookupMode::Size if sampler.kind == Cube => Base::Int.vector(2).into(),
+            LookupMode::Size => Base::Int.vector(sampler.kind.coordinates() as u8).into(),
+            // `shadow2D` and its like give a vector.
             _ if sampler.shadow && self.sampler.is_none() => Type::FLOAT,
             _ => sampler.base.vector(4).into(),
         }
@@ -109,12 +120,13 @@ impl Family {
 
     /// The parameters that follow the sampler, for coordinates of this size.
     fn parameters(&self, kind: TextureKind, size: u8) -> Vec<Type> {
-        let (axes, coordinates) = (kind.axes() as u8, Base::Float.vector(size).into());
+        let axes = kind.axes() as u8;
+        let coordinates = Base::Float.vector(size).into();
+        // For a multisample texture this is the sample.
         let level = (!matches!(kind, Rectangle | Buffer)).then_some(Type::INT);
         let mut parameters: Vec<Type> = match self.mode {
-            LookupMode::Size => {
-                level.filter(|_| !matches!(kind, D2Multisample | D2MultisampleArray)).into_iter().collect()
-            }
+            LookupMode::Size if matches!(kind, D2Multisample | D2MultisampleArray) => Vec::new(),
+            LookupMode::Size => level.into_iter().collect(),
             LookupMode::Fetch => [Base::Int.vector(size).into()].into_iter().chain(level).collect(),
             LookupMode::Lod => vec![coordinates, Type::FLOAT],
             LookupMode::Gradient => vec![coordinates, Base::Float.vector(axes).into(), Base::Float.vector(axes).into()],
@@ -138,7 +150,9 @@ pub fn overloads(name: &str, dialect: &Dialect, first: Option<&Type>) -> Result<
 
     // The reference of a shadow look-up is never before the third coordinate.
     let plain = sampler.kind.coordinates() as u8;
-    let size = if sampler.shadow { plain.max(2) + 1 } else { plain } + u8::from(family.projective);
+    let with_reference = if sampler.shadow { plain.max(2) + 1 } else { plain };
+    // The divisor of a projective look-up comes next, or else last in a `vec4`.
+    let size = with_reference + u8::from(family.projective);
     let sizes = [size].into_iter().chain((family.projective && size < 4).then_some(4));
     let may_bias = family.mode == LookupMode::Implicit
         && dialect.stage == Stage::Fragment

@@ -13,8 +13,10 @@ use crate::module::Variable;
 use crate::types::{Base, Shape, Type, UNSIZED};
 use gl::limits::*;
 
+/// Where a built-in variable gets its value, or puts it.
 #[derive(Clone, Copy, Debug)]
 pub enum BuiltinValue {
+    /// It is in [`Variable::constant`].
     Constant,
     /// The slot of its first scalar, in the first vertex.
     Slot(u32),
@@ -53,60 +55,73 @@ const INSTANCING: Gate = Gate::V140.or(Extension::ARB_draw_instanced).or(Extensi
 const POINT_COORD: Gate = Gate::since(120, 100).tolerated_in(Gate::ALWAYS);
 const ES2: Gate = Gate::since(410, 100);
 
-/// The name, where it exists, the type of an element, the length if it is an array, and the first slot.
-type Row = (&'static str, Gate, Shape, Option<u32>, u32);
+/// A built-in input or output.
+struct Row {
+    name: &'static str,
+    gate: Gate,
+    /// Of one element.
+    shape: Shape,
+    /// Present if it is an array.
+    length: Option<u32>,
+    first_slot: u32,
+}
+
+const fn row(name: &'static str, gate: Gate, shape: Shape, length: Option<u32>, first_slot: u32) -> Row {
+    Row { name, gate, shape, length, first_slot }
+}
 
 /// The outputs of vertex and geometry shaders that make up `gl_PerVertex`, and so the members of `gl_in`.
 const PER_VERTEX: &[Row] = &[
-    ("gl_Position", Gate::ALWAYS, VEC4, None, slot::POSITION),
-    ("gl_PointSize", Gate::ALWAYS, FLOAT, None, slot::POINT_SIZE),
-    ("gl_ClipDistance", Gate::since(130, NEVER), FLOAT, Some(UNSIZED), slot::CLIP_DISTANCE),
-    ("gl_ClipVertex", Gate::LEGACY, VEC4, None, slot::CLIP_VERTEX),
-    ("gl_FrontColor", Gate::LEGACY, VEC4, None, slot::COLOR),
-    ("gl_BackColor", Gate::LEGACY, VEC4, None, slot::BACK_COLOR),
-    ("gl_FrontSecondaryColor", Gate::LEGACY, VEC4, None, slot::SECONDARY_COLOR),
-    ("gl_BackSecondaryColor", Gate::LEGACY, VEC4, None, slot::BACK_SECONDARY_COLOR),
-    ("gl_TexCoord", Gate::LEGACY, VEC4, Some(UNSIZED), slot::TEXCOORD),
-    ("gl_FogFragCoord", Gate::LEGACY, FLOAT, None, slot::FOG),
+    row("gl_Position", Gate::ALWAYS, VEC4, None, slot::POSITION),
+    row("gl_PointSize", Gate::ALWAYS, FLOAT, None, slot::POINT_SIZE),
+    row("gl_ClipDistance", Gate::since(130, NEVER), FLOAT, Some(UNSIZED), slot::CLIP_DISTANCE),
+    row("gl_ClipVertex", Gate::LEGACY, VEC4, None, slot::CLIP_VERTEX),
+    row("gl_FrontColor", Gate::LEGACY, VEC4, None, slot::COLOR),
+    row("gl_BackColor", Gate::LEGACY, VEC4, None, slot::BACK_COLOR),
+    row("gl_FrontSecondaryColor", Gate::LEGACY, VEC4, None, slot::SECONDARY_COLOR),
+    row("gl_BackSecondaryColor", Gate::LEGACY, VEC4, None, slot::BACK_SECONDARY_COLOR),
+    row("gl_TexCoord", Gate::LEGACY, VEC4, Some(UNSIZED), slot::TEXCOORD),
+    row("gl_FogFragCoord", Gate::LEGACY, FLOAT, None, slot::FOG),
 ];
 
 const INPUTS: &[Row] = &[
-    ("gl_Vertex", ATTRIBUTE, VEC4, None, attribute::POSITION),
-    ("gl_Normal", ATTRIBUTE, Base::Float.vector(3), None, attribute::NORMAL),
-    ("gl_Color", ATTRIBUTE, VEC4, None, attribute::COLOR),
-    ("gl_SecondaryColor", ATTRIBUTE, VEC4, None, attribute::SECONDARY_COLOR),
-    ("gl_FogCoord", ATTRIBUTE, FLOAT, None, attribute::FOG),
-    ("gl_MultiTexCoord0", ATTRIBUTE, VEC4, None, attribute::texcoord(0)),
-    ("gl_MultiTexCoord1", ATTRIBUTE, VEC4, None, attribute::texcoord(1)),
-    ("gl_MultiTexCoord2", ATTRIBUTE, VEC4, None, attribute::texcoord(2)),
-    ("gl_MultiTexCoord3", ATTRIBUTE, VEC4, None, attribute::texcoord(3)),
-    ("gl_MultiTexCoord4", ATTRIBUTE, VEC4, None, attribute::texcoord(4)),
-    ("gl_MultiTexCoord5", ATTRIBUTE, VEC4, None, attribute::texcoord(5)),
-    ("gl_MultiTexCoord6", ATTRIBUTE, VEC4, None, attribute::texcoord(6)),
-    ("gl_MultiTexCoord7", ATTRIBUTE, VEC4, None, attribute::texcoord(7)),
-    ("gl_VertexID", Gate::V130.only(Vertex), INT, None, slot::VERTEX_ID),
-    ("gl_InstanceID", INSTANCING.only(Vertex), INT, None, slot::INSTANCE_ID),
-    ("gl_InstanceIDARB", Gate::extension(Extension::ARB_draw_instanced).only(Vertex), INT, None, slot::INSTANCE_ID),
-    ("gl_PrimitiveIDIn", V150.only(Geometry), INT, None, slot::PRIMITIVE_ID),
-    ("gl_FragCoord", Gate::ALWAYS.only(Fragment), VEC4, None, slot::POSITION),
-    ("gl_FrontFacing", Gate::ALWAYS.only(Fragment), Base::Bool.vector(1), None, slot::FRONT_FACING),
-    ("gl_PointCoord", POINT_COORD.only(Fragment), Base::Float.vector(2), None, slot::POINT_COORD),
-    ("gl_PrimitiveID", V150.only(Fragment), INT, None, slot::PRIMITIVE_ID),
-    ("gl_ClipDistance", Gate::since(130, NEVER).only(Fragment), FLOAT, Some(UNSIZED), slot::CLIP_DISTANCE),
-    ("gl_Color", VARYING, VEC4, None, slot::COLOR),
-    ("gl_SecondaryColor", VARYING, VEC4, None, slot::SECONDARY_COLOR),
-    ("gl_TexCoord", VARYING, VEC4, Some(UNSIZED), slot::TEXCOORD),
-    ("gl_FogFragCoord", VARYING, FLOAT, None, slot::FOG),
+    row("gl_Vertex", ATTRIBUTE, VEC4, None, attribute::POSITION),
+    row("gl_Normal", ATTRIBUTE, Base::Float.vector(3), None, attribute::NORMAL),
+    row("gl_Color", ATTRIBUTE, VEC4, None, attribute::COLOR),
+    row("gl_SecondaryColor", ATTRIBUTE, VEC4, None, attribute::SECONDARY_COLOR),
+    row("gl_FogCoord", ATTRIBUTE, FLOAT, None, attribute::FOG),
+    row("gl_MultiTexCoord0", ATTRIBUTE, VEC4, None, attribute::texcoord(0)),
+    row("gl_MultiTexCoord1", ATTRIBUTE, VEC4, None, attribute::texcoord(1)),
+    row("gl_MultiTexCoord2", ATTRIBUTE, VEC4, None, attribute::texcoord(2)),
+    row("gl_MultiTexCoord3", ATTRIBUTE, VEC4, None, attribute::texcoord(3)),
+    row("gl_MultiTexCoord4", ATTRIBUTE, VEC4, None, attribute::texcoord(4)),
+    row("gl_MultiTexCoord5", ATTRIBUTE, VEC4, None, attribute::texcoord(5)),
+    row("gl_MultiTexCoord6", ATTRIBUTE, VEC4, None, attribute::texcoord(6)),
+    row("gl_MultiTexCoord7", ATTRIBUTE, VEC4, None, attribute::texcoord(7)),
+    row("gl_VertexID", Gate::V130.only(Vertex), INT, None, slot::VERTEX_ID),
+    row("gl_InstanceID", INSTANCING.only(Vertex), INT, None, slot::INSTANCE_ID),
+    row("gl_InstanceIDARB", Gate::extension(Extension::ARB_draw_instanced).only(Vertex), INT, None, slot::INSTANCE_ID),
+    row("gl_PrimitiveIDIn", V150.only(Geometry), INT, None, slot::PRIMITIVE_ID),
+    row("gl_FragCoord", Gate::ALWAYS.only(Fragment), VEC4, None, slot::POSITION),
+    row("gl_FrontFacing", Gate::ALWAYS.only(Fragment), Base::Bool.vector(1), None, slot::FRONT_FACING),
+    row("gl_PointCoord", POINT_COORD.only(Fragment), Base::Float.vector(2), None, slot::POINT_COORD),
+    row("gl_PrimitiveID", V150.only(Fragment), INT, None, slot::PRIMITIVE_ID),
+    row("gl_ClipDistance", Gate::since(130, NEVER).only(Fragment), FLOAT, Some(UNSIZED), slot::CLIP_DISTANCE),
+    row("gl_Color", VARYING, VEC4, None, slot::COLOR),
+    row("gl_SecondaryColor", VARYING, VEC4, None, slot::SECONDARY_COLOR),
+    row("gl_TexCoord", VARYING, VEC4, Some(UNSIZED), slot::TEXCOORD),
+    row("gl_FogFragCoord", VARYING, FLOAT, None, slot::FOG),
 ];
 
 const OUTPUTS: &[Row] = &[
-    ("gl_PrimitiveID", V150.only(Geometry), INT, None, slot::PRIMITIVE_ID),
-    ("gl_Layer", V150.only(Geometry), INT, None, slot::LAYER),
-    ("gl_FragColor", Gate::DEPRECATED.only(Fragment), VEC4, None, slot::FRAG_DATA),
-    ("gl_FragData", Gate::DEPRECATED.only(Fragment), VEC4, Some(DRAW_BUFFERS as u32), slot::FRAG_DATA),
-    ("gl_FragDepth", Gate::since(110, 300).only(Fragment), FLOAT, None, slot::FRAG_DEPTH),
+    row("gl_PrimitiveID", V150.only(Geometry), INT, None, slot::PRIMITIVE_ID),
+    row("gl_Layer", V150.only(Geometry), INT, None, slot::LAYER),
+    row("gl_FragColor", Gate::DEPRECATED.only(Fragment), VEC4, None, slot::FRAG_DATA),
+    row("gl_FragData", Gate::DEPRECATED.only(Fragment), VEC4, Some(DRAW_BUFFERS as u32), slot::FRAG_DATA),
+    row("gl_FragDepth", Gate::since(110, 300).only(Fragment), FLOAT, None, slot::FRAG_DEPTH),
 ];
 
+/// The name, the gate and the value of each constant (section 7.4 of GLSL 3.30).
 const CONSTANTS: &[(&str, Gate, usize)] = &[
     ("gl_MaxLights", Gate::LEGACY, LIGHTS),
     ("gl_MaxClipPlanes", Gate::LEGACY, CLIP_PLANES),
@@ -139,50 +154,60 @@ const CONSTANTS: &[(&str, Gate, usize)] = &[
     ("gl_MaxGeometryUniformComponents", V150, UNIFORM_COMPONENTS),
 ];
 
-fn from_row(&(name, _, shape, length, first): &Row, storage: Storage) -> Variable {
-    let ty = length.map_or(shape.into(), |length| Type::from(shape).array(length));
-    let interpolation = if shape.base == Base::Float { Interpolation::Default } else { Interpolation::Flat };
-    Variable { builtin: Some(BuiltinValue::Slot(first)), interpolation, ..Variable::new(name.into(), ty, storage) }
+impl Row {
+    fn variable(&self, storage: Storage) -> Variable {
+        let element = Type::from(self.shape);
+        let ty = match self.length {
+            Some(length) => element.array(length),
+            None => element,
+        };
+        let mut variable = Variable::new(self.name.into(), ty, storage);
+        variable.builtin = Some(BuiltinValue::Slot(self.first_slot));
+        if self.shape.base != Base::Float {
+            variable.interpolation = Interpolation::Flat;
+        }
+        variable
+    }
 }
 
 /// The members of `gl_PerVertex`, as inputs or outputs.
 pub fn per_vertex(dialect: &Dialect, storage: Storage) -> Vec<Variable> {
-    PER_VERTEX.iter().filter(|row| dialect.has(row.1)).map(|row| from_row(row, storage)).collect()
+    PER_VERTEX.iter().filter(|row| dialect.has(row.gate)).map(|row| row.variable(storage)).collect()
 }
 
 pub fn is_per_vertex(name: &str) -> bool {
-    PER_VERTEX.iter().any(|row| row.0 == name)
+    PER_VERTEX.iter().any(|row| row.name == name)
 }
 
 /// The variable of this name. The error holds the gate of one that other dialects have.
 pub fn find(name: &str, dialect: &Dialect) -> Result<Variable, Option<Gate>> {
+    // A name may have several rows, such as `gl_Color` for each stage. The last that shuts it out is the error.
     let mut closed = None;
     let mut passes = |gate: Gate| {
         closed = Some(gate);
         dialect.has(gate)
     };
-    if let Some(row) = PER_VERTEX.iter().find(|row| row.0 == name && passes(row.1.except(Fragment))) {
-        return Ok(from_row(row, Out));
+    if let Some(row) = PER_VERTEX.iter().find(|row| row.name == name && passes(row.gate.except(Fragment))) {
+        return Ok(row.variable(Out));
     }
     for (rows, storage) in [(INPUTS, In), (OUTPUTS, Out)] {
-        if let Some(row) = rows.iter().find(|row| row.0 == name && passes(row.1)) {
-            return Ok(from_row(row, storage));
+        if let Some(row) = rows.iter().find(|row| row.name == name && passes(row.gate)) {
+            return Ok(row.variable(storage));
         }
     }
-    if let Some((.., value)) = CONSTANTS.iter().find(|row| row.0 == name && passes(row.1)) {
-        let variable = Variable::new(name.into(), Type::INT, Storage::Global);
-        return Ok(Variable {
-            builtin: Some(BuiltinValue::Constant),
-            read_only: true,
-            constant: Some(Arc::new([*value as u32])),
-            ..variable
-        });
+    if let Some(&(.., value)) = CONSTANTS.iter().find(|&&(known, gate, _)| known == name && passes(gate)) {
+        let mut variable = Variable::new(name.into(), Type::INT, Storage::Global);
+        variable.builtin = Some(BuiltinValue::Constant);
+        variable.read_only = true;
+        variable.constant = Some(Arc::new([value as u32]));
+        return Ok(variable);
     }
     match StateUniform::find(name) {
-        Some((gate, state)) if passes(gate) => Ok(Variable {
-            builtin: Some(BuiltinValue::State(state)),
-            ..Variable::new(name.into(), state.ty(), Storage::Uniform)
-        }),
+        Some((gate, state)) if passes(gate) => {
+            let mut variable = Variable::new(name.into(), state.ty(), Storage::Uniform);
+            variable.builtin = Some(BuiltinValue::State(state));
+            Ok(variable)
+        }
         _ => Err(closed),
     }
 }
