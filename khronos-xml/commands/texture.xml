@@ -17,7 +17,7 @@
   <command name="glAreTexturesResidentEXT" alias="glAreTexturesResident"/>
   <command name="glGetn[Compressed]TexImageARB" alias="glGetn$1TexImage"/>
 
-  <command name="gl[Compressed]TexImage{1,2,3}D" proxy="api::texture::target::Target::is_proxy(target)"/>
+  <command name="gl[Compressed]TexImage{1,2,3}D" proxy="api::texture::target::is_proxy(target)"/>
   <command name="glTex[Sub]Image1D" unpack="pixels: api::texture::image::data_size(ctx, &amp;[width], format, type_)"/>
   <command name="glTex[Sub]Image2D"
            unpack="pixels: api::texture::image::data_size(ctx, &amp;[width, height], format, type_)"/>

@@ -36,7 +36,11 @@
                             glSampleCoverage glSampleMaski glShadeModel glProvokingVertex glColorMaterial
                             gl{Light,LightModel,Fog,TexEnv,TexGen,PointParameter}{f,i}[v] glTexGend[v]
                             glMatrixMode gl{Push,Pop}Matrix glLoadIdentity gl{Load,Mult}[Transpose]Matrix{f,d}
-                            gl{Translate,Scale,Rotate}{f,d} glOrtho glFrustum"/>
+                            gl{Translate,Scale,Rotate}{f,d} glOrtho glFrustum
+                            glBind{Texture,Sampler,Framebuffer} gl{Tex,Sampler}Parameter{f,i,fv,iv,Iiv,Iuiv}
+                            glDrawBuffer[s] glReadBuffer glPopAttrib glUseProgram glUniform{1,2,3,4}{f,i,ui}[v]
+                            glUniformMatrix{2,3,4,2x3,2x4,3x2,3x4,4x2,4x3}fv
+                            glProgram{Env,Local}Parameter4{f,d}[v]ARB glProgram{Env,Local}Parameters4fvEXT"/>
 
   <!-- They draw the vertices in the render mode that they matter to. -->
   <command flush="no" name="glInitNames gl{Load,Push,Pop}Name glPassThrough"/>

@@ -82,7 +82,36 @@ fn a_value_that_is_set_again_ends_no_batch() {
         glTexEnvi(gl::TEXTURE_ENV, gl::TEXTURE_ENV_MODE, gl::MODULATE as i32),
         glLoadIdentity(),
         (glPushMatrix(), glTranslatef(0.0, 0.0, 0.0), glPopMatrix()),
+        glBindTexture(gl::TEXTURE_2D, 1),
+        glTexParameteri(gl::TEXTURE_2D, gl::TEXTURE_MAG_FILTER, gl::LINEAR as i32),
+        glBindSampler(0, 0),
+        glUseProgram(0),
+        glBindFramebuffer(gl::FRAMEBUFFER, 1),
+        glDrawBuffer(gl::COLOR_ATTACHMENT0),
+        (glPushAttrib(gl::ALL_ATTRIB_BITS), glPopAttrib()),
     }
+}
+
+/// Starts a new batch, under a program whose one uniform is zero.
+fn draw_with_a_program() {
+    let source = c"uniform vec4 color; void main() { gl_FragColor = color; }";
+    unsafe {
+        let program = glCreateProgram();
+        let shader = glCreateShader(gl::FRAGMENT_SHADER);
+        glShaderSource(shader, 1, &source.as_ptr(), null());
+        glCompileShader(shader);
+        glAttachShader(program, shader);
+        glLinkProgram(program);
+        glUseProgram(program);
+        glRectf(0.0, 0.0, 1.0, 1.0);
+    }
+}
+
+#[test]
+fn only_a_new_value_of_a_uniform_ends_the_batch() {
+    assert_batch!(true; (draw_with_a_program(), glUniform4f(0, 0.0, 0.0, 0.0, 0.0)));
+    assert_batch!(false; (draw_with_a_program(), glUniform4f(0, 0.0, 0.0, 0.0, 1.0)));
+    assert_batch!(false; (draw_with_a_program(), glUseProgram(0)));
 }
 
 #[test]
@@ -98,6 +127,7 @@ fn a_new_value_ends_the_batch() {
         glTexEnvi(gl::TEXTURE_ENV, gl::TEXTURE_ENV_MODE, gl::REPLACE as i32),
         glTranslatef(1.0, 0.0, 0.0),
         glBindTexture(gl::TEXTURE_2D, 2),
+        glDrawBuffer(gl::NONE),
         glTexParameteri(gl::TEXTURE_2D, gl::TEXTURE_MIN_FILTER, gl::LINEAR as i32),
     }
 }

@@ -34,5 +34,5 @@ pub(crate) mod prelude {
     pub(crate) use crate::api::table::{Row, Saved, rows};
     pub(crate) use gl::Gate;
     pub(crate) use gl::types::*;
-    pub(crate) use state::{Context, Dirty, GlError, Result, Shared, bail, ensure, error, limits, set};
+    pub(crate) use state::{Context, GlError, Result, Shared, bail, ensure, error, limits, set};
 }

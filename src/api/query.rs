@@ -47,7 +47,8 @@ pub fn gl_is_query(ctx: &mut Context, id: GLuint) -> bool {
     ctx.queries.names.get(id).is_some()
 }
 
-/// Starts a query object afresh. The first use gives it its target for good.
+/// Starts a query object afresh. The first use gives it its target for good. With `any_name`, `id` need not
+/// come from `glGenQueries`.
 fn restart(ctx: &mut Context, target: QueryTarget, id: GLuint, any_name: bool) -> Result<Query> {
     let names = &ctx.queries.names;
     ensure!(id != 0 && (any_name || names.is_taken(id)), InvalidOperation, "id is not from glGenQueries");
@@ -105,9 +106,14 @@ fn result(ctx: &mut Context, query: &Query) -> u64 {
     if query.target == QueryTarget::AnySamplesPassed { query.counter.get().min(1) } else { query.counter.get() }
 }
 
-pub fn gl_get_query_object(ctx: &mut Context, id: GLuint, pname: GLenum, params: Output) -> Result<()> {
+/// A query object that has been begun and ended.
+pub fn finished(ctx: &Context, id: GLuint) -> Result<Query> {
     let Some(query) = ctx.queries.names.get(id).cloned() else { bail!(InvalidOperation, "id names no query object") };
     ensure!(ctx.queries.active_target(id).is_none(), InvalidOperation, "the query is active");
+    Ok(query)
+}
+
+pub fn gl_get_query_object(ctx: &mut Context, query: Query, pname: GLenum, params: Output) -> Result<()> {
     match pname {
         gl::QUERY_RESULT => params.put(result(ctx, &query)),
         gl::QUERY_RESULT_AVAILABLE => params.put(true),

@@ -116,7 +116,7 @@ impl Export<'_> {
         Ok(format!(
             "static {name}_COMMAND: Command = Command {{ index: {index}, params: \"{kinds}\", gate: &GATE_{gate}, \
              when_lost: {}, in_begin_end: {}, flushes: {}, failure: {}_i64 as Word, listing: {},\n  \
-             run: |ctx, words| unsafe {{ {} {} {}(ctx, {}).finish() }} }};\n",
+             run: |ctx, words| unsafe {{ {} {} {} {}(ctx, {}).finish() }} }};\n",
             matches!(name.as_str(), "glGetError" | "glGetGraphicsResetStatus"),
             self.attribute("begin-end") == Some("yes"),
             self.attribute("begin-end") != Some("yes") && self.attribute("flush") != Some("no"),
@@ -124,6 +124,7 @@ impl Export<'_> {
             self.listing()?,
             self.unpack_words(),
             self.enum_checks(),
+            self.lookups()?,
             self.body,
             self.arguments()?,
         ))
@@ -161,10 +162,33 @@ impl Export<'_> {
             }
             scalars => Some(format!("Params::scalars([{}])", join(scalars, Param::identifier))),
         };
-        let converted = single.iter().map(|param| self.conversion(param));
-        let arguments: Vec<_> =
-            self.attribute("pass").map(String::from).into_iter().chain(converted).chain(vector).collect();
+        let finders = self.finders()?;
+        let is_used_up = |param: &&Param| finders.iter().any(|finder| finder.arguments.contains(&param.name.as_str()));
+        let passed = self.attribute("pass").map(String::from).into_iter();
+        let objects = (0..finders.len()).map(|index| format!("object_{index}"));
+        let converted = single.iter().filter(|param| !is_used_up(param)).map(|param| self.conversion(param));
+        let arguments: Vec<_> = objects.chain(passed).chain(converted).chain(vector).collect();
         Ok(arguments.join(", "))
+    }
+
+    /// The calls in the `find` attribute.
+    fn finders(&self) -> Result<Vec<Finder<'_>>> {
+        let calls = self.attribute("find").into_iter().flat_map(|calls| calls.split(';'));
+        let malformed = || format!("{}: find holds calls such as `buffer::bound(target)`", self.command.name);
+        calls.map(|call| Finder::parse(call).ok_or_else(malformed)).collect()
+    }
+
+    /// Statements that find the objects that the body works on.
+    fn lookups(&self) -> Result<String> {
+        let argument = |text: &&str| match self.command.params.iter().find(|param| param.name == *text) {
+            Some(param) => self.conversion(param),
+            None => (*text).to_owned(),
+        };
+        let mut source = String::new();
+        for (index, Finder { path, arguments }) in self.finders()?.iter().enumerate() {
+            source += &format!("let object_{index} = api::{path}(ctx, {})?; ", join(arguments, argument));
+        }
+        Ok(source)
     }
 
     /// An expression that turns one argument into whichever type the body takes for it.
@@ -232,6 +256,21 @@ impl Export<'_> {
             let bindings = self.unpack_words();
             format!("Listing::Data(|ctx, words, call| unsafe {{ {bindings}{steps}Ok(Captured::Compiled) }})")
         })
+    }
+}
+
+/// A call of a function under `src/api` that finds an object, by its binding or by its name.
+struct Finder<'a> {
+    path: &'a str,
+    /// Parameters of the command, or constants.
+    arguments: Vec<&'a str>,
+}
+
+impl<'a> Finder<'a> {
+    fn parse(call: &'a str) -> Option<Self> {
+        let (path, arguments) = call.trim().strip_suffix(')')?.split_once('(')?;
+        let arguments = arguments.split(',').map(str::trim).filter(|argument| !argument.is_empty()).collect();
+        Some(Self { path, arguments })
     }
 }
 

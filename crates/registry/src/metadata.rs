@@ -4,13 +4,14 @@ use crate::{Registry, Result, pattern};
 use std::collections::BTreeMap;
 use std::path::Path;
 
-const ATTRIBUTES: [&str; 13] = [
+const ATTRIBUTES: [&str; 14] = [
     "alias",
     "begin-end",
     "body",
     "data",
     "failure",
     "fast",
+    "find",
     "flush",
     "gather",
     "list",

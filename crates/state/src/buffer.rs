@@ -1,6 +1,6 @@
 //! Buffer objects and their binding points.
 
-use crate::{Result, Shared, ensure, limits};
+use crate::{Context, Dirty, Result, Shared, Tracked, ensure, limits};
 use pixel::Bytes;
 use std::ops::Range;
 
@@ -62,7 +62,7 @@ impl Buffer {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Target {
+pub enum BufferTarget {
     Array,
     ElementArray,
     PixelPack,
@@ -72,6 +72,20 @@ pub enum Target {
     Texture,
     Uniform,
     TransformFeedback,
+}
+
+impl BufferTarget {
+    const ALL: [Self; 9] = [
+        Self::Array,
+        Self::ElementArray,
+        Self::PixelPack,
+        Self::PixelUnpack,
+        Self::CopyRead,
+        Self::CopyWrite,
+        Self::Texture,
+        Self::Uniform,
+        Self::TransformFeedback,
+    ];
 }
 
 /// One of a target's numbered binding points.
@@ -101,7 +115,7 @@ pub struct Bindings {
     pub texture: Option<SharedBuffer>,
     pub uniform: Option<SharedBuffer>,
     pub transform_feedback: Option<SharedBuffer>,
-    pub uniform_blocks: [IndexedBinding; limits::UNIFORM_BUFFER_BINDINGS],
+    pub uniform_blocks: Tracked<[IndexedBinding; limits::UNIFORM_BUFFER_BINDINGS]>,
     pub feedback_outputs: [IndexedBinding; limits::TRANSFORM_FEEDBACK_BUFFERS],
 }
 
@@ -116,8 +130,53 @@ impl Default for Bindings {
             texture: None,
             uniform: None,
             transform_feedback: None,
-            uniform_blocks: std::array::from_fn(|_| IndexedBinding::default()),
+            uniform_blocks: Tracked::new(std::array::from_fn(|_| IndexedBinding::default())),
             feedback_outputs: Default::default(),
+        }
+    }
+}
+
+impl Context {
+    /// A target's general binding point. No draw caches these.
+    pub fn buffer_binding(&mut self, target: BufferTarget) -> &mut Option<SharedBuffer> {
+        match target {
+            BufferTarget::Array => &mut self.buffers.array,
+            BufferTarget::ElementArray => &mut self.arrays.bound.elements,
+            BufferTarget::PixelPack => &mut self.buffers.pixel_pack,
+            BufferTarget::PixelUnpack => &mut self.buffers.pixel_unpack,
+            BufferTarget::CopyRead => &mut self.buffers.copy_read,
+            BufferTarget::CopyWrite => &mut self.buffers.copy_write,
+            BufferTarget::Texture => &mut self.buffers.texture,
+            BufferTarget::Uniform => &mut self.buffers.uniform,
+            BufferTarget::TransformFeedback => &mut self.buffers.transform_feedback,
+        }
+    }
+
+    pub fn bind_uniform_buffer(&mut self, index: usize, binding: IndexedBinding) {
+        self.begin_change(Dirty::UNIFORMS);
+        self.buffers.uniform_blocks.write()[index] = binding;
+    }
+
+    /// Frees a name, and unbinds its buffer in this context and from the bound vertex array object.
+    pub fn delete_buffer(&mut self, name: u32) {
+        let deleted = self.shared.buffers.lock().remove(name);
+        let Some(buffer) = &deleted else { return };
+        buffer.write().unmap();
+        for target in BufferTarget::ALL {
+            self.buffer_binding(target).take_if(|bound| bound == buffer);
+        }
+        for index in 0..limits::UNIFORM_BUFFER_BINDINGS {
+            if self.buffers.uniform_blocks[index].buffer == deleted {
+                self.bind_uniform_buffer(index, IndexedBinding::default());
+            }
+        }
+        for output in self.buffers.feedback_outputs.iter_mut().filter(|output| output.buffer == deleted) {
+            *output = IndexedBinding::default();
+        }
+        for array in self.arrays.bound.arrays.iter_mut().filter(|array| array.buffer == deleted) {
+            array.buffer = None;
+            // The offset goes too, or it would be taken for an address.
+            array.pointer = 0;
         }
     }
 }

@@ -8,7 +8,7 @@ use crate::{
     Dirty, ShareGroup, Tracked, buffer, debug, feedback, fixed, list, output, primitive, query, raster_position, set,
     vertex,
 };
-use gl::{AbsentEnums, Api, Gate, Profile};
+use gl::{AbsentEnums, Gate, Profile};
 use std::sync::Arc;
 
 /// What a context is made with.
@@ -50,7 +50,7 @@ pub struct Context {
     pub config: ContextConfig,
     absent_enums: AbsentEnums,
     pub shared: Arc<ShareGroup>,
-    pub dirty: Dirty,
+    pub(crate) dirty: Dirty,
     /// A fault of ours has left the state in doubt, so commands no longer run.
     pub lost: bool,
     pub debug: debug::DebugState,
@@ -97,7 +97,6 @@ pub struct Context {
 
 impl Context {
     pub fn new(config: ContextConfig, share_with: Option<&Arc<ShareGroup>>) -> Self {
-        let core = config.profile.api == Api::Core;
         Self {
             config,
             absent_enums: AbsentEnums::of(&config.profile),
@@ -134,7 +133,7 @@ impl Context {
             transform_feedback: None,
             programs: Default::default(),
             pixel: Default::default(),
-            textures: crate::texture::TextureState::new(core),
+            textures: crate::texture::TextureState::new(&config.profile),
             framebuffers: Default::default(),
             active_texture: 0,
             attribute_stack: Vec::new(),
@@ -169,8 +168,12 @@ impl Context {
         crate::error!(InvalidEnum, "{} is not a valid {argument} in {}", gl::Name(value), self.config.profile)
     }
 
-    pub fn is_core(&self) -> bool {
-        self.config.profile.api == Api::Core
+    /// Checks that a name can be bound. Only the core profile insists that it came from `glGen*`.
+    #[inline]
+    pub fn check_bindable<T>(&self, names: &crate::Names<T>, name: u32, generator: &str) -> crate::Result<()> {
+        let known = self.has(&Gate::OUTSIDE_CORE) || names.is_taken(name);
+        crate::ensure!(known, InvalidOperation, "{name} is not a name from {generator}");
+        Ok(())
     }
 
     /// The active texture unit, for state that only the fixed-function units have.

@@ -1,7 +1,7 @@
 //! What has changed since the last draw.
 
 bitflags::bitflags! {
-    /// Commands set these bits; drawing clears them as it brings its cached descriptions up to date.
+    /// State marks itself with these bits as it changes; drawing clears them as it brings its cached descriptions up to date.
     #[derive(Clone, Copy, Debug, PartialEq, Eq)]
     pub struct Dirty: u32 {
         const MODELVIEW = 1 << 0;
@@ -46,13 +46,4 @@ bitflags::bitflags! {
 impl Dirty {
     /// For state that drawing does not cache.
     pub const NONE: Self = Self::empty();
-
-    /// Stores a value, and sets `bits` if that changes it.
-    #[inline]
-    pub fn update<T: PartialEq>(&mut self, place: &mut T, value: T, bits: Self) {
-        if *place != value {
-            *place = value;
-            *self |= bits;
-        }
-    }
 }

@@ -3,7 +3,7 @@
 use crate::buffer::SharedBuffer;
 use crate::framebuffer::{Framebuffer, Renderbuffer};
 use crate::list::List;
-use crate::texture::{SamplerState, SharedTexture};
+use crate::texture::{SharedSampler, SharedTexture};
 use crate::{Names, Shared, program};
 use parking_lot::Mutex;
 use std::sync::Arc;
@@ -17,7 +17,7 @@ pub struct ShareGroup {
     pub programs: Mutex<program::Objects>,
     pub assemblies: Mutex<Names<Shared<program::Assembly>>>,
     pub textures: Mutex<Names<SharedTexture>>,
-    pub samplers: Mutex<Names<Shared<SamplerState>>>,
+    pub samplers: Mutex<Names<SharedSampler>>,
     pub renderbuffers: Mutex<Names<Shared<Renderbuffer>>>,
     /// Shared, as `EXT_framebuffer_object` has it.
     pub framebuffers: Mutex<Names<Shared<Framebuffer>>>,

@@ -1,4 +1,5 @@
-//! State groups that mark themselves dirty. Anyone may read one, and the only way to write one is [`set!`].
+//! State groups that mark themselves dirty. Anyone may read one, but only [`set!`] and the context's own methods
+//! can write one.
 
 use crate::{Context, Dirty};
 use std::ops::Deref;
@@ -9,12 +10,17 @@ pub trait Group: Clone {
     fn changes_from(&self, old: &Self) -> Dirty;
 }
 
-/// A [`Group`] in its place in the context, where it can be read but not written.
+/// A [`Group`] in its place in a context or an object, where it can be read but not written.
 pub struct Tracked<G>(G);
 
-impl<G: Group> Tracked<G> {
+impl<G> Tracked<G> {
     pub(crate) fn new(group: G) -> Self {
         Self(group)
+    }
+
+    /// For the methods of [`Context`] that mark the change themselves.
+    pub(crate) fn write(&mut self) -> &mut G {
+        &mut self.0
     }
 }
 

@@ -1,9 +1,9 @@
 //! Buffer names and binding points.
 
 use crate::api::prelude::*;
-use state::buffer::{Buffer, IndexedBinding, SharedBuffer, Target};
+use state::buffer::{Buffer, BufferTarget, IndexedBinding, SharedBuffer};
 
-gl_enum!(Target {
+gl_enum!(BufferTarget {
     ARRAY_BUFFER => Array, ELEMENT_ARRAY_BUFFER => ElementArray, PIXEL_PACK_BUFFER => PixelPack,
     PIXEL_UNPACK_BUFFER => PixelUnpack, COPY_READ_BUFFER => CopyRead, COPY_WRITE_BUFFER => CopyWrite,
     TEXTURE_BUFFER => Texture, UNIFORM_BUFFER => Uniform, TRANSFORM_FEEDBACK_BUFFER => TransformFeedback,
@@ -34,32 +34,11 @@ rows! { |c|
     value(MIN_MAP_BUFFER_ALIGNMENT, pixel::Bytes::ALIGN);
 }
 
-fn binding(ctx: &mut Context, target: Target) -> &mut Option<SharedBuffer> {
-    match target {
-        Target::Array => &mut ctx.buffers.array,
-        Target::ElementArray => &mut ctx.arrays.bound.elements,
-        Target::PixelPack => &mut ctx.buffers.pixel_pack,
-        Target::PixelUnpack => &mut ctx.buffers.pixel_unpack,
-        Target::CopyRead => &mut ctx.buffers.copy_read,
-        Target::CopyWrite => &mut ctx.buffers.copy_write,
-        Target::Texture => &mut ctx.buffers.texture,
-        Target::Uniform => &mut ctx.buffers.uniform,
-        Target::TransformFeedback => &mut ctx.buffers.transform_feedback,
-    }
-}
-
-/// The buffer that a command with this target works on.
-pub(super) fn bound(ctx: &mut Context, target: Target) -> Result<SharedBuffer> {
-    binding(ctx, target)
-        .clone()
-        .ok_or_else(|| error!(InvalidOperation, "no buffer is bound to {}", gl::Name(target.to_gl())))
-}
-
 /// The buffer to bind for a name, which is made on first use.
 fn object(ctx: &Context, name: GLuint) -> Result<Option<SharedBuffer>> {
     let mut names = ctx.shared.buffers.lock();
     if name != 0 && names.get(name).is_none() {
-        ensure!(names.is_taken(name) || !ctx.is_core(), InvalidOperation, "buffer is not from glGenBuffers");
+        ctx.check_bindable(&names, name, "glGenBuffers")?;
         names.insert(name, Shared::new(name, Buffer::new()?));
     }
     Ok(names.get(name).cloned())
@@ -73,53 +52,31 @@ pub unsafe fn gl_gen_buffers(ctx: &mut Context, n: usize, buffers: *mut GLuint) 
 pub unsafe fn gl_delete_buffers(ctx: &mut Context, n: usize, buffers: *const GLuint) -> Result<()> {
     // SAFETY: the program passes `n` names.
     for &name in unsafe { client::slice(buffers, n, "buffers")? } {
-        let Some(buffer) = ctx.shared.buffers.lock().remove(name) else { continue };
-        buffer.write().unmap();
-        unbind(ctx, &Some(buffer));
+        ctx.delete_buffer(name);
     }
     Ok(())
-}
-
-fn unbind(ctx: &mut Context, deleted: &Option<SharedBuffer>) {
-    use Target::*;
-    for target in
-        [Array, ElementArray, PixelPack, PixelUnpack, CopyRead, CopyWrite, Texture, Uniform, TransformFeedback]
-    {
-        if binding(ctx, target) == deleted {
-            *binding(ctx, target) = None;
-        }
-    }
-    let indexed = ctx.buffers.uniform_blocks.iter_mut().chain(&mut ctx.buffers.feedback_outputs);
-    for binding in indexed.filter(|binding| binding.buffer == *deleted) {
-        *binding = IndexedBinding::default();
-        ctx.dirty |= Dirty::UNIFORMS;
-    }
-    // The offset goes too, or it would be taken for an address.
-    for array in ctx.arrays.bound.arrays.iter_mut().filter(|array| array.buffer == *deleted) {
-        (array.buffer, array.pointer) = (None, 0);
-    }
 }
 
 pub fn gl_is_buffer(ctx: &mut Context, buffer: GLuint) -> bool {
     ctx.shared.buffers.lock().get(buffer).is_some()
 }
 
-pub fn gl_bind_buffer(ctx: &mut Context, target: Target, buffer: GLuint) -> Result<()> {
-    *binding(ctx, target) = object(ctx, buffer)?;
+pub fn gl_bind_buffer(ctx: &mut Context, target: BufferTarget, buffer: GLuint) -> Result<()> {
+    *ctx.buffer_binding(target) = object(ctx, buffer)?;
     Ok(())
 }
 
 fn bind_indexed(
     ctx: &mut Context,
-    target: Target,
+    target: BufferTarget,
     index: usize,
     name: GLuint,
     offset: usize,
     size: Option<usize>,
 ) -> Result<()> {
     let (count, alignment) = match target {
-        Target::Uniform => (BLOCKS, limits::UNIFORM_BUFFER_ALIGNMENT),
-        Target::TransformFeedback => {
+        BufferTarget::Uniform => (BLOCKS, limits::UNIFORM_BUFFER_ALIGNMENT),
+        BufferTarget::TransformFeedback => {
             ensure!(ctx.transform_feedback.is_none(), InvalidOperation, "transform feedback is active");
             ensure!(size.is_none_or(|size| size % 4 == 0), InvalidValue, "size must be a multiple of 4");
             (OUTPUTS, 4)
@@ -129,34 +86,33 @@ fn bind_indexed(
     ensure!(index < count, InvalidValue, "index must be below {count}");
     ensure!(offset.is_multiple_of(alignment), InvalidValue, "offset must be a multiple of {alignment}");
     let buffer = object(ctx, name)?;
-    binding(ctx, target).clone_from(&buffer);
-    let (bindings, dirty): (&mut [_], _) = match target {
-        Target::Uniform => (&mut ctx.buffers.uniform_blocks, Dirty::UNIFORMS),
-        _ => (&mut ctx.buffers.feedback_outputs, Dirty::NONE),
-    };
-    bindings[index] = IndexedBinding { buffer, offset, size };
-    ctx.dirty |= dirty;
+    ctx.buffer_binding(target).clone_from(&buffer);
+    let binding = IndexedBinding { buffer, offset, size };
+    match target {
+        BufferTarget::Uniform => ctx.bind_uniform_buffer(index, binding),
+        _ => ctx.buffers.feedback_outputs[index] = binding,
+    }
     Ok(())
 }
 
-pub fn gl_bind_buffer_base(ctx: &mut Context, target: Target, index: usize, buffer: GLuint) -> Result<()> {
+pub fn gl_bind_buffer_base(ctx: &mut Context, target: BufferTarget, index: usize, buffer: GLuint) -> Result<()> {
     bind_indexed(ctx, target, index, buffer, 0, None)
 }
 
 pub fn gl_bind_buffer_offset_ext(
     ctx: &mut Context,
-    target: Target,
+    target: BufferTarget,
     index: usize,
     buffer: GLuint,
     offset: usize,
 ) -> Result<()> {
-    ensure!(target == Target::TransformFeedback, InvalidEnum, "target must be GL_TRANSFORM_FEEDBACK_BUFFER");
+    ensure!(target == BufferTarget::TransformFeedback, InvalidEnum, "target must be GL_TRANSFORM_FEEDBACK_BUFFER");
     bind_indexed(ctx, target, index, buffer, offset, None)
 }
 
 pub fn gl_bind_buffer_range(
     ctx: &mut Context,
-    target: Target,
+    target: BufferTarget,
     index: usize,
     buffer: GLuint,
     offset: GLintptr,

@@ -1,9 +1,8 @@
 //! The contents of buffers.
 
-use super::binding::bound;
 use crate::api::prelude::*;
 use pixel::Bytes;
-use state::buffer::{Buffer, SharedBuffer, Target};
+use state::buffer::{Buffer, SharedBuffer};
 use std::ops::Range;
 
 pub(super) fn range(buffer: &Buffer, offset: usize, size: usize) -> Result<Range<usize>> {
@@ -20,8 +19,8 @@ fn accessible(buffer: &Buffer, offset: usize, size: usize) -> Result<Range<usize
 }
 
 pub unsafe fn gl_buffer_data(
-    ctx: &mut Context,
-    target: Target,
+    _: &mut Context,
+    buffer: SharedBuffer,
     size: usize,
     data: *const c_void,
     usage: GLenum,
@@ -29,7 +28,6 @@ pub unsafe fn gl_buffer_data(
     // Each frequency has three consecutive values: for drawing, reading and copying.
     let known = [gl::STREAM_DRAW, gl::STATIC_DRAW, gl::DYNAMIC_DRAW].iter().any(|&draw| usage.wrapping_sub(draw) < 3);
     ensure!(known, InvalidEnum, "{} is not a valid usage", gl::Name(usage));
-    let buffer = bound(ctx, target)?;
     let mut bytes = Bytes::zeroed(size)?;
     if !data.is_null() {
         // SAFETY: the program passes `size` bytes.
@@ -43,12 +41,11 @@ pub unsafe fn gl_buffer_data(
 
 pub unsafe fn gl_buffer_sub_data(
     ctx: &mut Context,
-    target: Target,
+    buffer: SharedBuffer,
     offset: usize,
     size: usize,
     data: *const c_void,
 ) -> Result<()> {
-    let buffer = bound(ctx, target)?;
     let mut buffer = buffer.write();
     let range = accessible(&buffer, offset, size)?;
     if size == 0 || data.is_null() {
@@ -64,13 +61,12 @@ pub unsafe fn gl_buffer_sub_data(
 }
 
 pub unsafe fn gl_get_buffer_sub_data(
-    ctx: &mut Context,
-    target: Target,
+    _: &mut Context,
+    buffer: SharedBuffer,
     offset: usize,
     size: usize,
     data: *mut c_void,
 ) -> Result<()> {
-    let buffer = bound(ctx, target)?;
     let buffer = buffer.read();
     let range = accessible(&buffer, offset, size)?;
     // SAFETY: the program passes room for `size` bytes.
@@ -80,14 +76,12 @@ pub unsafe fn gl_get_buffer_sub_data(
 
 pub fn gl_copy_buffer_sub_data(
     ctx: &mut Context,
-    read_target: Target,
-    write_target: Target,
+    source: SharedBuffer,
+    destination: SharedBuffer,
     read_offset: usize,
     write_offset: usize,
     size: usize,
 ) -> Result<()> {
-    let source = bound(ctx, read_target)?;
-    let destination = bound(ctx, write_target)?;
     // A lease stands in for the source, so that the two buffers are never locked at once.
     let from = {
         let source = source.read();
@@ -101,20 +95,21 @@ pub fn gl_copy_buffer_sub_data(
     Ok(())
 }
 
-fn named(ctx: &Context, name: GLuint) -> Result<SharedBuffer> {
-    ctx.shared.buffers.lock().get(name).cloned().ok_or_else(|| error!(InvalidValue, "buffer names no buffer object"))
-}
-
 /// Invalidated bytes may hold anything, so they keep what they had.
-pub fn gl_invalidate_buffer_sub_data(ctx: &mut Context, buffer: GLuint, offset: usize, length: usize) -> Result<()> {
-    let buffer = named(ctx, buffer)?;
+pub fn gl_invalidate_buffer_sub_data(
+    _: &mut Context,
+    buffer: SharedBuffer,
+    offset: usize,
+    length: usize,
+) -> Result<()> {
     let buffer = buffer.read();
     let range = range(&buffer, offset, length)?;
-    let mapped = buffer.mapping.as_ref().is_some_and(|it| it.range.start < range.end && range.start < it.range.end);
+    let overlaps = |mapped: &Range<usize>| mapped.start < range.end && range.start < mapped.end;
+    let mapped = buffer.mapping.as_ref().is_some_and(|mapping| overlaps(&mapping.range));
     ensure!(!mapped, InvalidOperation, "part of the range is mapped");
     Ok(())
 }
 
-pub fn gl_invalidate_buffer_data(ctx: &mut Context, buffer: GLuint) -> Result<()> {
-    named(ctx, buffer)?.read().check_unmapped()
+pub fn gl_invalidate_buffer_data(_: &mut Context, buffer: SharedBuffer) -> Result<()> {
+    buffer.read().check_unmapped()
 }

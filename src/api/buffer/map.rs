@@ -1,9 +1,8 @@
 //! Mapping buffers, and their queries. A mapping is a pointer into the storage itself.
 
-use super::binding::bound;
 use super::data;
 use crate::api::prelude::*;
-use state::buffer::{Buffer, Mapping, SharedBuffer, Target};
+use state::buffer::{Buffer, Mapping, SharedBuffer};
 
 const READ_WRITE: GLbitfield = gl::MAP_READ_BIT | gl::MAP_WRITE_BIT;
 /// The flags that only a mapping for writing can have.
@@ -31,26 +30,24 @@ fn map(ctx: &mut Context, buffer: &SharedBuffer, mapping: Mapping) -> Result<*mu
     Ok(address(&buffer))
 }
 
-pub fn gl_map_buffer(ctx: &mut Context, target: Target, access: GLenum) -> Result<*mut c_void> {
+pub fn gl_map_buffer(ctx: &mut Context, buffer: SharedBuffer, access: GLenum) -> Result<*mut c_void> {
     let access = match access {
         gl::READ_ONLY => gl::MAP_READ_BIT,
         gl::WRITE_ONLY => gl::MAP_WRITE_BIT,
         gl::READ_WRITE => READ_WRITE,
         _ => return Err(GlError::invalid_enum("access", access)),
     };
-    let buffer = bound(ctx, target)?;
     let range = 0..buffer.read().size();
     map(ctx, &buffer, Mapping { range, access })
 }
 
 pub fn gl_map_buffer_range(
     ctx: &mut Context,
-    target: Target,
+    buffer: SharedBuffer,
     offset: usize,
     length: usize,
     access: GLbitfield,
 ) -> Result<*mut c_void> {
-    let buffer = bound(ctx, target)?;
     let has = |bits| access & bits != 0;
     ensure!(length > 0, InvalidOperation, "length is 0");
     ensure!(!has(!(READ_WRITE | DISCARDING | gl::MAP_FLUSH_EXPLICIT_BIT)), InvalidValue, "access has unknown bits");
@@ -69,8 +66,8 @@ pub fn gl_map_buffer_range(
     map(ctx, &buffer, Mapping { range, access })
 }
 
-pub fn gl_flush_mapped_buffer_range(ctx: &mut Context, target: Target, offset: usize, length: usize) -> Result<()> {
-    let mapping = bound(ctx, target)?.read().mapping.clone();
+pub fn gl_flush_mapped_buffer_range(_: &mut Context, buffer: SharedBuffer, offset: usize, length: usize) -> Result<()> {
+    let mapping = buffer.read().mapping.clone();
     let Some(mapping) = mapping.filter(|mapping| mapping.access & gl::MAP_FLUSH_EXPLICIT_BIT != 0) else {
         bail!(InvalidOperation, "the buffer is not mapped with GL_MAP_FLUSH_EXPLICIT_BIT")
     };
@@ -78,13 +75,12 @@ pub fn gl_flush_mapped_buffer_range(ctx: &mut Context, target: Target, offset: u
     Ok(())
 }
 
-pub fn gl_unmap_buffer(ctx: &mut Context, target: Target) -> Result<bool> {
-    ensure!(bound(ctx, target)?.write().unmap(), InvalidOperation, "the buffer is not mapped");
+pub fn gl_unmap_buffer(_: &mut Context, buffer: SharedBuffer) -> Result<bool> {
+    ensure!(buffer.write().unmap(), InvalidOperation, "the buffer is not mapped");
     Ok(true)
 }
 
-pub fn gl_get_buffer_parameter(ctx: &mut Context, target: Target, pname: GLenum, params: Output) -> Result<()> {
-    let buffer = bound(ctx, target)?;
+pub fn gl_get_buffer_parameter(_: &mut Context, buffer: SharedBuffer, pname: GLenum, params: Output) -> Result<()> {
     let buffer = buffer.read();
     let Mapping { range, access } = buffer.mapping.clone().unwrap_or(Mapping { range: 0..0, access: 0 });
     match pname {
@@ -105,13 +101,13 @@ pub fn gl_get_buffer_parameter(ctx: &mut Context, target: Target, pname: GLenum,
 }
 
 pub unsafe fn gl_get_buffer_pointerv(
-    ctx: &mut Context,
-    target: Target,
+    _: &mut Context,
+    buffer: SharedBuffer,
     pname: GLenum,
     params: *mut *mut c_void,
 ) -> Result<()> {
     one_of(pname, &[gl::BUFFER_MAP_POINTER], "pname")?;
-    let address = address(&bound(ctx, target)?.read());
+    let address = address(&buffer.read());
     // SAFETY: the program passes room for a pointer.
     unsafe { client::put(params, address) };
     Ok(())

@@ -2,8 +2,8 @@
 
 use crate::api::prelude::*;
 use pixel::{Format, WriteMask};
-use shade::Filter;
 use state::framebuffer::{Blit, Bound, Point, Side, Span};
+use state::texture::Filter;
 
 fn check_colors(source: Format, destination: Format, filter: Filter) -> Result<()> {
     let integer_kind = |format: Format| format.is_integer().then(|| format.descriptor().kind());
@@ -22,9 +22,11 @@ fn check_colors(source: Format, destination: Format, filter: Filter) -> Result<(
 }
 
 /// The copies to make. A buffer that either framebuffer lacks is left out.
-fn plan(ctx: &Context, [read, draw]: [&Bound; 2], mask: GLbitfield, filter: Filter) -> Result<Vec<Blit>> {
+fn plan(ctx: &Context, read: &Bound, draw: &Bound, mask: GLbitfield, filter: Filter) -> Result<Vec<Blit>> {
     let mut pairs = Vec::new();
-    if let (true, Some(source)) = (mask & gl::COLOR_BUFFER_BIT != 0, ctx.read_point()) {
+    if mask & gl::COLOR_BUFFER_BIT != 0
+        && let Some(source) = Point::named_by(ctx.selection(read).read).next()
+    {
         pairs.extend(ctx.selection(draw).draw.into_iter().flat_map(Point::named_by).map(|point| (source, point)));
     }
     pairs.extend((mask & gl::DEPTH_BUFFER_BIT != 0).then_some((Point::Depth, Point::Depth)));
@@ -51,8 +53,17 @@ fn plan(ctx: &Context, [read, draw]: [&Bound; 2], mask: GLbitfield, filter: Filt
     Ok(blits)
 }
 
+/// The framebuffer that `glBlitFramebuffer` draws to. A program that draws into a framebuffer object and blits that
+/// to its window sets no viewport for the window, so the blit is the only sign of a resize.
+pub fn destination(ctx: &Context) -> Result<Bound> {
+    ctx.doubt_window_size();
+    Ok(ctx.framebuffer(Side::Draw))
+}
+
 pub fn gl_blit_framebuffer(
     ctx: &mut Context,
+    read: Bound,
+    draw: Bound,
     source_x0: GLint,
     source_y0: GLint,
     source_x1: GLint,
@@ -64,8 +75,6 @@ pub fn gl_blit_framebuffer(
     mask: GLbitfield,
     filter: Filter,
 ) -> Result<()> {
-    ctx.doubt_window_size();
-    let (read, draw) = (ctx.framebuffer(Side::Read), ctx.framebuffer(Side::Draw));
     let multisampled = ctx.dimensions(&read)?.samples + ctx.dimensions(&draw)?.samples > 0;
     let depth_stencil = gl::DEPTH_BUFFER_BIT | gl::STENCIL_BUFFER_BIT;
     ensure!(mask & !(gl::COLOR_BUFFER_BIT | depth_stencil) == 0, InvalidValue, "mask has bits that name no buffer");
@@ -81,7 +90,7 @@ pub fn gl_blit_framebuffer(
         InvalidOperation,
         "the rectangles of a multisample blit must have the same size"
     );
-    let blits = plan(ctx, [&read, &draw], mask, filter)?;
+    let blits = plan(ctx, &read, &draw, mask, filter)?;
 
     let span = |source: [GLint; 2], destination: [GLint; 2]| Span {
         source: source.map(f64::from),
@@ -89,7 +98,7 @@ pub fn gl_blit_framebuffer(
     };
     let spans = [span([source_x0, source_x1], [x0, x1]), span([source_y0, source_y1], [y0, y1])];
     if source_x0 != source_x1 && source_y0 != source_y1 && ctx.condition_passes() {
-        blits.iter().try_for_each(|blit| ctx.blit(blit, spans, filter == Filter::Linear))?;
+        blits.iter().try_for_each(|blit| ctx.blit(&draw, blit, spans, filter == Filter::Linear))?;
     }
     Ok(())
 }

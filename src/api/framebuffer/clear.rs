@@ -3,9 +3,8 @@
 use crate::api::output::fragment_color;
 use crate::api::prelude::*;
 use pixel::number::limit;
-use raster::Clear;
 use state::feedback::RenderMode;
-use state::framebuffer::{Accumulate, Side};
+use state::framebuffer::{Accumulate, Clear, Side};
 
 rows! { |c|
     value(COLOR_CLEAR_VALUE, fragment_color(c, c.framebuffers.clear.color.map(f32::from_bits)));
@@ -56,7 +55,7 @@ fn clear(ctx: &mut Context, values: Clear) -> Result<()> {
 }
 
 pub fn gl_clear(ctx: &mut Context, mask: GLbitfield) -> Result<()> {
-    let accumulation = if ctx.is_core() { 0 } else { gl::ACCUM_BUFFER_BIT };
+    let accumulation = if ctx.has(&Gate::COMPATIBILITY) { gl::ACCUM_BUFFER_BIT } else { 0 };
     let known = gl::COLOR_BUFFER_BIT | gl::DEPTH_BUFFER_BIT | gl::STENCIL_BUFFER_BIT | accumulation;
     ensure!(mask & !known == 0, InvalidValue, "mask has bits that name no buffer");
     let (values, has) = (ctx.framebuffers.clear, |bit| mask & bit != 0);

@@ -1,15 +1,27 @@
 //! Framebuffer objects: their names, bindings and attachments.
 
 use crate::api::prelude::*;
-use crate::api::texture::target::{self, Target};
-use state::ErrorCode;
+use crate::api::texture::find;
+use crate::api::texture::target::{self, ImageTarget};
 use state::framebuffer::{Attached, Bound, Framebuffer, Layers, MAX_COLOR_ATTACHMENTS, Point, Side};
-use state::texture::{Geometry, MAX_LAYERS, TextureKind};
+use state::texture::{Geometry, MAX_LAYERS, SharedTexture, TextureKind};
+
+const TARGETS: [GLenum; 3] = [gl::FRAMEBUFFER, gl::DRAW_FRAMEBUFFER, gl::READ_FRAMEBUFFER];
 
 /// The framebuffer that is bound to `target`.
-pub(super) fn bound(ctx: &Context, target: GLenum) -> Result<Bound> {
-    one_of(target, &[gl::FRAMEBUFFER, gl::DRAW_FRAMEBUFFER, gl::READ_FRAMEBUFFER], "target")?;
+pub fn bound(ctx: &Context, target: GLenum) -> Result<Bound> {
+    one_of(target, &TARGETS, "target")?;
     Ok(ctx.framebuffer(if target == gl::READ_FRAMEBUFFER { Side::Read } else { Side::Draw }))
+}
+
+/// The framebuffer that commands with no target draw to.
+pub fn drawn(ctx: &Context) -> Result<Bound> {
+    Ok(ctx.framebuffer(Side::Draw))
+}
+
+/// The framebuffer that commands with no target read from.
+pub fn read(ctx: &Context) -> Result<Bound> {
+    Ok(ctx.framebuffer(Side::Read))
 }
 
 /// The first and the last point that an `attachment` of a framebuffer object names.
@@ -35,11 +47,7 @@ pub unsafe fn gl_gen_framebuffers(ctx: &mut Context, count: usize, names: *mut G
 pub unsafe fn gl_delete_framebuffers(ctx: &mut Context, count: usize, names: *const GLuint) -> Result<()> {
     // SAFETY: the program passes `count` names.
     for &name in unsafe { client::slice(names, count, "framebuffers")? } {
-        let Some(deleted) = ctx.shared.framebuffers.lock().remove(name) else { continue };
-        ctx.framebuffers.read.take_if(|bound| *bound == deleted);
-        if ctx.framebuffers.draw.take_if(|bound| *bound == deleted).is_some() {
-            ctx.dirty |= Dirty::FRAMEBUFFER;
-        }
+        ctx.delete_framebuffer(name);
     }
     Ok(())
 }
@@ -48,16 +56,18 @@ pub fn gl_is_framebuffer(ctx: &mut Context, name: GLuint) -> bool {
     ctx.shared.framebuffers.lock().get(name).is_some()
 }
 
-pub fn gl_bind_framebuffer(ctx: &mut Context, target: GLenum, name: GLuint) -> Result<()> {
-    bound(ctx, target)?;
+/// The framebuffer object to bind for a name, which is made on first use.
+fn find_or_create(ctx: &Context, name: GLuint) -> Result<Shared<Framebuffer>> {
     let mut names = ctx.shared.framebuffers.lock();
-    let known = name == 0 || !ctx.is_core() || names.is_taken(name);
-    ensure!(known, InvalidOperation, "framebuffer {name} was not made by glGenFramebuffers");
-    let framebuffer =
-        (name != 0).then(|| names.get_or_create(name, || Shared::new(name, Framebuffer::default())).clone());
-    if target != gl::READ_FRAMEBUFFER && ctx.framebuffers.draw != framebuffer {
-        ctx.framebuffers.draw = framebuffer.clone();
-        ctx.dirty |= Dirty::FRAMEBUFFER;
+    ctx.check_bindable(&names, name, "glGenFramebuffers")?;
+    Ok(names.get_or_create(name, || Shared::new(name, Framebuffer::default())).clone())
+}
+
+pub fn gl_bind_framebuffer(ctx: &mut Context, target: GLenum, name: GLuint) -> Result<()> {
+    one_of(target, &TARGETS, "target")?;
+    let framebuffer = (name != 0).then(|| find_or_create(ctx, name)).transpose()?;
+    if target != gl::READ_FRAMEBUFFER {
+        ctx.bind_draw_framebuffer(framebuffer.clone());
     }
     if target != gl::DRAW_FRAMEBUFFER {
         ctx.framebuffers.read = framebuffer;
@@ -65,8 +75,8 @@ pub fn gl_bind_framebuffer(ctx: &mut Context, target: GLenum, name: GLuint) -> R
     Ok(())
 }
 
-pub fn gl_check_framebuffer_status(ctx: &mut Context, target: GLenum) -> Result<GLenum> {
-    let Err(incomplete) = ctx.dimensions(&bound(ctx, target)?) else { return Ok(gl::FRAMEBUFFER_COMPLETE) };
+pub fn gl_check_framebuffer_status(ctx: &mut Context, framebuffer: Bound) -> Result<GLenum> {
+    let Err(incomplete) = ctx.dimensions(&framebuffer) else { return Ok(gl::FRAMEBUFFER_COMPLETE) };
     ctx.debug.warn(state::debug::Warning::Other, format_args!("the framebuffer is incomplete: {}", incomplete.reason));
     Ok(incomplete.status)
 }
@@ -74,37 +84,28 @@ pub fn gl_check_framebuffer_status(ctx: &mut Context, target: GLenum) -> Result<
 /// Attaches what `find` gives; for name 0 it is not asked, and the point is emptied.
 fn attach(
     ctx: &mut Context,
-    target: GLenum,
+    framebuffer: Bound,
     attachment: GLenum,
     name: GLuint,
     find: impl FnOnce(&Context) -> Result<Attached>,
 ) -> Result<()> {
-    let Bound::Object(framebuffer) = bound(ctx, target)? else {
+    let Bound::Object(framebuffer) = framebuffer else {
         bail!(InvalidOperation, "the default framebuffer takes no attachments")
     };
     let attached = (name != 0).then(|| find(ctx)).transpose()?;
-    let points = points(attachment)?;
-    let mut framebuffer = framebuffer.write();
-    for point in points {
-        *match point {
-            Point::Color(index) => &mut framebuffer.colors[index],
-            Point::Depth => &mut framebuffer.depth,
-            _ => &mut framebuffer.stencil,
-        } = attached.clone();
-    }
-    ctx.object_changed(Dirty::FRAMEBUFFER);
+    ctx.attach(&framebuffer, &points(attachment)?, attached);
     Ok(())
 }
 
 pub fn gl_framebuffer_renderbuffer(
     ctx: &mut Context,
-    target: GLenum,
+    framebuffer: Bound,
     attachment: GLenum,
     renderbuffer_target: GLenum,
     name: GLuint,
 ) -> Result<()> {
     one_of(renderbuffer_target, &[gl::RENDERBUFFER], "renderbuffertarget")?;
-    attach(ctx, target, attachment, name, |ctx| {
+    attach(ctx, framebuffer, attachment, name, |ctx| {
         let renderbuffer = ctx.shared.renderbuffers.lock().get(name).cloned();
         renderbuffer
             .map(Attached::Renderbuffer)
@@ -115,13 +116,15 @@ pub fn gl_framebuffer_renderbuffer(
 /// Attaches a level of a texture; `select` checks its kind and picks its layers.
 fn attach_texture(
     ctx: &mut Context,
-    (target, attachment): (GLenum, GLenum),
-    (name, missing): (GLuint, ErrorCode),
+    framebuffer: Bound,
+    attachment: GLenum,
+    name: GLuint,
+    find: fn(&Context, GLuint) -> Result<SharedTexture>,
     level: GLint,
     select: impl FnOnce(TextureKind) -> Result<Layers>,
 ) -> Result<()> {
-    attach(ctx, target, attachment, name, |ctx| {
-        let texture = target::named(ctx, name, missing)?;
+    attach(ctx, framebuffer, attachment, name, |ctx| {
+        let texture = find(ctx, name)?;
         let kind = texture.read().kind();
         ensure!(kind != TextureKind::Buffer, InvalidOperation, "a buffer texture cannot be attached");
         Ok(Attached::Texture { layers: select(kind)?, level: target::level_index(kind, level)?, texture })
@@ -149,16 +152,16 @@ fn one_layer(kind: TextureKind, layer: GLint) -> Result<Layers> {
 
 pub fn gl_framebuffer_texture_3d(
     ctx: &mut Context,
+    framebuffer: Bound,
     dimensions: usize,
-    target: GLenum,
     attachment: GLenum,
     texture_target: GLenum,
     name: GLuint,
     level: GLint,
     layer: GLint,
 ) -> Result<()> {
-    attach_texture(ctx, (target, attachment), (name, ErrorCode::InvalidOperation), level, |kind| {
-        let found = Target::find(texture_target).filter(|found| !found.proxy);
+    attach_texture(ctx, framebuffer, attachment, name, find::named, level, |kind| {
+        let found = ImageTarget::find(texture_target).filter(|found| !found.proxy);
         ensure!(
             found.is_some() || texture_target == gl::TEXTURE_CUBE_MAP,
             InvalidEnum,
@@ -166,7 +169,7 @@ pub fn gl_framebuffer_texture_3d(
             gl::Name(texture_target)
         );
         let found = found.filter(|found| found.kind == kind && !kind.is_array() && kind.filtered_axes() == dimensions);
-        let Some(Target { face, .. }) = found else {
+        let Some(ImageTarget { face, .. }) = found else {
             bail!(InvalidOperation, "textarget does not suit this command and texture")
         };
         one_layer(kind, layer + face as GLint)
@@ -175,25 +178,25 @@ pub fn gl_framebuffer_texture_3d(
 
 pub fn gl_framebuffer_texture_2d(
     ctx: &mut Context,
+    framebuffer: Bound,
     dimensions: usize,
-    target: GLenum,
     attachment: GLenum,
     texture_target: GLenum,
     name: GLuint,
     level: GLint,
 ) -> Result<()> {
-    gl_framebuffer_texture_3d(ctx, dimensions, target, attachment, texture_target, name, level, 0)
+    gl_framebuffer_texture_3d(ctx, framebuffer, dimensions, attachment, texture_target, name, level, 0)
 }
 
 pub fn gl_framebuffer_texture_layer(
     ctx: &mut Context,
-    target: GLenum,
+    framebuffer: Bound,
     attachment: GLenum,
     name: GLuint,
     level: GLint,
     layer: GLint,
 ) -> Result<()> {
-    attach_texture(ctx, (target, attachment), (name, ErrorCode::InvalidOperation), level, |kind| {
+    attach_texture(ctx, framebuffer, attachment, name, find::named, level, |kind| {
         ensure!(has_layers(kind), InvalidOperation, "texture {name} is not an array, a cube map or 3D");
         one_layer(kind, layer)
     })
@@ -201,12 +204,12 @@ pub fn gl_framebuffer_texture_layer(
 
 pub fn gl_framebuffer_texture(
     ctx: &mut Context,
-    target: GLenum,
+    framebuffer: Bound,
     attachment: GLenum,
     name: GLuint,
     level: GLint,
 ) -> Result<()> {
-    attach_texture(ctx, (target, attachment), (name, ErrorCode::InvalidValue), level, |kind| {
+    attach_texture(ctx, framebuffer, attachment, name, find::named_as_value, level, |kind| {
         Ok(if has_layers(kind) { Layers::All } else { Layers::One(0) })
     })
 }
@@ -214,17 +217,17 @@ pub fn gl_framebuffer_texture(
 /// Invalidated pixels may keep their values, and here they do.
 pub unsafe fn gl_invalidate_framebuffer(
     ctx: &mut Context,
-    target: GLenum,
+    framebuffer: Bound,
     count: usize,
     attachments: *const GLenum,
 ) -> Result<()> {
-    let is_object = bound(ctx, target)?.is_object();
+    let is_object = framebuffer.is_object();
     // SAFETY: the program passes `count` attachments.
     for &attachment in unsafe { client::slice(attachments, count, "attachments")? } {
         match attachment {
             _ if is_object => drop(points(attachment)?),
             gl::COLOR | gl::DEPTH | gl::STENCIL | gl::FRONT_LEFT..=gl::BACK_RIGHT => {}
-            gl::ACCUM | gl::AUX0..=gl::AUX3 if !ctx.is_core() => {}
+            gl::ACCUM | gl::AUX0..=gl::AUX3 if ctx.has_enum(attachment) => {}
             _ => return Err(GlError::invalid_enum("attachment of the default framebuffer", attachment)),
         }
     }
@@ -233,7 +236,7 @@ pub unsafe fn gl_invalidate_framebuffer(
 
 pub unsafe fn gl_invalidate_sub_framebuffer(
     ctx: &mut Context,
-    target: GLenum,
+    framebuffer: Bound,
     count: usize,
     attachments: *const GLenum,
     _x: GLint,
@@ -242,5 +245,5 @@ pub unsafe fn gl_invalidate_sub_framebuffer(
     _height: usize,
 ) -> Result<()> {
     // SAFETY: the program passes `count` attachments.
-    unsafe { gl_invalidate_framebuffer(ctx, target, count, attachments) }
+    unsafe { gl_invalidate_framebuffer(ctx, framebuffer, count, attachments) }
 }

@@ -1,6 +1,6 @@
 //! Queries about the bound framebuffers and their attachments.
 
-use super::object::{bound, points};
+use super::object::points;
 use crate::api::prelude::*;
 use crate::api::texture::query::type_name;
 use pixel::{Components, Format, Kind};
@@ -121,12 +121,12 @@ fn preferred_read(ctx: &Context) -> Result<(GLenum, GLenum)> {
 pub fn gl_get_multisamplefv(ctx: &mut Context, pname: GLenum, index: usize, values: Output) -> Result<()> {
     one_of(pname, &[gl::SAMPLE_POSITION], "pname")?;
     ensure!(index < samples(ctx) as usize, InvalidValue, "index must be below GL_SAMPLES");
-    values.put(raster::SAMPLE_POSITIONS[index].map(|sixteenths| f32::from(sixteenths) / 16.0));
+    values.put(state::framebuffer::SAMPLE_POSITIONS[index].map(|sixteenths| f32::from(sixteenths) / 16.0));
     Ok(())
 }
 
 /// The point that an `attachment` argument names; `None` for a right buffer.
-fn queried_point(ctx: &Context, framebuffer: &Bound, attachment: GLenum) -> Result<Option<Point>> {
+fn queried_point(framebuffer: &Bound, attachment: GLenum) -> Result<Option<Point>> {
     if framebuffer.is_object() {
         let [first, last] = points(attachment)?;
         let same = framebuffer.attached(first) == framebuffer.attached(last);
@@ -136,21 +136,19 @@ fn queried_point(ctx: &Context, framebuffer: &Bound, attachment: GLenum) -> Resu
     match attachment {
         gl::DEPTH => Ok(Some(Point::Depth)),
         gl::STENCIL => Ok(Some(Point::Stencil)),
-        gl::FRONT_LEFT..=gl::BACK => Ok(Point::named_by(attachment).next()),
-        gl::AUX0..=gl::AUX3 if !ctx.is_core() => Ok(Point::named_by(attachment).next()),
+        gl::FRONT_LEFT..=gl::BACK | gl::AUX0..=gl::AUX3 => Ok(Point::named_by(attachment).next()),
         _ => Err(GlError::invalid_enum("attachment of the default framebuffer", attachment)),
     }
 }
 
 pub fn gl_get_framebuffer_attachment_parameteriv(
     ctx: &mut Context,
-    target: GLenum,
+    framebuffer: Bound,
     attachment: GLenum,
     pname: GLenum,
     params: Output,
 ) -> Result<()> {
-    let framebuffer = bound(ctx, target)?;
-    let point = queried_point(ctx, &framebuffer, attachment)?;
+    let point = queried_point(&framebuffer, attachment)?;
     let (attached, format) =
         (point.and_then(|point| framebuffer.attached(point)), point.and_then(|point| framebuffer.format(point)));
     let (object_type, name) = match &attached {
@@ -177,7 +175,7 @@ pub fn gl_get_framebuffer_attachment_parameteriv(
                 InvalidOperation,
                 "depth and stencil have different types"
             );
-            let stencil = if ctx.is_core() { gl::UNSIGNED_INT } else { gl::INDEX };
+            let stencil = if ctx.has_enum(gl::INDEX) { gl::INDEX } else { gl::UNSIGNED_INT };
             Some(format.map_or(gl::NONE, |format| {
                 if point == Some(Point::Stencil) { stencil } else { type_name(format.descriptor().kind()) }
             }))

@@ -3,12 +3,13 @@
 use crate::api::pixel::memory;
 use crate::api::prelude::*;
 use crate::api::texture::target;
-use state::framebuffer::{Attached, Renderbuffer, SAMPLES};
-use state::texture::{InternalFormat, Level, MAX_SIZE, Shape};
+use state::framebuffer::{Renderbuffer, SAMPLES};
+use state::texture::{InternalFormat, MAX_SIZE, Shape};
 
 /// An `internalformat` that can be drawn to as colour, depth or stencil.
 pub fn renderable_format(ctx: &Context, name: GLenum) -> Result<InternalFormat> {
-    let internal = target::internal_format(ctx, name, false).filter(|internal| internal.name == name && name > 4);
+    let internal = target::internal_format(ctx, name, false)
+        .filter(|internal| internal.name == name && !internal.is_component_count());
     internal
         .filter(InternalFormat::is_renderable)
         .ok_or_else(|| error!(InvalidEnum, "internalformat {} cannot be drawn to", gl::Name(name)))
@@ -20,7 +21,7 @@ pub fn sample_count(samples: usize) -> Result<u32> {
     Ok(if samples == 0 { 0 } else { SAMPLES })
 }
 
-fn bound(ctx: &Context, target: GLenum) -> Result<Shared<Renderbuffer>> {
+pub fn bound(ctx: &Context, target: GLenum) -> Result<Shared<Renderbuffer>> {
     one_of(target, &[gl::RENDERBUFFER], "target")?;
     ctx.framebuffers.renderbuffer.clone().ok_or_else(|| error!(InvalidOperation, "no renderbuffer is bound"))
 }
@@ -33,10 +34,7 @@ pub unsafe fn gl_gen_renderbuffers(ctx: &mut Context, count: usize, names: *mut 
 pub unsafe fn gl_delete_renderbuffers(ctx: &mut Context, count: usize, names: *const GLuint) -> Result<()> {
     // SAFETY: the program passes `count` names.
     for &name in unsafe { client::slice(names, count, "renderbuffers")? } {
-        let Some(deleted) = ctx.shared.renderbuffers.lock().remove(name) else { continue };
-        ctx.framebuffers.renderbuffer.take_if(|bound| *bound == deleted);
-        let deleted = Attached::Renderbuffer(deleted);
-        ctx.detach_from_bound_framebuffers(|attached| *attached == deleted);
+        ctx.delete_renderbuffer(name);
     }
     Ok(())
 }
@@ -45,35 +43,37 @@ pub fn gl_is_renderbuffer(ctx: &mut Context, name: GLuint) -> bool {
     ctx.shared.renderbuffers.lock().get(name).is_some()
 }
 
+/// The renderbuffer to bind for a name, which is made on first use.
+fn find_or_create(ctx: &Context, name: GLuint) -> Result<Shared<Renderbuffer>> {
+    let mut names = ctx.shared.renderbuffers.lock();
+    ctx.check_bindable(&names, name, "glGenRenderbuffers")?;
+    Ok(names.get_or_create(name, || Shared::new(name, Renderbuffer::default())).clone())
+}
+
 pub fn gl_bind_renderbuffer(ctx: &mut Context, target: GLenum, name: GLuint) -> Result<()> {
     one_of(target, &[gl::RENDERBUFFER], "target")?;
-    let mut names = ctx.shared.renderbuffers.lock();
-    let known = name == 0 || !ctx.is_core() || names.is_taken(name);
-    ensure!(known, InvalidOperation, "renderbuffer {name} was not made by glGenRenderbuffers");
-    ctx.framebuffers.renderbuffer =
-        (name != 0).then(|| names.get_or_create(name, || Shared::new(name, Renderbuffer::default())).clone());
+    ctx.framebuffers.renderbuffer = (name != 0).then(|| find_or_create(ctx, name)).transpose()?;
     Ok(())
 }
 
 pub fn gl_renderbuffer_storage(
     ctx: &mut Context,
-    target: GLenum,
+    renderbuffer: Shared<Renderbuffer>,
     internal_format: GLenum,
     width: GLsizei,
     height: GLsizei,
 ) -> Result<()> {
-    gl_renderbuffer_storage_multisample(ctx, target, 0, internal_format, width, height)
+    gl_renderbuffer_storage_multisample(ctx, renderbuffer, 0, internal_format, width, height)
 }
 
 pub fn gl_renderbuffer_storage_multisample(
     ctx: &mut Context,
-    target: GLenum,
+    renderbuffer: Shared<Renderbuffer>,
     samples: usize,
     internal_format: GLenum,
     width: GLsizei,
     height: GLsizei,
 ) -> Result<()> {
-    let renderbuffer = bound(ctx, target)?;
     // `EXT_texture_shared_exponent` has its format accepted here, although no framebuffer is complete with it.
     let shared_exponent = InternalFormat::find(gl::RGB9_E5, false).filter(|_| internal_format == gl::RGB9_E5);
     let internal = shared_exponent.map_or_else(|| renderable_format(ctx, internal_format), Ok)?;
@@ -84,16 +84,16 @@ pub fn gl_renderbuffer_storage_multisample(
         "width or height is above GL_MAX_RENDERBUFFER_SIZE"
     );
     let shape = Shape { samples: sample_count(samples)?, ..Shape::new(internal, extent, 0) };
-    let storage = &mut renderbuffer.write().storage;
-    if storage.as_ref().is_none_or(|old| *old.shape() != shape) {
-        *storage = Some(Level::new(shape)?);
-        ctx.image_replaced();
-    }
-    Ok(())
+    ctx.set_renderbuffer_storage(&renderbuffer, shape)
 }
 
-pub fn gl_get_renderbuffer_parameteriv(ctx: &mut Context, target: GLenum, pname: GLenum, params: Output) -> Result<()> {
-    let shape = bound(ctx, target)?.read().storage.as_ref().map(|level| *level.shape());
+pub fn gl_get_renderbuffer_parameteriv(
+    _: &mut Context,
+    renderbuffer: Shared<Renderbuffer>,
+    pname: GLenum,
+    params: Output,
+) -> Result<()> {
+    let shape = renderbuffer.read().shape();
     params.put(match pname {
         gl::RENDERBUFFER_WIDTH => shape.map_or(0, |shape| shape.extent.width),
         gl::RENDERBUFFER_HEIGHT => shape.map_or(0, |shape| shape.extent.height),

@@ -28,7 +28,7 @@ fn save_draw_buffers(ctx: &mut Context) -> Saved {
     let saved = draw_buffers(ctx);
     Box::new(move |ctx| {
         let framebuffer = ctx.framebuffer(Side::Draw);
-        if saved.iter().all(|&buffer| check(ctx, &framebuffer, buffer).is_ok()) {
+        if saved.iter().all(|&buffer| check(&framebuffer, buffer).is_ok()) {
             ctx.select(&framebuffer, |selection| selection.draw = saved);
         }
     })
@@ -36,15 +36,15 @@ fn save_draw_buffers(ctx: &mut Context) -> Saved {
 
 pub fn save_read_buffer(ctx: &mut Context) -> Saved {
     let saved = ctx.selection(&ctx.framebuffer(Side::Read)).read;
-    Box::new(move |ctx| drop(gl_read_buffer(ctx, saved)))
+    Box::new(move |ctx| drop(gl_read_buffer(ctx, ctx.framebuffer(Side::Read), saved)))
 }
 
 /// Checks that `buffer` is `GL_NONE` or names a colour buffer that the framebuffer can have.
-fn check(ctx: &Context, framebuffer: &Bound, buffer: GLenum) -> Result<()> {
+fn check(framebuffer: &Bound, buffer: GLenum) -> Result<()> {
     match buffer {
         gl::NONE => return Ok(()),
         gl::FRONT_LEFT..=gl::FRONT_AND_BACK | gl::COLOR_ATTACHMENT0..=gl::COLOR_ATTACHMENT31 => {}
-        gl::AUX0..=gl::AUX3 if !ctx.is_core() => {}
+        gl::AUX0..=gl::AUX3 => {}
         _ => return Err(GlError::invalid_enum("buffer", buffer)),
     }
     let exists = |point| match point {
@@ -60,22 +60,26 @@ fn check(ctx: &Context, framebuffer: &Bound, buffer: GLenum) -> Result<()> {
     Ok(())
 }
 
-pub fn gl_draw_buffer(ctx: &mut Context, buffer: GLenum) -> Result<()> {
-    let framebuffer = ctx.framebuffer(Side::Draw);
-    check(ctx, &framebuffer, buffer)?;
+pub fn gl_draw_buffer(ctx: &mut Context, framebuffer: Bound, buffer: GLenum) -> Result<()> {
+    check(&framebuffer, buffer)?;
     ctx.select(&framebuffer, |selection| selection.draw = Selection::new(buffer).draw);
     Ok(())
 }
 
-pub unsafe fn gl_draw_buffers(ctx: &mut Context, count: usize, buffers: *const GLenum) -> Result<()> {
+pub unsafe fn gl_draw_buffers(
+    ctx: &mut Context,
+    framebuffer: Bound,
+    count: usize,
+    buffers: *const GLenum,
+) -> Result<()> {
     ensure!(count <= DRAW_BUFFERS, InvalidValue, "n is above GL_MAX_DRAW_BUFFERS");
     // SAFETY: the program passes `count` buffers.
-    let (buffers, framebuffer) = (unsafe { client::slice(buffers, count, "bufs")? }, ctx.framebuffer(Side::Draw));
+    let buffers = unsafe { client::slice(buffers, count, "bufs")? };
     let mut draw = [gl::NONE; DRAW_BUFFERS];
     for (index, &buffer) in buffers.iter().enumerate() {
-        let name = gl::Name(buffer);
+        let name = gl::Name(ctx.check_enum(buffer, "buffer")?);
         ensure!(!matches!(buffer, gl::FRONT..=gl::FRONT_AND_BACK), InvalidEnum, "{name} may stand for several buffers");
-        check(ctx, &framebuffer, buffer)?;
+        check(&framebuffer, buffer)?;
         ensure!(buffer == gl::NONE || !draw.contains(&buffer), InvalidOperation, "bufs names {name} twice");
         draw[index] = buffer;
     }
@@ -83,9 +87,8 @@ pub unsafe fn gl_draw_buffers(ctx: &mut Context, count: usize, buffers: *const G
     Ok(())
 }
 
-pub fn gl_read_buffer(ctx: &mut Context, buffer: GLenum) -> Result<()> {
-    let framebuffer = ctx.framebuffer(Side::Read);
-    check(ctx, &framebuffer, buffer)?;
+pub fn gl_read_buffer(ctx: &mut Context, framebuffer: Bound, buffer: GLenum) -> Result<()> {
+    check(&framebuffer, buffer)?;
     ctx.select(&framebuffer, |selection| selection.read = buffer);
     Ok(())
 }

@@ -14,7 +14,22 @@ enum Content {
     DepthStencil,
 }
 
-fn content(format: GLenum, core: bool) -> Option<Content> {
+impl Content {
+    /// The contexts that have it, of those that have its enum: `GL_ALPHA` is also a swizzle.
+    fn gate(self) -> &'static Gate {
+        match self {
+            Self::Color(order) | Self::Integer(order) => match order {
+                Order::Alpha | Order::Luminance | Order::LuminanceAlpha => &Gate::OUTSIDE_CORE,
+                Order::Intensity => &Gate::COMPATIBILITY,
+                _ => &Gate::ALWAYS,
+            },
+            Self::Index => &Gate::COMPATIBILITY,
+            Self::Depth | Self::Stencil | Self::DepthStencil => &Gate::ALWAYS,
+        }
+    }
+}
+
+fn content(format: GLenum) -> Option<Content> {
     use Content::{Color, Integer};
     Some(match format {
         gl::RGBA => Color(Order::Rgba),
@@ -37,7 +52,6 @@ fn content(format: GLenum, core: bool) -> Option<Content> {
         gl::DEPTH_COMPONENT => Content::Depth,
         gl::STENCIL_INDEX => Content::Stencil,
         gl::DEPTH_STENCIL => Content::DepthStencil,
-        _ if core => return None,
         gl::ALPHA => Color(Order::Alpha),
         gl::LUMINANCE => Color(Order::Luminance),
         gl::LUMINANCE_ALPHA => Color(Order::LuminanceAlpha),
@@ -50,10 +64,10 @@ fn content(format: GLenum, core: bool) -> Option<Content> {
 }
 
 pub fn is_integer(format: GLenum) -> bool {
-    matches!(content(format, false), Some(Content::Integer(_)))
+    matches!(content(format), Some(Content::Integer(_)))
 }
 
-fn data_type(ty: GLenum, core: bool) -> Option<DataType> {
+fn data_type(ty: GLenum) -> Option<DataType> {
     let packed = |widths, reversed_type| DataType::Packed { widths, reversed: ty == reversed_type };
     Some(match ty {
         gl::UNSIGNED_BYTE => DataType::U8,
@@ -78,14 +92,15 @@ fn data_type(ty: GLenum, core: bool) -> Option<DataType> {
         gl::UNSIGNED_INT_5_9_9_9_REV => DataType::SharedExponent,
         gl::UNSIGNED_INT_24_8 => DataType::Depth24Stencil8,
         gl::FLOAT_32_UNSIGNED_INT_24_8_REV => DataType::Depth32Stencil8,
-        gl::BITMAP if !core => DataType::Bitmap,
+        gl::BITMAP => DataType::Bitmap,
         _ => return None,
     })
 }
 
 fn combine(ctx: &Context, content: Option<Content>, format: GLenum, ty: GLenum) -> Result<Encoding> {
+    let content = content.filter(|content| ctx.has(content.gate()));
     let content = content.ok_or_else(|| GlError::invalid_enum("format", format))?;
-    let data_type = data_type(ty, ctx.is_core()).ok_or_else(|| GlError::invalid_enum("type", ty))?;
+    let data_type = data_type(ty).ok_or_else(|| GlError::invalid_enum("type", ty))?;
     let encoding = match content {
         Content::Color(order) => Encoding::color(order, data_type, false),
         Content::Integer(order) => Encoding::color(order, data_type, true),
@@ -107,12 +122,12 @@ fn combine(ctx: &Context, content: Option<Content>, format: GLenum, ty: GLenum) 
 
 /// The pixels that a `format` and a `type` describe.
 pub fn encoding(ctx: &Context, format: GLenum, ty: GLenum) -> Result<Encoding> {
-    combine(ctx, content(format, ctx.is_core()), format, ty)
+    combine(ctx, content(format), format, ty)
 }
 
 /// As [`encoding`], for texture uploads. The reference page of OpenGL 2.1 also lists `GL_INTENSITY` for those.
 pub fn upload_encoding(ctx: &mut Context, format: GLenum, ty: GLenum) -> Result<Encoding> {
-    if format != gl::INTENSITY || ctx.is_core() {
+    if format != gl::INTENSITY {
         return encoding(ctx, format, ty);
     }
     let message = format_args!("few implementations accept GL_INTENSITY as a format; use GL_LUMINANCE or GL_RED");
@@ -122,7 +137,7 @@ pub fn upload_encoding(ctx: &mut Context, format: GLenum, ty: GLenum) -> Result<
 
 /// As [`encoding`], for the tables and filters of the imaging subset, which hold normalized colours only.
 pub fn color_encoding(ctx: &Context, format: GLenum, ty: GLenum) -> Result<Encoding> {
-    combine(ctx, content(format, ctx.is_core()).filter(|content| matches!(content, Content::Color(_))), format, ty)
+    combine(ctx, content(format).filter(|content| matches!(content, Content::Color(_))), format, ty)
 }
 
 /// One bit a pixel, as in `glBitmap` and the polygon stipple.

@@ -3,7 +3,7 @@
 use super::format::color_encoding;
 use super::memory::{Destination, Source, UNBOUNDED};
 use crate::api::prelude::*;
-use crate::api::texture::target::{Target, kind_of};
+use crate::api::texture::target::{self, kind_of};
 use pixel::imaging::{self, Color, ColorTable};
 use pixel::{Components, Extent, Format, Image, Kind, Options, ScaleBias, View};
 use state::framebuffer::Area;
@@ -28,7 +28,10 @@ gl_enum!(TableStage {
 pub(super) fn components(name: GLenum) -> Result<Components> {
     let suits = |internal: &InternalFormat| {
         let descriptor = internal.format.descriptor();
-        (internal.name == name && name > 4 && internal.storage == Storage::Plain && internal.format.is_color())
+        (internal.name == name
+            && !internal.is_component_count()
+            && internal.storage == Storage::Plain
+            && internal.format.is_color())
             && (descriptor.kind() == Kind::Unorm && !descriptor.srgb)
             && !matches!(descriptor.components, Components::R | Components::Rg)
     };
@@ -103,18 +106,10 @@ enum Place {
 
 impl Place {
     fn parse(target: GLenum) -> Result<Self> {
+        use TextureKind::{Cube, D1, D2, D3, Rectangle};
         match (TableStage::from_gl(target), kind_of(target)) {
             (Some(stage), _) => Ok(Self::Stage(stage)),
-            (
-                _,
-                Some(
-                    kind @ (TextureKind::D1
-                    | TextureKind::D2
-                    | TextureKind::D3
-                    | TextureKind::Cube
-                    | TextureKind::Rectangle),
-                ),
-            ) => Ok(Self::Palette(kind)),
+            (_, Some(kind @ (D1 | D2 | D3 | Cube | Rectangle))) => Ok(Self::Palette(kind)),
             _ if target == gl::SHARED_TEXTURE_PALETTE_EXT => Ok(Self::SharedPalette),
             _ => Err(GlError::invalid_enum("target", target)),
         }
@@ -123,8 +118,8 @@ impl Place {
     fn get(self, ctx: &Context) -> Table {
         match self {
             Self::Stage(stage) => ctx.pixel.tables[stage as usize].clone(),
-            Self::Palette(kind) => ctx.bound_texture(kind).read().palette.clone(),
-            Self::SharedPalette => ctx.textures.shared_palette.clone(),
+            Self::Palette(kind) => ctx.bound_texture(kind).read().palette().clone(),
+            Self::SharedPalette => ctx.textures.shared_palette().clone(),
         }
     }
 
@@ -132,11 +127,10 @@ impl Place {
     fn set(self, ctx: &mut Context, mut table: Table, start: usize, colors: &[Color]) {
         Arc::make_mut(&mut table.table).set(start, colors);
         match self {
-            Self::Stage(stage) => return ctx.pixel.tables[stage as usize] = table,
-            Self::Palette(kind) => ctx.bound_texture(kind).write().palette = table,
-            Self::SharedPalette => ctx.textures.shared_palette = table,
+            Self::Stage(stage) => ctx.pixel.tables[stage as usize] = table,
+            Self::Palette(kind) => ctx.set_palette(&ctx.bound_texture(kind).clone(), table),
+            Self::SharedPalette => ctx.set_shared_palette(table),
         }
-        ctx.object_changed(Dirty::TEXTURES);
     }
 
     fn load(self, ctx: &Context) -> ScaleBias {
@@ -156,7 +150,7 @@ impl Place {
 }
 
 pub fn is_proxy(target: GLenum) -> bool {
-    matches!(target, gl::PROXY_COLOR_TABLE..=gl::PROXY_POST_COLOR_MATRIX_COLOR_TABLE) || Target::is_proxy(target)
+    matches!(target, gl::PROXY_COLOR_TABLE..=gl::PROXY_POST_COLOR_MATRIX_COLOR_TABLE) || target::is_proxy(target)
 }
 
 fn shape(internal_format: GLenum, width: usize) -> Result<TableShape> {

@@ -7,9 +7,9 @@ use state::program::AssemblyTarget as Target;
 gl_enum!(Target { VERTEX_PROGRAM_ARB => Vertex, FRAGMENT_PROGRAM_ARB => Fragment });
 
 rows! { |c|
-    custom_switch(VERTEX_PROGRAM_ARB, c.programs.assembly[Target::Vertex].enabled,
+    custom_switch(VERTEX_PROGRAM_ARB, c.programs.assembly[Target::Vertex].is_enabled(),
         |enabled| c.enable_assembly(Target::Vertex, enabled));
-    custom_switch(FRAGMENT_PROGRAM_ARB, c.programs.assembly[Target::Fragment].enabled,
+    custom_switch(FRAGMENT_PROGRAM_ARB, c.programs.assembly[Target::Fragment].is_enabled(),
         |enabled| c.enable_assembly(Target::Fragment, enabled));
     value(PROGRAM_ERROR_POSITION_ARB, c.programs.assembly.error_position);
 }
@@ -77,16 +77,10 @@ pub unsafe fn gl_get_program_string_arb(
 }
 
 fn set_parameters(ctx: &mut Context, scope: Scope, target: Target, first: usize, values: &[[f32; 4]]) {
-    fn put<T: Copy + Default>(all: &mut Vec<T>, first: usize, values: &[T]) {
-        all.resize(all.len().max(first + values.len()), T::default());
-        all[first..][..values.len()].copy_from_slice(values);
-    }
-    let binding = &mut ctx.programs.assembly[target];
     match scope {
-        Scope::Env => put(&mut binding.env, first, values),
-        Scope::Local => put(&mut binding.bound.read().locals.write().words, 4 * first, bytemuck::cast_slice(values)),
+        Scope::Env => ctx.set_program_env(target, first, values),
+        Scope::Local => ctx.set_program_locals(target, first, values),
     }
-    ctx.dirty |= Dirty::UNIFORMS;
 }
 
 pub fn gl_program_parameter(ctx: &mut Context, scope: Scope, target: Target, index: usize, v: Params) -> Result<()> {

@@ -1,11 +1,12 @@
 //! `glCompressedTexImage*` and `glCompressedTexSubImage*`.
 
-use super::target::{self, Part, Target};
+use super::find::Images;
+use super::target::{self, Part};
 use crate::api::pixel::memory::{self, Source};
 use crate::api::prelude::*;
 use pixel::codec::Codec;
 use pixel::{Extent, Layout, Packing};
-use state::texture::{InternalFormat, Level, Region, Shape};
+use state::texture::{Geometry, InternalFormat, Level, Region, Shape};
 
 /// A specific compressed format.
 fn specific_format(name: GLenum, argument: &str) -> Result<(InternalFormat, Codec)> {
@@ -51,19 +52,22 @@ fn check_size(shape: &Shape, image_size: GLsizei) -> Result<()> {
 /// The program passes the blocks.
 unsafe fn image(
     ctx: &mut Context,
-    (target, dimensions): (GLenum, u32),
+    Images { texture, target }: Images,
     level: GLint,
     internal_format: GLenum,
-    (sizes, border): ([GLsizei; 3], GLint),
-    (image_size, data): (GLsizei, *const c_void),
+    sizes: [GLsizei; 3],
+    border: GLint,
+    image_size: GLsizei,
+    data: *const c_void,
 ) -> Result<()> {
-    let target = Target::parse(target, dimensions, true)?;
+    let kind = target.kind;
+    let dimensions = kind.dimensions();
     let (internal, codec) = specific_format(internal_format, "internalformat")?;
-    target::check_kind(target.kind, &internal, 0)?;
-    let (level, extent) = (target::level_index(target.kind, level)?, memory::extent(sizes)?);
+    target::check_kind(kind, &internal, 0)?;
+    let (level, extent) = (target::level_index(kind, level)?, memory::extent(sizes)?);
     // The reference page decides for 1D textures and the core profile. Elsewhere the formats' specifications do.
     ensure!(
-        border != 1 || dimensions == 1 || ctx.is_core(),
+        border != 1 || dimensions == 1 || !ctx.has(&Gate::COMPATIBILITY),
         InvalidOperation,
         "border must be 0 for a compressed format"
     );
@@ -74,7 +78,6 @@ unsafe fn image(
     if !target::admit(ctx, target, level, shape)? {
         return Ok(());
     }
-    let texture = ctx.bound_texture(target.kind).clone();
     let mut texture = texture.write();
     target::check_mutable(&texture)?;
     // SAFETY: the caller's promise.
@@ -95,18 +98,19 @@ unsafe fn image(
 /// The program passes the blocks.
 unsafe fn sub_image(
     ctx: &mut Context,
-    (target, dimensions): (GLenum, u32),
+    Images { texture, target }: Images,
     level: GLint,
-    (offsets, sizes): Part,
+    Part { offsets, sizes }: Part,
     format: GLenum,
-    (image_size, data): (GLsizei, *const c_void),
+    image_size: GLsizei,
+    data: *const c_void,
 ) -> Result<()> {
-    let Target { kind, face, .. } = Target::parse(target, dimensions, false)?;
+    let kind = target.kind;
+    let dimensions = kind.dimensions();
     let (internal, codec) = specific_format(format, "format")?;
     target::check_kind(kind, &internal, 0)?;
-    let (place, extent) = ((target::level_index(kind, level)?, face), memory::extent(sizes)?);
+    let (place, extent) = ((target::level_index(kind, level)?, target.face), memory::extent(sizes)?);
     check_size(&Shape::new(internal, extent, 0), image_size)?;
-    let texture = ctx.bound_texture(kind).clone();
     let mut texture = texture.write();
     let level = target::defined(&mut texture, place)?;
     let shape = *level.shape();
@@ -129,7 +133,7 @@ unsafe fn sub_image(
 
 pub unsafe fn gl_compressed_tex_image_1d(
     ctx: &mut Context,
-    target: GLenum,
+    images: Images,
     level: GLint,
     internal_format: GLenum,
     width: GLsizei,
@@ -138,12 +142,12 @@ pub unsafe fn gl_compressed_tex_image_1d(
     data: *const c_void,
 ) -> Result<()> {
     // SAFETY: the program passes the blocks.
-    unsafe { image(ctx, (target, 1), level, internal_format, ([width, 1, 1], border), (image_size, data)) }
+    unsafe { image(ctx, images, level, internal_format, [width, 1, 1], border, image_size, data) }
 }
 
 pub unsafe fn gl_compressed_tex_image_2d(
     ctx: &mut Context,
-    target: GLenum,
+    images: Images,
     level: GLint,
     internal_format: GLenum,
     width: GLsizei,
@@ -153,12 +157,12 @@ pub unsafe fn gl_compressed_tex_image_2d(
     data: *const c_void,
 ) -> Result<()> {
     // SAFETY: the program passes the blocks.
-    unsafe { image(ctx, (target, 2), level, internal_format, ([width, height, 1], border), (image_size, data)) }
+    unsafe { image(ctx, images, level, internal_format, [width, height, 1], border, image_size, data) }
 }
 
 pub unsafe fn gl_compressed_tex_image_3d(
     ctx: &mut Context,
-    target: GLenum,
+    images: Images,
     level: GLint,
     internal_format: GLenum,
     width: GLsizei,
@@ -169,12 +173,12 @@ pub unsafe fn gl_compressed_tex_image_3d(
     data: *const c_void,
 ) -> Result<()> {
     // SAFETY: the program passes the blocks.
-    unsafe { image(ctx, (target, 3), level, internal_format, ([width, height, depth], border), (image_size, data)) }
+    unsafe { image(ctx, images, level, internal_format, [width, height, depth], border, image_size, data) }
 }
 
 pub unsafe fn gl_compressed_tex_sub_image_1d(
     ctx: &mut Context,
-    target: GLenum,
+    images: Images,
     level: GLint,
     x: GLint,
     width: GLsizei,
@@ -183,12 +187,12 @@ pub unsafe fn gl_compressed_tex_sub_image_1d(
     data: *const c_void,
 ) -> Result<()> {
     // SAFETY: the program passes the blocks.
-    unsafe { sub_image(ctx, (target, 1), level, ([x, 0, 0], [width, 1, 1]), format, (image_size, data)) }
+    unsafe { sub_image(ctx, images, level, Part::new([x, 0, 0], [width, 1, 1]), format, image_size, data) }
 }
 
 pub unsafe fn gl_compressed_tex_sub_image_2d(
     ctx: &mut Context,
-    target: GLenum,
+    images: Images,
     level: GLint,
     x: GLint,
     y: GLint,
@@ -199,12 +203,12 @@ pub unsafe fn gl_compressed_tex_sub_image_2d(
     data: *const c_void,
 ) -> Result<()> {
     // SAFETY: the program passes the blocks.
-    unsafe { sub_image(ctx, (target, 2), level, ([x, y, 0], [width, height, 1]), format, (image_size, data)) }
+    unsafe { sub_image(ctx, images, level, Part::new([x, y, 0], [width, height, 1]), format, image_size, data) }
 }
 
 pub unsafe fn gl_compressed_tex_sub_image_3d(
     ctx: &mut Context,
-    target: GLenum,
+    images: Images,
     level: GLint,
     x: GLint,
     y: GLint,
@@ -217,5 +221,5 @@ pub unsafe fn gl_compressed_tex_sub_image_3d(
     data: *const c_void,
 ) -> Result<()> {
     // SAFETY: the program passes the blocks.
-    unsafe { sub_image(ctx, (target, 3), level, ([x, y, z], [width, height, depth]), format, (image_size, data)) }
+    unsafe { sub_image(ctx, images, level, Part::new([x, y, z], [width, height, depth]), format, image_size, data) }
 }

@@ -1,14 +1,15 @@
 //! `glCopyTexImage*` and `glCopyTexSubImage*`.
 
+use super::find::Images;
 use super::image::check_blocks;
-use super::target::{self, Target, as_seen};
+use super::target::{self, as_seen};
 use crate::api::pixel::memory;
 use crate::api::pixel::rectangle::read_area;
 use crate::api::prelude::*;
 use pixel::{Origin, ViewMut};
 use state::framebuffer::{Area, Side};
 use state::pixel::Staged;
-use state::texture::{Shape, TextureKind};
+use state::texture::{Geometry, Shape, TextureKind};
 
 /// Stores what was read at `origin` of `texels`. The rest came from outside the framebuffer, and becomes zero.
 fn store(ctx: &Context, kind: TextureKind, staged: &Staged<'_>, origin: Origin, texels: ViewMut<'_>) {
@@ -22,26 +23,27 @@ fn store(ctx: &Context, kind: TextureKind, staged: &Staged<'_>, origin: Origin, 
 
 fn copy_image(
     ctx: &mut Context,
-    (target, dimensions): (GLenum, u32),
+    Images { texture, target }: Images,
     level: GLint,
     internal_format: GLenum,
     [x, y, width, height]: [GLint; 4],
     border: GLint,
 ) -> Result<()> {
-    let target = Target::parse(target, dimensions, false)?;
-    let (kind, level) = (target.kind, target::level_index(target.kind, level)?);
+    let kind = target.kind;
+    let dimensions = kind.dimensions();
+    let level = target::level_index(kind, level)?;
     ctx.dimensions(&ctx.framebuffer(Side::Read))?;
     let (border, extent) = (target::border_width(ctx, kind, border)?, memory::extent([width, height, 1])?);
     let internal = target::internal_format(ctx, internal_format, border == 0 && target::is_compressible(kind));
     let internal = internal
-        .filter(|_| internal_format > 4)
+        .filter(|internal| !internal.is_component_count())
         .ok_or_else(|| GlError::invalid_enum("internalformat", internal_format))?;
     target::check_kind(kind, &internal, border)?;
     let mut shape = Shape::new(internal, extent, border);
     let stored = shape.encoding();
     shape.extent = target::reorder_extent(kind, ctx.pixel.convolved_extent(extent, dimensions, &stored));
     target::admit(ctx, target, level, shape)?;
-    let (texture, place) = (ctx.bound_texture(kind).clone(), (level, target.face));
+    let place = (level, target.face);
     target::check_mutable(&texture.read())?;
 
     // The texture may be attached to the read framebuffer, so it is locked only once the pixels have been read.
@@ -58,19 +60,20 @@ fn copy_image(
 
 fn copy_sub_image(
     ctx: &mut Context,
-    (target, dimensions): (GLenum, u32),
+    Images { texture, target }: Images,
     level: GLint,
     offsets: [GLint; 3],
     [x, y, width, height]: [GLint; 4],
 ) -> Result<()> {
-    let Target { kind, face, .. } = Target::parse(target, dimensions, false)?;
+    let kind = target.kind;
+    let dimensions = kind.dimensions();
     ctx.dimensions(&ctx.framebuffer(Side::Read))?;
-    let (place, extent) = ((target::level_index(kind, level)?, face), memory::extent([width, height, 1])?);
-    let texture = ctx.bound_texture(kind).clone();
+    let (place, extent) = ((target::level_index(kind, level)?, target.face), memory::extent([width, height, 1])?);
     let (shape, image) =
         target::defined(&mut texture.write(), place).map(|level| (*level.shape(), level.image().clone()))?;
     // A slice of a 3D texture is convolved as the 2D image that it is.
-    let (stored, dimensions) = (shape.encoding(), dimensions.min(2));
+    let dimensions = dimensions.min(2);
+    let stored = shape.encoding();
     let region = target::region(kind, &shape, offsets, ctx.pixel.convolved_extent(extent, dimensions, &stored))?;
     check_blocks(&shape, region)?;
 
@@ -82,7 +85,9 @@ fn copy_sub_image(
     let Some(staged) = ctx.stage_pixels(pixels.view(), dimensions, &stored)? else { return Ok(()) };
     let mut texture = texture.write();
     // Another context may have redefined the level meanwhile; its image then takes the place of this one's.
-    let Some(level) = texture.level_mut(place.0, face).filter(|level| *level.shape() == shape) else { return Ok(()) };
+    let Some(level) = texture.level_mut(place.0, target.face).filter(|level| *level.shape() == shape) else {
+        return Ok(());
+    };
     let write = |ctx: &Context, texels: ViewMut<'_>| store(ctx, kind, &staged, pixels.area.origin_in(area), texels);
     ctx.write_level(level, region, region.extent == shape.extent, write)?;
     ctx.update_mipmaps(&mut texture, place)
@@ -90,7 +95,7 @@ fn copy_sub_image(
 
 pub fn gl_copy_tex_image_1d(
     ctx: &mut Context,
-    target: GLenum,
+    images: Images,
     level: GLint,
     internal_format: GLenum,
     x: GLint,
@@ -98,12 +103,12 @@ pub fn gl_copy_tex_image_1d(
     width: GLsizei,
     border: GLint,
 ) -> Result<()> {
-    copy_image(ctx, (target, 1), level, internal_format, [x, y, width, 1], border)
+    copy_image(ctx, images, level, internal_format, [x, y, width, 1], border)
 }
 
 pub fn gl_copy_tex_image_2d(
     ctx: &mut Context,
-    target: GLenum,
+    images: Images,
     level: GLint,
     internal_format: GLenum,
     x: GLint,
@@ -112,24 +117,24 @@ pub fn gl_copy_tex_image_2d(
     height: GLsizei,
     border: GLint,
 ) -> Result<()> {
-    copy_image(ctx, (target, 2), level, internal_format, [x, y, width, height], border)
+    copy_image(ctx, images, level, internal_format, [x, y, width, height], border)
 }
 
 pub fn gl_copy_tex_sub_image_1d(
     ctx: &mut Context,
-    target: GLenum,
+    images: Images,
     level: GLint,
     x_offset: GLint,
     x: GLint,
     y: GLint,
     width: GLsizei,
 ) -> Result<()> {
-    copy_sub_image(ctx, (target, 1), level, [x_offset, 0, 0], [x, y, width, 1])
+    copy_sub_image(ctx, images, level, [x_offset, 0, 0], [x, y, width, 1])
 }
 
 pub fn gl_copy_tex_sub_image_2d(
     ctx: &mut Context,
-    target: GLenum,
+    images: Images,
     level: GLint,
     x_offset: GLint,
     y_offset: GLint,
@@ -138,12 +143,12 @@ pub fn gl_copy_tex_sub_image_2d(
     width: GLsizei,
     height: GLsizei,
 ) -> Result<()> {
-    copy_sub_image(ctx, (target, 2), level, [x_offset, y_offset, 0], [x, y, width, height])
+    copy_sub_image(ctx, images, level, [x_offset, y_offset, 0], [x, y, width, height])
 }
 
 pub fn gl_copy_tex_sub_image_3d(
     ctx: &mut Context,
-    target: GLenum,
+    images: Images,
     level: GLint,
     x_offset: GLint,
     y_offset: GLint,
@@ -153,5 +158,5 @@ pub fn gl_copy_tex_sub_image_3d(
     width: GLsizei,
     height: GLsizei,
 ) -> Result<()> {
-    copy_sub_image(ctx, (target, 3), level, [x_offset, y_offset, z_offset], [x, y, width, height])
+    copy_sub_image(ctx, images, level, [x_offset, y_offset, z_offset], [x, y, width, height])
 }

@@ -1,29 +1,29 @@
 //! Commands that take textures by name: clearing, invalidating, and raw copies between images.
 
-use super::target::{self, Part, Selection, kind_of};
+use super::find;
+use super::image::Pixels;
+use super::target::{self, LevelPart, Part, kind_of};
 use crate::api::pixel::{format, memory};
 use crate::api::prelude::*;
 use pixel::codec::BLOCK;
 use pixel::{Converter, Extent, Image, Options, ViewMut};
-use state::ErrorCode;
 use state::framebuffer::Renderbuffer;
-use state::texture::{Geometry, Level, Region, Shape, SharedTexture, TextureKind};
+use state::texture::{Filter, Geometry, Level, Region, Sampler, Shape, SharedTexture, TextureKind};
 
 /// # Safety
 /// `data` is null or points to one pixel.
 unsafe fn clear(
     ctx: &mut Context,
-    name: GLuint,
+    texture: SharedTexture,
     level: GLint,
     part: Option<Part>,
-    (format, ty, data): (GLenum, GLenum, *const c_void),
+    Pixels { format, ty, pixels: data }: Pixels,
 ) -> Result<()> {
-    let texture = target::named(ctx, name, ErrorCode::InvalidOperation)?;
     let mut texture = texture.write();
     ensure!(texture.kind() != TextureKind::Buffer, InvalidOperation, "a buffer texture cannot be cleared");
-    let selection =
-        Selection::new(&texture, level, part).map_err(|error| error!(InvalidOperation, "{}", error.message()))?;
-    let (internal, encoding) = (selection.shape.internal, format::encoding(ctx, format, ty)?);
+    let part =
+        LevelPart::new(&texture, level, part).map_err(|error| error!(InvalidOperation, "{}", error.message()))?;
+    let (internal, encoding) = (part.shape.internal, format::encoding(ctx, format, ty)?);
     ensure!(internal.codec().is_none(), InvalidOperation, "a compressed image cannot be cleared");
     target::check_agreement(&internal, &encoding)?;
     let complete = encoding.descriptor.stencil.is_some() == internal.format.has_stencil()
@@ -39,31 +39,31 @@ unsafe fn clear(
     if !data.is_null() {
         // SAFETY: the caller's promise.
         let pixel = unsafe { client::slice(data.cast(), encoding.bytes(), "data")? };
-        Converter::new(encoding, selection.shape.encoding(), &Options::PLAIN).row(pixel, texel, 1);
+        Converter::new(encoding, part.shape.encoding(), &Options::PLAIN).row(pixel, texel, 1);
     }
-    for face in selection.faces {
-        let level = target::defined(&mut texture, (selection.level, face))?;
-        let whole = selection.region.extent == selection.shape.extent;
-        ctx.write_level(level, selection.region, whole, |_, texels| pixel::fill(texels, texel))?;
+    for face in part.faces {
+        let level = target::defined(&mut texture, (part.level, face))?;
+        let whole = part.region.extent == part.shape.extent;
+        ctx.write_level(level, part.region, whole, |_, texels| pixel::fill(texels, texel))?;
     }
     Ok(())
 }
 
 pub unsafe fn gl_clear_tex_image(
     ctx: &mut Context,
-    texture: GLuint,
+    texture: SharedTexture,
     level: GLint,
     format: GLenum,
     ty: GLenum,
     data: *const c_void,
 ) -> Result<()> {
     // SAFETY: the program passes one pixel.
-    unsafe { clear(ctx, texture, level, None, (format, ty, data)) }
+    unsafe { clear(ctx, texture, level, None, Pixels { format, ty, pixels: data }) }
 }
 
 pub unsafe fn gl_clear_tex_sub_image(
     ctx: &mut Context,
-    texture: GLuint,
+    texture: SharedTexture,
     level: GLint,
     x: GLint,
     y: GLint,
@@ -76,18 +76,26 @@ pub unsafe fn gl_clear_tex_sub_image(
     data: *const c_void,
 ) -> Result<()> {
     // SAFETY: the program passes one pixel.
-    unsafe { clear(ctx, texture, level, Some(([x, y, z], [width, height, depth])), (format, ty, data)) }
+    unsafe {
+        clear(
+            ctx,
+            texture,
+            level,
+            Some(Part::new([x, y, z], [width, height, depth])),
+            Pixels { format, ty, pixels: data },
+        )
+    }
 }
 
 /// Invalidated texels may keep their values, and here they do.
-pub fn gl_invalidate_tex_image(ctx: &mut Context, texture: GLuint, level: GLint) -> Result<()> {
-    let kind = target::named(ctx, texture, ErrorCode::InvalidValue)?.read().kind();
+pub fn gl_invalidate_tex_image(_: &mut Context, texture: SharedTexture, level: GLint) -> Result<()> {
+    let kind = texture.read().kind();
     target::level_index(kind, level).map(drop)
 }
 
 pub fn gl_invalidate_tex_sub_image(
-    ctx: &mut Context,
-    texture: GLuint,
+    _: &mut Context,
+    texture: SharedTexture,
     level: GLint,
     x: GLint,
     y: GLint,
@@ -96,10 +104,9 @@ pub fn gl_invalidate_tex_sub_image(
     height: GLsizei,
     depth: GLsizei,
 ) -> Result<()> {
-    let texture = target::named(ctx, texture, ErrorCode::InvalidValue)?;
     let texture = texture.read();
     match texture.level(target::level_index(texture.kind(), level)?, 0) {
-        Some(_) => Selection::new(&texture, level, Some(([x, y, z], [width, height, depth]))).map(drop),
+        Some(_) => LevelPart::new(&texture, level, Some(Part::new([x, y, z], [width, height, depth]))).map(drop),
         None => memory::extent([width, height, depth]).map(drop),
     }
 }
@@ -119,7 +126,7 @@ impl Object {
                 "{name} is not the name of a renderbuffer"
             );
             let renderbuffer = ctx.shared.renderbuffers.lock().get(name).cloned();
-            let Some(renderbuffer) = renderbuffer.filter(|renderbuffer| renderbuffer.read().storage.is_some()) else {
+            let Some(renderbuffer) = renderbuffer.filter(|renderbuffer| renderbuffer.read().shape().is_some()) else {
                 bail!(InvalidOperation, "renderbuffer {name} has no storage")
             };
             ensure!(level == 0, InvalidValue, "the level of a renderbuffer must be 0");
@@ -128,8 +135,7 @@ impl Object {
         target::parse_kind(target, |&kind| kind != TextureKind::Buffer)?;
         // A name that has never been bound counts as an incomplete texture.
         let generated = ctx.shared.textures.lock().is_taken(name);
-        let shared =
-            target::named(ctx, name, if generated { ErrorCode::InvalidOperation } else { ErrorCode::InvalidValue })?;
+        let shared = if generated { find::named(ctx, name)? } else { find::named_as_value(ctx, name)? };
         let texture = shared.read();
         ensure!(
             Some(texture.kind()) == kind_of(target),
@@ -138,13 +144,10 @@ impl Object {
             gl::Name(target)
         );
         // Filters cannot make integers incomplete here: only whether mipmaps are used counts.
-        let (nearest, own) = (shade::Filter::Nearest, texture.parameters.sampling.sampler);
-        if let Err(reason) = texture.complete_levels(&shade::Sampler {
-            min: nearest,
-            mag: nearest,
-            mip: own.mip.map(|_| nearest),
-            ..own
-        }) {
+        let own = texture.parameters.sampling.sampler;
+        let nearest = Filter::Nearest;
+        let unfiltered = Sampler { min: nearest, mag: nearest, mip: own.mip.map(|_| nearest), ..own };
+        if let Err(reason) = texture.complete_levels(&unfiltered) {
             bail!(InvalidOperation, "texture {name} is incomplete: {reason}");
         }
         Ok(Self::Texture(shared.clone(), target::level_index(texture.kind(), level)?))
@@ -157,7 +160,7 @@ impl Object {
     fn with_level<T>(&self, face: usize, work: impl FnOnce(&mut Level) -> Result<T>) -> Result<T> {
         let missing = || error!(InvalidValue, "the level has no image");
         match self {
-            Self::Renderbuffer(renderbuffer) => work(renderbuffer.write().storage.as_mut().ok_or_else(missing)?),
+            Self::Renderbuffer(renderbuffer) => work(renderbuffer.write().level_mut().ok_or_else(missing)?),
             Self::Texture(texture, level) => work(texture.write().level_mut(*level, face).ok_or_else(missing)?),
         }
     }

@@ -1,14 +1,19 @@
 //! `glTexImage*` and `glTexSubImage*`.
 
-use super::target::{self, Part, Target, as_seen};
+use super::find::Images;
+use super::target::{self, Part, as_seen};
 use crate::api::pixel::format::upload_encoding;
 use crate::api::pixel::memory::{self, Source};
 use crate::api::prelude::*;
 use pixel::ViewMut;
-use state::texture::{InternalFormat, MAX_SIZE, Region, Shape};
+use state::texture::{Geometry, InternalFormat, MAX_SIZE, Region, Shape};
 
 /// The `format`, `type` and `pixels` arguments.
-type Data = (GLenum, GLenum, *const c_void);
+pub(super) struct Pixels {
+    pub format: GLenum,
+    pub ty: GLenum,
+    pub pixels: *const c_void,
+}
 
 /// How many bytes a display list must keep of an image, which may have a border and may shrink by convolution.
 pub fn data_size(ctx: &Context, sizes: &[GLsizei], format: GLenum, ty: GLenum) -> Option<usize> {
@@ -33,17 +38,19 @@ pub(super) fn check_blocks(shape: &Shape, region: Region) -> Result<()> {
 /// The program passes the image.
 unsafe fn tex_image(
     ctx: &mut Context,
-    (target, dimensions): (GLenum, u32),
+    Images { texture, target }: Images,
     level: GLint,
     internal_format: GLenum,
-    (sizes, border): ([GLsizei; 3], GLint),
-    (format, ty, pixels): Data,
+    sizes: [GLsizei; 3],
+    border: GLint,
+    Pixels { format, ty, pixels }: Pixels,
 ) -> Result<()> {
-    let target = Target::parse(target, dimensions, true)?;
-    let (kind, level) = (target.kind, target::level_index(target.kind, level)?);
+    let kind = target.kind;
+    let dimensions = kind.dimensions();
+    let level = target::level_index(kind, level)?;
     let (border, extent) = (target::border_width(ctx, kind, border)?, memory::extent(sizes)?);
-    let Some(internal) = target::internal_format(ctx, internal_format, border == 0 && target::is_compressible(kind))
-    else {
+    let compressible = border == 0 && target::is_compressible(kind);
+    let Some(internal) = target::internal_format(ctx, internal_format, compressible) else {
         bail!(InvalidValue, "{} is not a valid internalformat", gl::Name(internal_format));
     };
     let encoding = upload_encoding(ctx, format, ty)?;
@@ -55,14 +62,17 @@ unsafe fn tex_image(
     if !target::admit(ctx, target, level, shape)? {
         return Ok(());
     }
-    let (texture, place) = (ctx.bound_texture(kind).clone(), (level, target.face));
+    let place = (level, target.face);
     let mut texture = texture.write();
     target::check_mutable(&texture)?;
     // SAFETY: the caller's promise.
     let source = unsafe { Source::unpack(ctx, encoding, extent, dimensions, pixels)? };
 
-    let staged =
-        source.as_ref().map(|source| ctx.stage_pixels(source.view(), dimensions, &stored)).transpose()?.flatten();
+    // The imaging pipeline may consume the pixels, as a histogram's sink does. The level is then left zeroed.
+    let staged = match &source {
+        Some(source) => ctx.stage_pixels(source.view(), dimensions, &stored)?,
+        None => None,
+    };
     let write = staged
         .as_ref()
         .map(|staged| |ctx: &Context, texels: ViewMut<'_>| staged.store(&ctx.pixel, as_seen(kind, texels)));
@@ -77,15 +87,15 @@ unsafe fn tex_image(
 /// The program passes the image.
 unsafe fn tex_sub_image(
     ctx: &mut Context,
-    (target, dimensions): (GLenum, u32),
+    Images { texture, target }: Images,
     level: GLint,
-    (offsets, sizes): Part,
-    (format, ty, pixels): Data,
+    Part { offsets, sizes }: Part,
+    Pixels { format, ty, pixels }: Pixels,
 ) -> Result<()> {
-    let Target { kind, face, .. } = Target::parse(target, dimensions, false)?;
-    let (place, extent) = ((target::level_index(kind, level)?, face), memory::extent(sizes)?);
+    let kind = target.kind;
+    let dimensions = kind.dimensions();
+    let (place, extent) = ((target::level_index(kind, level)?, target.face), memory::extent(sizes)?);
     let encoding = upload_encoding(ctx, format, ty)?;
-    let texture = ctx.bound_texture(kind).clone();
     let mut texture = texture.write();
     let level = target::defined(&mut texture, place)?;
     let (shape, stored) = (*level.shape(), level.shape().encoding());
@@ -96,6 +106,7 @@ unsafe fn tex_sub_image(
     let Some(source) = (unsafe { Source::unpack(ctx, encoding, extent, dimensions, pixels)? }) else { return Ok(()) };
 
     let Some(staged) = ctx.stage_pixels(source.view(), dimensions, &stored)? else { return Ok(()) };
+    // Depth alone leaves the stencil of a packed image as it was.
     let keeps_stencil = stored.descriptor.stencil.is_some() && encoding.descriptor.stencil.is_none();
     let replaces_all = region.extent == shape.extent && !keeps_stencil;
     ctx.write_level(level, region, replaces_all, |ctx, texels| staged.store(&ctx.pixel, as_seen(kind, texels)))?;
@@ -105,7 +116,7 @@ unsafe fn tex_sub_image(
 
 pub unsafe fn gl_tex_image_1d(
     ctx: &mut Context,
-    target: GLenum,
+    images: Images,
     level: GLint,
     internal_format: GLenum,
     width: GLsizei,
@@ -115,12 +126,12 @@ pub unsafe fn gl_tex_image_1d(
     pixels: *const c_void,
 ) -> Result<()> {
     // SAFETY: the program passes the image.
-    unsafe { tex_image(ctx, (target, 1), level, internal_format, ([width, 1, 1], border), (format, ty, pixels)) }
+    unsafe { tex_image(ctx, images, level, internal_format, [width, 1, 1], border, Pixels { format, ty, pixels }) }
 }
 
 pub unsafe fn gl_tex_image_2d(
     ctx: &mut Context,
-    target: GLenum,
+    images: Images,
     level: GLint,
     internal_format: GLenum,
     width: GLsizei,
@@ -131,12 +142,12 @@ pub unsafe fn gl_tex_image_2d(
     pixels: *const c_void,
 ) -> Result<()> {
     // SAFETY: the program passes the image.
-    unsafe { tex_image(ctx, (target, 2), level, internal_format, ([width, height, 1], border), (format, ty, pixels)) }
+    unsafe { tex_image(ctx, images, level, internal_format, [width, height, 1], border, Pixels { format, ty, pixels }) }
 }
 
 pub unsafe fn gl_tex_image_3d(
     ctx: &mut Context,
-    target: GLenum,
+    images: Images,
     level: GLint,
     internal_format: GLenum,
     width: GLsizei,
@@ -149,13 +160,13 @@ pub unsafe fn gl_tex_image_3d(
 ) -> Result<()> {
     // SAFETY: the program passes the image.
     unsafe {
-        tex_image(ctx, (target, 3), level, internal_format, ([width, height, depth], border), (format, ty, pixels))
+        tex_image(ctx, images, level, internal_format, [width, height, depth], border, Pixels { format, ty, pixels })
     }
 }
 
 pub unsafe fn gl_tex_sub_image_1d(
     ctx: &mut Context,
-    target: GLenum,
+    images: Images,
     level: GLint,
     x: GLint,
     width: GLsizei,
@@ -164,12 +175,12 @@ pub unsafe fn gl_tex_sub_image_1d(
     pixels: *const c_void,
 ) -> Result<()> {
     // SAFETY: the program passes the image.
-    unsafe { tex_sub_image(ctx, (target, 1), level, ([x, 0, 0], [width, 1, 1]), (format, ty, pixels)) }
+    unsafe { tex_sub_image(ctx, images, level, Part::new([x, 0, 0], [width, 1, 1]), Pixels { format, ty, pixels }) }
 }
 
 pub unsafe fn gl_tex_sub_image_2d(
     ctx: &mut Context,
-    target: GLenum,
+    images: Images,
     level: GLint,
     x: GLint,
     y: GLint,
@@ -180,12 +191,14 @@ pub unsafe fn gl_tex_sub_image_2d(
     pixels: *const c_void,
 ) -> Result<()> {
     // SAFETY: the program passes the image.
-    unsafe { tex_sub_image(ctx, (target, 2), level, ([x, y, 0], [width, height, 1]), (format, ty, pixels)) }
+    unsafe {
+        tex_sub_image(ctx, images, level, Part::new([x, y, 0], [width, height, 1]), Pixels { format, ty, pixels })
+    }
 }
 
 pub unsafe fn gl_tex_sub_image_3d(
     ctx: &mut Context,
-    target: GLenum,
+    images: Images,
     level: GLint,
     x: GLint,
     y: GLint,
@@ -198,5 +211,7 @@ pub unsafe fn gl_tex_sub_image_3d(
     pixels: *const c_void,
 ) -> Result<()> {
     // SAFETY: the program passes the image.
-    unsafe { tex_sub_image(ctx, (target, 3), level, ([x, y, z], [width, height, depth]), (format, ty, pixels)) }
+    unsafe {
+        tex_sub_image(ctx, images, level, Part::new([x, y, z], [width, height, depth]), Pixels { format, ty, pixels })
+    }
 }

@@ -3,6 +3,7 @@
 pub mod compressed;
 pub mod copy;
 pub mod edit;
+pub mod find;
 pub mod image;
 pub mod object;
 pub mod parameter;

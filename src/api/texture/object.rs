@@ -2,8 +2,7 @@
 
 use super::target::parse_kind;
 use crate::api::prelude::*;
-use state::framebuffer::Attached;
-use state::texture::{self, GENERAL_COMPRESSED_FORMATS, SharedTexture, Texture, TextureKind};
+use state::texture::{self, GENERAL_COMPRESSED_FORMATS, Parameters, SharedTexture, Texture, TextureKind};
 
 rows! { |c|
     value(TEXTURE_BINDING_1D, c.bound_texture(TextureKind::D1).name());
@@ -16,8 +15,8 @@ rows! { |c|
     value(TEXTURE_BINDING_BUFFER, c.bound_texture(TextureKind::Buffer).name());
     value(TEXTURE_BINDING_2D_MULTISAMPLE, c.bound_texture(TextureKind::D2Multisample).name());
     value(TEXTURE_BINDING_2D_MULTISAMPLE_ARRAY, c.bound_texture(TextureKind::D2MultisampleArray).name());
-    value(TEXTURE_BUFFER_DATA_STORE_BINDING, Shared::name_of(&c.bound_texture(TextureKind::Buffer).read().buffer));
-    value(TEXTURE_BUFFER_FORMAT_ARB, c.bound_texture(TextureKind::Buffer).read().buffer_format.name);
+    value(TEXTURE_BUFFER_DATA_STORE_BINDING, Shared::name_of(c.bound_texture(TextureKind::Buffer).read().buffer()));
+    value(TEXTURE_BUFFER_FORMAT_ARB, c.bound_texture(TextureKind::Buffer).read().buffer_format().name);
     value(SAMPLER_BINDING, c.textures.sampler(c.active_texture).map_or(0, Shared::name));
     value(MAX_TEXTURE_SIZE, texture::MAX_SIZE);
     value(MAX_3D_TEXTURE_SIZE, texture::MAX_3D_SIZE);
@@ -34,26 +33,9 @@ rows! { |c|
     group(TEXTURE_BIT, c.switches.use_shared_palette);
 }
 
-/// Saves every binding, and the parameters of every bound texture.
 fn save_textures(ctx: &mut Context) -> Saved {
-    let mut units = ctx.textures.units.clone();
-    let named = units.iter().flat_map(|unit| unit.textures.iter().flatten());
-    let parameters: Vec<_> =
-        named.chain(&ctx.textures.defaults).map(|texture| (texture.clone(), texture.read().parameters)).collect();
-    Box::new(move |ctx| {
-        parameters.into_iter().for_each(|(texture, parameters)| texture.write().parameters = parameters);
-        let (textures, samplers) = (ctx.shared.textures.lock(), ctx.shared.samplers.lock());
-        // An object that has been deleted meanwhile does not come back.
-        for unit in &mut units {
-            unit.textures
-                .iter_mut()
-                .for_each(|slot| drop(slot.take_if(|texture| textures.get(texture.name()) != Some(texture))));
-            unit.sampler.take_if(|sampler| samplers.get(sampler.name()) != Some(sampler));
-        }
-        drop((textures, samplers));
-        ctx.textures.units = units;
-        ctx.object_changed(Dirty::TEXTURES);
-    })
+    let saved = ctx.save_textures();
+    Box::new(move |ctx| ctx.restore_textures(saved))
 }
 
 pub unsafe fn gl_gen_textures(ctx: &mut Context, count: usize, names: *mut GLuint) -> Result<()> {
@@ -64,14 +46,7 @@ pub unsafe fn gl_gen_textures(ctx: &mut Context, count: usize, names: *mut GLuin
 pub unsafe fn gl_delete_textures(ctx: &mut Context, count: usize, names: *const GLuint) -> Result<()> {
     // SAFETY: the program passes `count` names.
     for &name in unsafe { client::slice(names, count, "textures")? } {
-        let Some(deleted) = ctx.shared.textures.lock().remove(name) else { continue };
-        for slot in ctx.textures.units.iter_mut().flat_map(|unit| &mut unit.textures) {
-            slot.take_if(|texture| *texture == deleted);
-        }
-        ctx.detach_from_bound_framebuffers(
-            |attached| matches!(attached, Attached::Texture { texture, .. } if *texture == deleted),
-        );
-        ctx.dirty |= Dirty::TEXTURES;
+        ctx.delete_texture(name);
     }
     Ok(())
 }
@@ -82,12 +57,8 @@ pub fn gl_is_texture(ctx: &mut Context, name: GLuint) -> bool {
 
 fn find_or_create(ctx: &Context, kind: TextureKind, name: GLuint) -> Result<SharedTexture> {
     let mut textures = ctx.shared.textures.lock();
-    ensure!(
-        !ctx.is_core() || textures.is_taken(name),
-        InvalidOperation,
-        "texture {name} was not made by glGenTextures"
-    );
-    let texture = textures.get_or_create(name, || Shared::new(name, Texture::new(kind, ctx.is_core()))).clone();
+    ctx.check_bindable(&textures, name, "glGenTextures")?;
+    let texture = textures.get_or_create(name, || Shared::new(name, Texture::new(kind, &ctx.config.profile))).clone();
     drop(textures);
     ensure!(texture.read().kind() == kind, InvalidOperation, "texture {name} was first bound to another target");
     Ok(texture)
@@ -96,11 +67,7 @@ fn find_or_create(ctx: &Context, kind: TextureKind, name: GLuint) -> Result<Shar
 pub fn gl_bind_texture(ctx: &mut Context, target: GLenum, name: GLuint) -> Result<()> {
     let kind = parse_kind(target, |_| true)?;
     let texture = (name != 0).then(|| find_or_create(ctx, kind, name)).transpose()?;
-    let slot = &mut ctx.textures.unit_mut(ctx.active_texture).textures[kind as usize];
-    if *slot != texture {
-        *slot = texture;
-        ctx.dirty |= Dirty::TEXTURES;
-    }
+    ctx.bind_texture(ctx.active_texture, kind, texture);
     Ok(())
 }
 
@@ -111,11 +78,14 @@ pub unsafe fn gl_prioritize_textures(
     priorities: *const GLfloat,
 ) -> Result<()> {
     // SAFETY: the program passes `count` of each.
-    let (names, priorities) =
-        unsafe { (client::slice(names, count, "textures")?, client::slice(priorities, count, "priorities")?) };
+    let names = unsafe { client::slice(names, count, "textures")? };
+    // SAFETY: as above.
+    let priorities = unsafe { client::slice(priorities, count, "priorities")? };
     for (&name, &priority) in names.iter().zip(priorities) {
         let Some(texture) = ctx.shared.textures.lock().get(name).cloned() else { continue };
-        texture.write().parameters.priority = pixel::number::limit(priority, 0.0, 1.0);
+        let priority = pixel::number::limit(priority, 0.0, 1.0);
+        let parameters = Parameters { priority, ..*texture.read().parameters };
+        ctx.set_texture_parameters(&texture, parameters);
     }
     Ok(())
 }

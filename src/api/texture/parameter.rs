@@ -1,11 +1,9 @@
 //! `glTexParameter` and `glGetTexParameter`.
 
 use super::sampler::{self, choose, choose_raw, name_of};
-use super::target::parse_kind;
 use crate::api::prelude::*;
 use pixel::{Components, Swizzle};
-use shade::Wrap;
-use state::texture::{Geometry, Parameters, TextureKind};
+use state::texture::{Geometry, Parameters, SharedTexture, TextureKind, Wrap};
 
 const SWIZZLES: [(GLenum, Swizzle); 6] = [
     (gl::RED, Swizzle::X),
@@ -28,9 +26,9 @@ fn level(params: &Params) -> Result<u32> {
 }
 
 fn set(
+    ctx: &Context,
     new: &mut Parameters,
     kind: TextureKind,
-    core: bool,
     integer: bool,
     pname: GLenum,
     params: &Params,
@@ -50,13 +48,11 @@ fn set(
             }
         }
         gl::DEPTH_STENCIL_TEXTURE_MODE => new.stencil_mode = choose(params, &STENCIL_MODES)?,
-        gl::DEPTH_TEXTURE_MODE if !core => new.depth_mode = choose(params, &DEPTH_MODES)?,
-        gl::GENERATE_MIPMAP if !core => new.generate_mipmap = params.boolean()?,
-        gl::TEXTURE_PRIORITY if !core => {
-            new.priority = pixel::number::limit(params.ty().normalize(params.get(0)?), 0.0, 1.0)
-        }
+        gl::DEPTH_TEXTURE_MODE => new.depth_mode = choose(params, &DEPTH_MODES)?,
+        gl::GENERATE_MIPMAP => new.generate_mipmap = params.boolean()?,
+        gl::TEXTURE_PRIORITY => new.priority = pixel::number::limit(params.ty().normalize(params.get(0)?), 0.0, 1.0),
         _ => {
-            sampler::set(&mut new.sampling, core, integer, pname, params)?;
+            sampler::set(ctx, &mut new.sampling, integer, pname, params)?;
             ensure!(!kind.is_multisample(), InvalidEnum, "a multisample texture has no sampler state for pname to set");
             let sampler = &new.sampling.sampler;
             let clamps =
@@ -68,36 +64,41 @@ fn set(
     Ok(())
 }
 
-pub fn gl_tex_parameter(ctx: &mut Context, integer: bool, target: GLenum, pname: GLenum, params: Params) -> Result<()> {
-    let kind = parse_kind(target, |&kind| kind != TextureKind::Buffer)?;
-    let mut texture = ctx.bound_texture(kind).write();
-    let mut new = texture.parameters;
-    let params = if pname == gl::TEXTURE_BORDER_COLOR && !ctx.is_core() { params.padded() } else { params };
-    set(&mut new, kind, ctx.is_core(), integer, pname, &params)?;
-    if let Some(last) = texture.immutable_levels.checked_sub(1) {
+pub fn gl_tex_parameter(
+    ctx: &mut Context,
+    texture: SharedTexture,
+    integer: bool,
+    pname: GLenum,
+    params: Params,
+) -> Result<()> {
+    let old = texture.read();
+    let mut new = *old.parameters;
+    // Old programs set the border colour with the scalar form, and other drivers let them.
+    let is_lenient = pname == gl::TEXTURE_BORDER_COLOR && ctx.has(&Gate::COMPATIBILITY);
+    let params = if is_lenient { params.padded() } else { params };
+    set(ctx, &mut new, old.kind(), integer, pname, &params)?;
+    // `ARB_texture_storage` clamps the range of levels to those that the texture has.
+    if let Some(last) = old.immutable_levels().checked_sub(1) {
         match pname {
             gl::TEXTURE_BASE_LEVEL => new.base_level = new.base_level.min(last),
             gl::TEXTURE_MAX_LEVEL => new.max_level = new.max_level.max(new.base_level).min(last),
             _ => {}
         }
     }
-    let changed = std::mem::replace(&mut texture.parameters, new) != new;
-    drop(texture);
-    if changed {
-        ctx.object_changed(Dirty::TEXTURES);
-    }
+    drop(old);
+    ctx.set_texture_parameters(&texture, new);
     Ok(())
 }
 
 pub fn gl_get_tex_parameter(
     ctx: &mut Context,
+    texture: SharedTexture,
     integer: bool,
-    target: GLenum,
     pname: GLenum,
     params: Output,
 ) -> Result<()> {
-    let texture = ctx.bound_texture(parse_kind(target, |&kind| kind != TextureKind::Buffer)?).read();
-    let (parameters, core) = (&texture.parameters, ctx.is_core());
+    let texture = texture.read();
+    let parameters = &texture.parameters;
     let swizzle = parameters.swizzle.map(|swizzle| name_of(swizzle, &SWIZZLES));
     let value = match pname {
         gl::TEXTURE_BASE_LEVEL => Value::from(parameters.base_level),
@@ -105,12 +106,12 @@ pub fn gl_get_tex_parameter(
         gl::TEXTURE_SWIZZLE_R..=gl::TEXTURE_SWIZZLE_A => swizzle[(pname - gl::TEXTURE_SWIZZLE_R) as usize].into(),
         gl::TEXTURE_SWIZZLE_RGBA => swizzle.into(),
         gl::DEPTH_STENCIL_TEXTURE_MODE => name_of(parameters.stencil_mode, &STENCIL_MODES).into(),
-        gl::TEXTURE_IMMUTABLE_FORMAT => (texture.immutable_levels > 0).into(),
-        gl::TEXTURE_IMMUTABLE_LEVELS => texture.immutable_levels.into(),
-        gl::DEPTH_TEXTURE_MODE if !core => name_of(parameters.depth_mode, &DEPTH_MODES).into(),
-        gl::GENERATE_MIPMAP if !core => parameters.generate_mipmap.into(),
-        gl::TEXTURE_PRIORITY if !core => Value::normalized(parameters.priority),
-        gl::TEXTURE_RESIDENT if !core => true.into(),
+        gl::TEXTURE_IMMUTABLE_FORMAT => (texture.immutable_levels() > 0).into(),
+        gl::TEXTURE_IMMUTABLE_LEVELS => texture.immutable_levels().into(),
+        gl::DEPTH_TEXTURE_MODE => name_of(parameters.depth_mode, &DEPTH_MODES).into(),
+        gl::GENERATE_MIPMAP => parameters.generate_mipmap.into(),
+        gl::TEXTURE_PRIORITY => Value::normalized(parameters.priority),
+        gl::TEXTURE_RESIDENT => true.into(),
         _ => sampler::get(ctx, &parameters.sampling, integer.then_some(params.ty()), pname)?,
     };
     params.put(value);

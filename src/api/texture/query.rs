@@ -1,6 +1,7 @@
 //! `glGetTexLevelParameter` and `glGetInternalformativ`.
 
-use super::target::{self, Target, kind_of};
+use super::find::Images;
+use super::target::{self, ImageTarget, kind_of};
 use crate::api::framebuffer::renderbuffer::renderable_format;
 use crate::api::prelude::*;
 use pixel::{Channel, Components, Extent, Format, Kind};
@@ -48,7 +49,7 @@ pub fn type_name(kind: Kind) -> GLenum {
 }
 
 /// The component that a size or type query asks about, and whether it asks for the type.
-fn component_query(pname: GLenum, core: bool) -> Option<(Component, bool)> {
+fn component_query(pname: GLenum) -> Option<(Component, bool)> {
     Some(match pname {
         gl::TEXTURE_RED_SIZE..=gl::TEXTURE_ALPHA_SIZE => {
             (Component::Color((pname - gl::TEXTURE_RED_SIZE) as usize), false)
@@ -58,7 +59,6 @@ fn component_query(pname: GLenum, core: bool) -> Option<(Component, bool)> {
         }
         gl::TEXTURE_DEPTH_SIZE | gl::TEXTURE_DEPTH_TYPE => (Component::Depth, pname == gl::TEXTURE_DEPTH_TYPE),
         gl::TEXTURE_STENCIL_SIZE => (Component::Stencil, false),
-        _ if core => return None,
         gl::TEXTURE_LUMINANCE_SIZE | gl::TEXTURE_LUMINANCE_TYPE => {
             (Component::Luminance, pname == gl::TEXTURE_LUMINANCE_TYPE)
         }
@@ -71,19 +71,22 @@ fn component_query(pname: GLenum, core: bool) -> Option<(Component, bool)> {
 
 pub fn gl_get_tex_level_parameter(
     ctx: &mut Context,
-    raw: GLenum,
+    images: Images,
     level: GLint,
     pname: GLenum,
     params: Output,
 ) -> Result<()> {
-    let Target { kind, face, proxy } = Target::find(raw).ok_or_else(|| GlError::invalid_enum("target", raw))?;
-    let (level, texture) = (target::level_index(kind, level)?, ctx.bound_texture(kind).read());
+    let ImageTarget { kind, face, proxy } = images.target;
+    let level = target::level_index(kind, level)?;
+    let texture = images.texture.read();
+    // `Some(None)` is a proxy that has been tried and refused.
     let recorded = ctx.textures.proxies.get(&(kind, level)).copied().filter(|_| proxy);
     let shape = match kind {
         _ if proxy => recorded.flatten(),
-        TextureKind::Buffer => texture.buffer.as_ref().map(|buffer| {
-            let texels = (buffer.read().size() / texture.buffer_format.format.bytes()).min(MAX_BUFFER_TEXELS as usize);
-            Shape::new(texture.buffer_format, Extent::new(texels as u32, 1, 1), 0)
+        TextureKind::Buffer => texture.buffer().as_ref().map(|buffer| {
+            let texels =
+                (buffer.read().size() / texture.buffer_format().format.bytes()).min(MAX_BUFFER_TEXELS as usize);
+            Shape::new(texture.buffer_format(), Extent::new(texels as u32, 1, 1), 0)
         }),
         _ => texture.level(level, face).map(|level| *level.shape()),
     };
@@ -94,29 +97,21 @@ pub fn gl_get_tex_level_parameter(
         gl::TEXTURE_WIDTH => extent.width,
         gl::TEXTURE_HEIGHT => extent.height,
         gl::TEXTURE_DEPTH => extent.depth,
-        gl::TEXTURE_BORDER if !ctx.is_core() => shape.map_or(0, |shape| shape.border),
+        gl::TEXTURE_BORDER => shape.map_or(0, |shape| shape.border),
         gl::TEXTURE_INTERNAL_FORMAT if recorded == Some(None) => 0,
-        gl::TEXTURE_INTERNAL_FORMAT if kind == TextureKind::Buffer => texture.buffer_format.name,
+        gl::TEXTURE_INTERNAL_FORMAT if kind == TextureKind::Buffer => texture.buffer_format().name,
         gl::TEXTURE_INTERNAL_FORMAT => shape.map_or(gl::RGBA, |shape| shape.internal.name),
         gl::TEXTURE_SAMPLES => shape.map_or(0, |shape| shape.samples),
         gl::TEXTURE_FIXED_SAMPLE_LOCATIONS => {
             shape.map_or(recorded.is_none(), |shape| shape.fixed_sample_locations).into()
         }
-        gl::TEXTURE_SHARED_SIZE => {
-            if format == Some(Format::RGB9E5) {
-                5
-            } else {
-                0
-            }
-        }
-        gl::TEXTURE_INDEX_SIZE_EXT if !ctx.is_core() => {
-            if let Some(Storage::Paletted(bits)) = storage {
-                bits.into()
-            } else {
-                0
-            }
-        }
-        gl::TEXTURE_BUFFER_DATA_STORE_BINDING => Shared::name_of(&texture.buffer),
+        gl::TEXTURE_SHARED_SIZE if format == Some(Format::RGB9E5) => 5,
+        gl::TEXTURE_SHARED_SIZE => 0,
+        gl::TEXTURE_INDEX_SIZE_EXT => match storage {
+            Some(Storage::Paletted(bits)) => bits.into(),
+            _ => 0,
+        },
+        gl::TEXTURE_BUFFER_DATA_STORE_BINDING => Shared::name_of(texture.buffer()),
         gl::TEXTURE_COMPRESSED => matches!(storage, Some(Storage::Compressed(_))).into(),
         gl::TEXTURE_COMPRESSED_IMAGE_SIZE => match shape.and_then(|shape| shape.compressed_size()) {
             Some(size) if !proxy => size as u32,
@@ -124,7 +119,7 @@ pub fn gl_get_tex_level_parameter(
         },
         _ => {
             let (component, wants_type) =
-                component_query(pname, ctx.is_core()).ok_or_else(|| GlError::invalid_enum("pname", pname))?;
+                component_query(pname).ok_or_else(|| GlError::invalid_enum("pname", pname))?;
             let channel = format.and_then(|format| component.channel(format));
             let bits = |channel: Channel| match (storage, component) {
                 (Some(Storage::Compressed(codec)), Component::Color(index)) => codec.resolution()[index],
@@ -148,7 +143,11 @@ pub fn gl_get_internalformativ(
         return Err(GlError::invalid_enum("target", target));
     }
     renderable_format(ctx, internal_format)?;
-    let value = if one_of(pname, &[gl::SAMPLES, gl::NUM_SAMPLE_COUNTS], "pname")? == gl::SAMPLES { SAMPLES } else { 1 };
+    let value = match pname {
+        gl::SAMPLES => SAMPLES,
+        gl::NUM_SAMPLE_COUNTS => 1,
+        _ => return Err(GlError::invalid_enum("pname", pname)),
+    };
     if capacity > 0 {
         params.put(value);
     }

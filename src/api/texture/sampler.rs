@@ -2,8 +2,7 @@
 
 use crate::api::output::fragment_color;
 use crate::api::prelude::*;
-use shade::{Filter, Wrap};
-use state::texture::{MAX_ANISOTROPY, SamplerState};
+use state::texture::{Filter, MAX_ANISOTROPY, SamplerState, SharedSampler, Wrap};
 
 gl_enum!(Filter { NEAREST => Nearest, LINEAR => Linear });
 gl_enum!(Wrap {
@@ -48,7 +47,13 @@ fn wrap_axis(pname: GLenum) -> Option<usize> {
 }
 
 /// Sets one parameter. With `integer`, the border colour is taken as it is and not normalized.
-pub(super) fn set(state: &mut SamplerState, core: bool, integer: bool, pname: GLenum, params: &Params) -> Result<()> {
+pub(super) fn set(
+    ctx: &Context,
+    state: &mut SamplerState,
+    integer: bool,
+    pname: GLenum,
+    params: &Params,
+) -> Result<()> {
     let sampler = &mut state.sampler;
     match pname {
         gl::TEXTURE_MIN_FILTER => (sampler.min, sampler.mip) = choose(params, &MIN_FILTERS)?,
@@ -67,9 +72,8 @@ pub(super) fn set(state: &mut SamplerState, core: bool, integer: bool, pname: GL
         }
         _ => {
             let axis = wrap_axis(pname).ok_or_else(|| GlError::invalid_enum("pname", pname))?;
-            let wrap = params.enumerant()?;
-            ensure!(!(core && wrap == Wrap::Clamp), InvalidEnum, "the core profile does not have GL_CLAMP");
-            sampler.wrap[axis] = wrap;
+            ctx.check_enum(params.raw_enum()?, "wrap mode")?;
+            sampler.wrap[axis] = params.enumerant()?;
         }
     }
     Ok(())
@@ -97,25 +101,24 @@ pub(super) fn get(ctx: &Context, state: &SamplerState, integer: Option<NumberTyp
     })
 }
 
-fn find(ctx: &Context, name: GLuint) -> Result<Shared<SamplerState>> {
+pub fn named(ctx: &Context, name: GLuint) -> Result<SharedSampler> {
     let sampler = ctx.shared.samplers.lock().get(name).cloned();
     sampler.ok_or_else(|| error!(InvalidOperation, "sampler {name} was not made by glGenSamplers"))
 }
 
 pub unsafe fn gl_gen_samplers(ctx: &mut Context, count: usize, names: *mut GLuint) -> Result<()> {
     // SAFETY: the program has room for `count` names.
-    let (names, mut samplers) = (unsafe { client::slice_mut(names, count, "samplers")? }, ctx.shared.samplers.lock());
-    samplers.generate(names)?;
-    names.iter().for_each(|&name| drop(samplers.insert(name, Shared::new(name, SamplerState::default()))));
+    let names = unsafe { client::slice_mut(names, count, "samplers")? };
+    ctx.shared.samplers.lock().generate(names)?;
+    // Unlike other objects, a sampler exists before it is first bound (OpenGL 3.3, section 3.8.2).
+    names.iter().for_each(|&name| ctx.create_sampler(name));
     Ok(())
 }
 
 pub unsafe fn gl_delete_samplers(ctx: &mut Context, count: usize, names: *const GLuint) -> Result<()> {
     // SAFETY: the program passes `count` names.
     for &name in unsafe { client::slice(names, count, "samplers")? } {
-        let Some(deleted) = ctx.shared.samplers.lock().remove(name) else { continue };
-        ctx.textures.units.iter_mut().for_each(|unit| drop(unit.sampler.take_if(|sampler| *sampler == deleted)));
-        ctx.dirty |= Dirty::TEXTURES;
+        ctx.delete_sampler(name);
     }
     Ok(())
 }
@@ -130,31 +133,32 @@ pub fn gl_bind_sampler(ctx: &mut Context, unit: usize, name: GLuint) -> Result<(
         InvalidValue,
         "unit must be below GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS"
     );
-    ctx.textures.unit_mut(unit).sampler = (name != 0).then(|| find(ctx, name)).transpose()?;
-    ctx.dirty |= Dirty::TEXTURES;
+    let sampler = (name != 0).then(|| named(ctx, name)).transpose()?;
+    ctx.bind_sampler(unit, sampler);
     Ok(())
 }
 
 pub fn gl_sampler_parameter(
     ctx: &mut Context,
+    sampler: SharedSampler,
     integer: bool,
-    name: GLuint,
     pname: GLenum,
     params: Params,
 ) -> Result<()> {
-    set(&mut find(ctx, name)?.write(), ctx.is_core(), integer, pname, &params)?;
-    ctx.object_changed(Dirty::TEXTURES);
+    let mut state = **sampler.read();
+    set(ctx, &mut state, integer, pname, &params)?;
+    ctx.set_sampler_state(&sampler, state);
     Ok(())
 }
 
 pub fn gl_get_sampler_parameter(
     ctx: &mut Context,
+    sampler: SharedSampler,
     integer: bool,
-    name: GLuint,
     pname: GLenum,
     params: Output,
 ) -> Result<()> {
-    let value = get(ctx, &find(ctx, name)?.read(), integer.then_some(params.ty()), pname)?;
+    let value = get(ctx, &sampler.read(), integer.then_some(params.ty()), pname)?;
     params.put(value);
     Ok(())
 }

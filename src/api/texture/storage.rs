@@ -1,24 +1,19 @@
 //! Texture storage that is made without pixels: immutable, multisampled, from a buffer, or as mipmaps.
 
-use super::target::{self, Target, kind_of, parse_kind};
+use super::find::Images;
+use super::target;
 use crate::api::framebuffer::renderbuffer::{renderable_format, sample_count};
 use crate::api::pixel::memory;
 use crate::api::prelude::*;
-use state::texture::{Geometry, Level, Shape, TextureKind};
+use state::texture::{Geometry, Level, Shape, SharedTexture};
 
 fn tex_storage(
     ctx: &mut Context,
-    (raw, dimensions): (GLenum, u32),
+    Images { texture, target }: Images,
     levels: GLsizei,
     internal_format: GLenum,
     sizes: [GLsizei; 3],
 ) -> Result<()> {
-    let target = Target::parse(
-        if raw == gl::TEXTURE_CUBE_MAP { gl::TEXTURE_CUBE_MAP_POSITIVE_X } else { raw },
-        dimensions,
-        true,
-    )?;
-    ensure!(target.proxy || kind_of(raw).is_some(), InvalidEnum, "target must name a whole texture, not a face");
     let internal = target::internal_format(ctx, internal_format, false).filter(|internal| internal.sized);
     let Some(internal) = internal else {
         bail!(InvalidEnum, "internalformat {} is not a sized format", gl::Name(internal_format))
@@ -31,73 +26,72 @@ fn tex_storage(
     let shapes: Vec<_> = extents.take(levels as usize).map(|extent| Shape::new(internal, extent, 0)).collect();
     ensure!(shapes.len() == levels as usize, InvalidOperation, "levels is more than an image of this size has");
     if !target::admit(ctx, target, 0, shapes[0])? {
+        // A proxy answers for every level at once.
         let accepted = ctx.textures.proxies[&(kind, 0)].is_some();
         for level in 0..kind.max_levels() {
             ctx.textures.proxies.insert((kind, level), shapes.get(level).copied().filter(|_| accepted));
         }
         return Ok(());
     }
-    let texture = ctx.bound_texture(kind).clone();
     ensure!(texture.name() != 0, InvalidOperation, "the default texture cannot have immutable storage");
     let mut texture = texture.write();
     target::check_mutable(&texture)?;
     let images = shapes.iter().flat_map(|&shape| (0..kind.faces()).map(move |_| Level::new(shape)));
-    texture.make_immutable(images.collect::<std::result::Result<_, _>>()?);
-    ctx.image_replaced();
+    ctx.make_immutable(&mut texture, images.collect::<std::result::Result<_, _>>()?);
     Ok(())
 }
 
 pub fn gl_tex_storage_1d(
     ctx: &mut Context,
-    target: GLenum,
+    images: Images,
     levels: GLsizei,
     internal_format: GLenum,
     width: GLsizei,
 ) -> Result<()> {
-    tex_storage(ctx, (target, 1), levels, internal_format, [width, 1, 1])
+    tex_storage(ctx, images, levels, internal_format, [width, 1, 1])
 }
 
 pub fn gl_tex_storage_2d(
     ctx: &mut Context,
-    target: GLenum,
+    images: Images,
     levels: GLsizei,
     internal_format: GLenum,
     width: GLsizei,
     height: GLsizei,
 ) -> Result<()> {
-    tex_storage(ctx, (target, 2), levels, internal_format, [width, height, 1])
+    tex_storage(ctx, images, levels, internal_format, [width, height, 1])
 }
 
 pub fn gl_tex_storage_3d(
     ctx: &mut Context,
-    target: GLenum,
+    images: Images,
     levels: GLsizei,
     internal_format: GLenum,
     width: GLsizei,
     height: GLsizei,
     depth: GLsizei,
 ) -> Result<()> {
-    tex_storage(ctx, (target, 3), levels, internal_format, [width, height, depth])
+    tex_storage(ctx, images, levels, internal_format, [width, height, depth])
 }
 
 fn multisample_image(
     ctx: &mut Context,
-    (raw, kind): (GLenum, TextureKind),
+    Images { texture, target }: Images,
     samples: usize,
     internal_format: GLenum,
     sizes: [GLsizei; 3],
     fixed_sample_locations: bool,
 ) -> Result<()> {
-    let target =
-        Target::find(raw).filter(|target| target.kind == kind).ok_or_else(|| GlError::invalid_enum("target", raw))?;
     ensure!(samples > 0, InvalidValue, "samples must be at least 1");
     let shape = Shape::new(renderable_format(ctx, internal_format)?, memory::extent(sizes)?, 0);
-    let shape = match sample_count(samples) {
-        Err(_) if target.proxy => return Ok(_ = ctx.textures.proxies.insert((kind, 0), None)),
-        samples => Shape { samples: samples?, fixed_sample_locations, ..shape },
-    };
+    let samples = sample_count(samples);
+    // For a proxy, too many samples is an answer and not an error.
+    if samples.is_err() && target.proxy {
+        ctx.textures.proxies.insert((target.kind, 0), None);
+        return Ok(());
+    }
+    let shape = Shape { samples: samples?, fixed_sample_locations, ..shape };
     if target::admit(ctx, target, 0, shape)? {
-        let texture = ctx.bound_texture(kind).clone();
         ctx.replace_level(&mut texture.write(), (0, 0), Level::new(shape)?);
     }
     Ok(())
@@ -105,19 +99,19 @@ fn multisample_image(
 
 pub fn gl_tex_image_2d_multisample(
     ctx: &mut Context,
-    target: GLenum,
+    images: Images,
     samples: usize,
     internal_format: GLenum,
     width: GLsizei,
     height: GLsizei,
     fixed: bool,
 ) -> Result<()> {
-    multisample_image(ctx, (target, TextureKind::D2Multisample), samples, internal_format, [width, height, 1], fixed)
+    multisample_image(ctx, images, samples, internal_format, [width, height, 1], fixed)
 }
 
 pub fn gl_tex_image_3d_multisample(
     ctx: &mut Context,
-    target: GLenum,
+    images: Images,
     samples: usize,
     internal_format: GLenum,
     width: GLsizei,
@@ -125,32 +119,19 @@ pub fn gl_tex_image_3d_multisample(
     depth: GLsizei,
     fixed: bool,
 ) -> Result<()> {
-    multisample_image(
-        ctx,
-        (target, TextureKind::D2MultisampleArray),
-        samples,
-        internal_format,
-        [width, height, depth],
-        fixed,
-    )
+    multisample_image(ctx, images, samples, internal_format, [width, height, depth], fixed)
 }
 
-pub fn gl_tex_buffer(ctx: &mut Context, target: GLenum, internal_format: GLenum, name: GLuint) -> Result<()> {
-    let kind = parse_kind(target, |&kind| kind == TextureKind::Buffer)?;
+pub fn gl_tex_buffer(ctx: &mut Context, texture: SharedTexture, internal_format: GLenum, name: GLuint) -> Result<()> {
     let internal = target::internal_format(ctx, internal_format, false).filter(|internal| internal.suits_buffers());
     let internal = internal.ok_or_else(|| GlError::invalid_enum("internalformat", internal_format))?;
     let buffer = ctx.shared.buffers.lock().get(name).cloned();
     ensure!(name == 0 || buffer.is_some(), InvalidOperation, "buffer {name} is not the name of a buffer object");
-    let mut texture = ctx.bound_texture(kind).write();
-    (texture.buffer, texture.buffer_format) = (buffer, internal);
-    drop(texture);
-    ctx.object_changed(Dirty::TEXTURES);
+    ctx.set_texture_buffer(&texture, buffer, internal);
     Ok(())
 }
 
-pub fn gl_generate_mipmap(ctx: &mut Context, target: GLenum) -> Result<()> {
-    let kind = parse_kind(target, |kind| kind.max_levels() > 1)?;
-    let texture = ctx.bound_texture(kind).clone();
+pub fn gl_generate_mipmap(ctx: &mut Context, texture: SharedTexture) -> Result<()> {
     let mut texture = texture.write();
     let (base, last) = texture.level_range();
     if base >= last {
@@ -161,5 +142,5 @@ pub fn gl_generate_mipmap(ctx: &mut Context, target: GLenum) -> Result<()> {
     };
     let filterable = !shape.internal.is_integer() && !shape.internal.format.has_stencil();
     ensure!(filterable, InvalidOperation, "internal format {} cannot be filtered", gl::Name(shape.internal.name));
-    (0..kind.faces()).try_for_each(|face| ctx.generate_mipmaps(&mut texture, face))
+    (0..texture.kind().faces()).try_for_each(|face| ctx.generate_mipmaps(&mut texture, face))
 }

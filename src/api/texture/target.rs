@@ -3,7 +3,7 @@
 use crate::api::pixel::memory;
 use crate::api::prelude::*;
 use pixel::{Encoding, Extent, Pixels};
-use state::texture::{Geometry, InternalFormat, Level, Region, Shape, SharedTexture, Texture, TextureKind};
+use state::texture::{Geometry, InternalFormat, Level, Region, Shape, Texture, TextureKind};
 
 /// Each kind's binding target and proxy target.
 const TARGETS: [(TextureKind, GLenum, GLenum); 10] = [
@@ -22,7 +22,7 @@ const TARGETS: [(TextureKind, GLenum, GLenum); 10] = [
 /// The kind of texture that is bound to `target`.
 #[inline]
 pub fn kind_of(target: GLenum) -> Option<TextureKind> {
-    TARGETS.iter().find(|row| row.1 == target).map(|row| row.0)
+    TARGETS.iter().find(|&&(_, binding, _)| binding == target).map(|&(kind, ..)| kind)
 }
 
 /// As [`kind_of`], with `GL_INVALID_ENUM` unless the kind `suits` the command.
@@ -33,13 +33,15 @@ pub fn parse_kind(target: GLenum, suits: impl FnOnce(&TextureKind) -> bool) -> R
 
 /// A `target` argument that names one series of levels.
 #[derive(Clone, Copy)]
-pub struct Target {
+pub struct ImageTarget {
     pub kind: TextureKind,
+    /// 0, unless it is a face of a cube map.
     pub face: usize,
+    /// A command only tries whether it would succeed.
     pub proxy: bool,
 }
 
-impl Target {
+impl ImageTarget {
     /// A cube map's own target names no images; those of its faces do.
     #[inline]
     pub fn find(target: GLenum) -> Option<Self> {
@@ -50,22 +52,13 @@ impl Target {
                 proxy: false,
             });
         }
-        let &(kind, binding, _) = TARGETS.iter().find(|row| row.1 == target || row.2 == target)?;
+        let &(kind, binding, _) = TARGETS.iter().find(|&&(_, binding, proxy)| target == binding || target == proxy)?;
         (target != gl::TEXTURE_CUBE_MAP).then_some(Self { kind, face: 0, proxy: target != binding })
     }
+}
 
-    pub fn is_proxy(target: GLenum) -> bool {
-        Self::find(target).is_some_and(|target| target.proxy)
-    }
-
-    /// The target of a command that passes pixels with `dimensions` size arguments.
-    #[inline]
-    pub fn parse(target: GLenum, dimensions: u32, proxy_allowed: bool) -> Result<Self> {
-        let suits = |found: &Self| {
-            has_pixels(found.kind) && found.kind.dimensions() == dimensions && (proxy_allowed || !found.proxy)
-        };
-        Self::find(target).filter(suits).ok_or_else(|| GlError::invalid_enum("target", target))
-    }
+pub fn is_proxy(target: GLenum) -> bool {
+    ImageTarget::find(target).is_some_and(|target| target.proxy)
 }
 
 /// Whether the images of a kind can pass to and from the program.
@@ -101,12 +94,6 @@ pub fn as_seen<M: AsRef<[u8]>>(kind: TextureKind, texels: Pixels<M>) -> Pixels<M
     if kind == TextureKind::D1Array { texels.planes_as_rows() } else { texels }
 }
 
-/// The texture of a name that must exist. Commands differ in the `code` of the error.
-pub fn named(ctx: &Context, name: GLuint, code: state::ErrorCode) -> Result<SharedTexture> {
-    let texture = ctx.shared.textures.lock().get(name).cloned();
-    texture.ok_or_else(|| GlError::new(code, format_args!("{name} is not the name of a texture")))
-}
-
 /// A level that must have been specified.
 pub fn defined(texture: &mut Texture, (level, face): (usize, usize)) -> Result<&mut Level> {
     texture.level_mut(level, face).ok_or_else(|| error!(InvalidOperation, "level {level} of the texture has no image"))
@@ -116,7 +103,8 @@ pub fn defined(texture: &mut Texture, (level, face): (usize, usize)) -> Result<&
 #[inline]
 pub fn region(kind: TextureKind, shape: &Shape, offsets: [GLint; 3], extent: Extent) -> Result<Region> {
     let limits = reorder(kind, [shape.extent.width, shape.extent.height, shape.extent.depth]);
-    let (borders, sizes) = (kind.borders(shape.border), [extent.width, extent.height, extent.depth]);
+    let borders = kind.borders(shape.border);
+    let sizes = [extent.width, extent.height, extent.depth];
     let mut origin = [0; 3];
     for (axis, (offset, size)) in
         [("xoffset", "width"), ("yoffset", "height"), ("zoffset", "depth")].into_iter().enumerate()
@@ -134,10 +122,20 @@ pub fn region(kind: TextureKind, shape: &Shape, offsets: [GLint; 3], extent: Ext
 }
 
 /// The offsets and sizes of a sub-image.
-pub type Part = ([GLint; 3], [GLsizei; 3]);
+#[derive(Clone, Copy)]
+pub struct Part {
+    pub offsets: [GLint; 3],
+    pub sizes: [GLsizei; 3],
+}
+
+impl Part {
+    pub fn new(offsets: [GLint; 3], sizes: [GLsizei; 3]) -> Self {
+        Self { offsets, sizes }
+    }
+}
 
 /// A part of a level of a texture that was given by name, where `z` selects the faces of a cube map.
-pub struct Selection {
+pub struct LevelPart {
     pub level: usize,
     pub shape: Shape,
     pub faces: std::ops::Range<usize>,
@@ -145,17 +143,23 @@ pub struct Selection {
     pub region: Region,
 }
 
-impl Selection {
+impl LevelPart {
     /// Without a `part`, the whole level is selected.
     pub fn new(texture: &Texture, level: GLint, part: Option<Part>) -> Result<Self> {
-        let (kind, level) = (texture.kind(), level_index(texture.kind(), level)?);
-        let mut part = part.map(|(offsets, sizes)| Ok::<_, GlError>((offsets, memory::extent(sizes)?))).transpose()?;
+        let kind = texture.kind();
+        let level = level_index(kind, level)?;
         let mut faces = 0..kind.faces();
-        if let (TextureKind::Cube, Some((offsets, extent))) = (kind, &mut part) {
-            let first = usize::try_from(offsets[2]).unwrap_or(7);
-            faces = first..first + extent.depth as usize;
-            ensure!(faces.end <= 6, InvalidValue, "zoffset + depth reaches past the six faces");
-            (offsets[2], extent.depth) = (0, 1);
+        let mut within_face = None;
+        if let Some(Part { mut offsets, sizes }) = part {
+            let mut extent = memory::extent(sizes)?;
+            if kind == TextureKind::Cube {
+                let first = usize::try_from(offsets[2]).map_err(|_| error!(InvalidValue, "zoffset is negative"))?;
+                faces = first..first + extent.depth as usize;
+                ensure!(faces.end <= 6, InvalidValue, "zoffset + depth reaches past the six faces");
+                offsets[2] = 0;
+                extent.depth = 1;
+            }
+            within_face = Some((offsets, extent));
         }
         let shape_of = |face| texture.level(level, face).map(|level| *level.shape());
         let Some(shape) = shape_of(faces.start.min(kind.faces() - 1)) else {
@@ -166,8 +170,10 @@ impl Selection {
             InvalidOperation,
             "the faces of level {level} differ"
         );
-        let region =
-            part.map_or(Ok(Region::whole(shape.extent)), |(offsets, extent)| region(kind, &shape, offsets, extent))?;
+        let region = match within_face {
+            Some((offsets, extent)) => region(kind, &shape, offsets, extent)?,
+            None => Region::whole(shape.extent),
+        };
         Ok(Self { level, shape, faces, region })
     }
 }
@@ -177,16 +183,16 @@ pub fn is_compressible(kind: TextureKind) -> bool {
     matches!(kind, TextureKind::D1 | TextureKind::D2 | TextureKind::Cube | TextureKind::D2Array)
 }
 
-/// An `internalformat` that the context's profile has. Generic compressed formats are replaced.
+/// An `internalformat` that the context has. Generic compressed formats are replaced.
 #[inline]
 pub fn internal_format(ctx: &Context, name: GLenum, compressible: bool) -> Option<InternalFormat> {
-    InternalFormat::find(name, compressible).filter(|internal| !(ctx.is_core() && internal.is_legacy()))
+    InternalFormat::find(name, compressible).filter(|internal| ctx.has_enum(name) && ctx.has(internal.gate()))
 }
 
 /// A `border` argument.
 #[inline]
 pub fn border_width(ctx: &Context, kind: TextureKind, border: GLint) -> Result<u32> {
-    let allowed = !ctx.is_core() && kind != TextureKind::Rectangle;
+    let allowed = ctx.has(&Gate::COMPATIBILITY) && kind != TextureKind::Rectangle;
     ensure!(
         border == 0 || (border == 1 && allowed),
         InvalidValue,
@@ -217,12 +223,16 @@ pub fn check_kind(kind: TextureKind, internal: &InternalFormat, border: u32) -> 
 /// Checks that a program's pixels can be stored in a format.
 #[inline]
 pub fn check_agreement(internal: &InternalFormat, pixels: &Encoding) -> Result<()> {
-    let (format, given) = (internal.format, &pixels.descriptor);
-    let agrees = match () {
-        () if format.has_depth() => given.depth.is_some(),
-        () if format.has_stencil() => given.stencil.is_some() && given.depth.is_none(),
-        () if internal.is_paletted() => pixels.index,
-        () => (pixels.is_color() || pixels.index) && pixels.is_integer() == internal.is_integer(),
+    let format = internal.format;
+    let given = &pixels.descriptor;
+    let agrees = if format.has_depth() {
+        given.depth.is_some()
+    } else if format.has_stencil() {
+        given.stencil.is_some() && given.depth.is_none()
+    } else if internal.is_paletted() {
+        pixels.index
+    } else {
+        (pixels.is_color() || pixels.index) && pixels.is_integer() == internal.is_integer()
     };
     ensure!(agrees, InvalidOperation, "format cannot be converted to internalformat {}", gl::Name(internal.name));
     Ok(())
@@ -230,14 +240,15 @@ pub fn check_agreement(internal: &InternalFormat, pixels: &Encoding) -> Result<(
 
 /// Checks the size of a new image. For a proxy it records the outcome instead, and gives `false`: nothing is to be made.
 #[inline]
-pub fn admit(ctx: &mut Context, target: Target, level: usize, shape: Shape) -> Result<bool> {
+pub fn admit(ctx: &mut Context, target: ImageTarget, level: usize, shape: Shape) -> Result<bool> {
     let allowed = target.kind.allows(shape.extent, shape.border, level);
     if target.proxy {
         ctx.textures.proxies.insert((target.kind, level), (allowed && shape.is_addressable()).then_some(shape));
         return Ok(false);
     }
     if !allowed {
-        let (largest, border) = (target.kind.max_size() >> level, shape.border);
+        let largest = target.kind.max_size() >> level;
+        let border = shape.border;
         ensure!(
             target.kind.faces() == 1 || shape.extent.width == shape.extent.height,
             InvalidValue,
@@ -253,6 +264,6 @@ pub fn admit(ctx: &mut Context, target: Target, level: usize, shape: Shape) -> R
 
 #[inline]
 pub fn check_mutable(texture: &Texture) -> Result<()> {
-    ensure!(texture.immutable_levels == 0, InvalidOperation, "the texture's storage is immutable");
+    ensure!(texture.immutable_levels() == 0, InvalidOperation, "the texture's storage is immutable");
     Ok(())
 }

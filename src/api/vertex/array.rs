@@ -1,9 +1,9 @@
 //! What all vertex arrays share: formats, vertex array objects, primitive restart and locking.
 
 use crate::api::prelude::*;
-use raster::{VertexConversion, VertexFormat, VertexScalar};
 use state::buffer::SharedBuffer;
-use state::vertex::Slot;
+use state::vertex::array::Array;
+use state::vertex::{Slot, VertexConversion, VertexFormat, VertexScalar};
 
 gl_enum!(VertexScalar {
     BYTE => I8, UNSIGNED_BYTE => U8, SHORT => I16, UNSIGNED_SHORT => U16, INT => I32, UNSIGNED_INT => U32,
@@ -21,15 +21,16 @@ rows! { |c|
     value(ARRAY_ELEMENT_LOCK_COUNT_EXT, c.arrays.locked.map_or(0, |(_, count)| count));
     value(MAX_ELEMENTS_VERTICES, 1 << 20);
     value(MAX_ELEMENTS_INDICES, 1 << 20);
+    untracked client_group(CLIENT_VERTEX_ARRAY_BIT, c.arrays.client_texture, c.arrays.restart, c.arrays.locked);
     custom_client_group(CLIENT_VERTEX_ARRAY_BIT, save_arrays);
 }
 
 /// Popping does not bring back a vertex array object or an array buffer that has been deleted.
 fn save_arrays(ctx: &mut Context) -> Saved {
-    let (name, object, buffer) = (ctx.arrays.bound_name, ctx.arrays.bound.clone(), ctx.buffers.array.clone());
-    let rest = (ctx.arrays.client_texture, ctx.arrays.restart.clone(), ctx.arrays.locked);
+    let name = ctx.arrays.bound_name;
+    let object = ctx.arrays.bound.clone();
+    let buffer = ctx.buffers.array.clone();
     Box::new(move |ctx| {
-        (ctx.arrays.client_texture, ctx.arrays.restart, ctx.arrays.locked) = rest;
         ctx.buffers.array = buffer.filter(|buffer| ctx.shared.buffers.lock().get(buffer.name()) == Some(buffer));
         if name == 0 || ctx.arrays.names.is_taken(name) {
             ctx.arrays.bind(name);
@@ -76,29 +77,59 @@ pub(super) fn size(format: VertexFormat) -> GLenum {
 }
 
 pub(super) fn check_object_bound(ctx: &Context) -> Result<()> {
-    let bound = ctx.arrays.bound_name != 0 || !ctx.is_core();
+    let bound = ctx.arrays.bound_name != 0 || ctx.has(&Gate::OUTSIDE_CORE);
     ensure!(bound, InvalidOperation, "the core profile needs a vertex array object to be bound");
     Ok(())
 }
 
-pub(super) fn set_pointer(
-    ctx: &mut Context,
-    slot: Slot,
-    format: VertexFormat,
-    stride: usize,
-    pointer: *const c_void,
-) -> Result<()> {
+/// The vertex array object that a command works on. It is a name, because the context owns the object.
+#[derive(Clone, Copy)]
+pub struct ArrayObject(GLuint);
+
+impl ArrayObject {
+    pub(super) fn array(self, ctx: &mut Context, slot: Slot) -> &mut Array {
+        &mut ctx.arrays.object(self.0).arrays[slot.index()]
+    }
+}
+
+pub fn bound(ctx: &Context) -> Result<ArrayObject> {
+    Ok(ArrayObject(ctx.arrays.bound_name))
+}
+
+/// What the `gl*Pointer` commands work on: a vertex array object, and the buffer that their pointer is an offset in.
+pub struct PointerTarget {
+    pub(super) object: ArrayObject,
+    buffer: Option<SharedBuffer>,
+}
+
+pub fn bound_with_buffer(ctx: &Context) -> Result<PointerTarget> {
     check_object_bound(ctx)?;
-    let buffer: Option<SharedBuffer> = ctx.buffers.array.clone();
-    let client_memory = buffer.is_none() && !pointer.is_null();
-    ensure!(
-        !client_memory || ctx.arrays.bound_name == 0,
-        InvalidOperation,
-        "a vertex array object needs an array buffer"
-    );
-    let array = ctx.arrays.get(slot);
-    (array.format, array.stride, array.pointer, array.buffer) = (format, stride as u32, pointer as usize, buffer);
-    Ok(())
+    Ok(PointerTarget { object: bound(ctx)?, buffer: ctx.buffers.array.clone() })
+}
+
+impl PointerTarget {
+    pub(super) fn set(
+        &self,
+        ctx: &mut Context,
+        slot: Slot,
+        format: VertexFormat,
+        stride: usize,
+        pointer: *const c_void,
+    ) -> Result<()> {
+        let is_client_memory = self.buffer.is_none() && !pointer.is_null();
+        let is_default_object = self.object.0 == 0;
+        ensure!(
+            is_default_object || !is_client_memory,
+            InvalidOperation,
+            "a vertex array object needs an array buffer"
+        );
+        let array = self.object.array(ctx, slot);
+        array.format = format;
+        array.stride = stride as u32;
+        array.pointer = pointer as usize;
+        array.buffer.clone_from(&self.buffer);
+        Ok(())
+    }
 }
 
 pub unsafe fn gl_gen_vertex_arrays(ctx: &mut Context, n: usize, arrays: *mut GLuint) -> Result<()> {

@@ -1,12 +1,11 @@
 //! The arrays of the conventional attributes: positions, normals, colours and the rest.
 
-use super::array::{self, Accepted};
+use super::array::{self, Accepted, ArrayObject, PointerTarget};
 use crate::api::fixed::numbered;
 use crate::api::prelude::*;
-use raster::VertexScalar::{self, *};
-use raster::{VertexConversion, VertexFormat};
-use state::vertex::Slot;
+use state::vertex::VertexScalar::{self, *};
 use state::vertex::array::{Array, EDGE_FLAG_FORMAT};
+use state::vertex::{Slot, VertexConversion, VertexFormat};
 
 rows! { |c|
     value(CLIENT_ACTIVE_TEXTURE, gl::TEXTURE0 + c.arrays.client_texture as GLenum);
@@ -76,9 +75,9 @@ pub fn pointer(ctx: &mut Context, pname: GLenum) -> Result<usize> {
     found.map(|(.., slot)| ctx.arrays.get(slot).pointer).ok_or_else(|| GlError::invalid_enum("pname", pname))
 }
 
-pub fn gl_set_client_state(ctx: &mut Context, enabled: bool, array: GLenum) -> Result<()> {
+pub fn gl_set_client_state(ctx: &mut Context, object: ArrayObject, enabled: bool, array: GLenum) -> Result<()> {
     match arrays(ctx).into_iter().find(|&(name, ..)| name == array) {
-        Some((.., slot)) => ctx.arrays.get(slot).enabled = enabled,
+        Some((.., slot)) => object.array(ctx, slot).enabled = enabled,
         None if array == gl::PRIMITIVE_RESTART_NV => ctx.arrays.restart.enabled_nv = enabled,
         None => return Err(GlError::invalid_enum("array", array)),
     }
@@ -107,32 +106,40 @@ fn accepted(slot: Slot) -> Accepted {
 
 pub fn gl_pointer(
     ctx: &mut Context,
+    target: PointerTarget,
     slot: Slot,
     size: GLint,
     ty: VertexScalar,
     stride: usize,
     pointer: *const c_void,
 ) -> Result<()> {
-    array::set_pointer(ctx, slot, accepted(slot).format(size, ty)?, stride, pointer)
+    target.set(ctx, slot, accepted(slot).format(size, ty)?, stride, pointer)
 }
 
 pub fn gl_tex_coord_pointer(
     ctx: &mut Context,
+    target: PointerTarget,
     size: GLint,
     ty: VertexScalar,
     stride: usize,
     pointer: *const c_void,
 ) -> Result<()> {
-    gl_pointer(ctx, Slot::texcoord(ctx.arrays.client_texture), size, ty, stride, pointer)
+    gl_pointer(ctx, target, Slot::texcoord(ctx.arrays.client_texture), size, ty, stride, pointer)
 }
 
-pub fn gl_edge_flag_pointer(ctx: &mut Context, stride: usize, pointer: *const c_void) -> Result<()> {
-    array::set_pointer(ctx, Slot::EDGE_FLAG, EDGE_FLAG_FORMAT, stride, pointer)
+pub fn gl_edge_flag_pointer(
+    ctx: &mut Context,
+    target: PointerTarget,
+    stride: usize,
+    pointer: *const c_void,
+) -> Result<()> {
+    target.set(ctx, Slot::EDGE_FLAG, EDGE_FLAG_FORMAT, stride, pointer)
 }
 
 /// The commands of `EXT_vertex_array` have a count, which is only a hint.
 pub fn gl_counted_pointer(
     ctx: &mut Context,
+    target: PointerTarget,
     slot: Slot,
     size: GLint,
     ty: VertexScalar,
@@ -140,30 +147,38 @@ pub fn gl_counted_pointer(
     _count: usize,
     pointer: *const c_void,
 ) -> Result<()> {
-    gl_pointer(ctx, slot, size, ty, stride, pointer)
+    gl_pointer(ctx, target, slot, size, ty, stride, pointer)
 }
 
 pub fn gl_tex_coord_pointer_ext(
     ctx: &mut Context,
+    target: PointerTarget,
     size: GLint,
     ty: VertexScalar,
     stride: usize,
     _count: usize,
     pointer: *const c_void,
 ) -> Result<()> {
-    gl_tex_coord_pointer(ctx, size, ty, stride, pointer)
+    gl_tex_coord_pointer(ctx, target, size, ty, stride, pointer)
 }
 
 pub fn gl_edge_flag_pointer_ext(
     ctx: &mut Context,
+    target: PointerTarget,
     stride: usize,
     _count: usize,
     pointer: *const GLboolean,
 ) -> Result<()> {
-    gl_edge_flag_pointer(ctx, stride, pointer.cast())
+    gl_edge_flag_pointer(ctx, target, stride, pointer.cast())
 }
 
-pub fn gl_interleaved_arrays(ctx: &mut Context, format: GLenum, stride: usize, pointer: *const c_void) -> Result<()> {
+pub fn gl_interleaved_arrays(
+    ctx: &mut Context,
+    target: PointerTarget,
+    format: GLenum,
+    stride: usize,
+    pointer: *const c_void,
+) -> Result<()> {
     // The components of the texture coordinates, colour, normal and position; 0 where there is none.
     let (sizes, color_type) = match format {
         gl::V2F => ([0, 0, 0, 2], F32),
@@ -190,12 +205,12 @@ pub fn gl_interleaved_arrays(ctx: &mut Context, format: GLenum, stride: usize, p
     let stride = if stride == 0 { parts.clone().map(|(_, format)| format.bytes()).sum() } else { stride };
     let mut offset = 0;
     for (slot, format) in parts.clone().filter(|(_, format)| format.components > 0) {
-        array::set_pointer(ctx, slot, format, stride, pointer.wrapping_byte_add(offset))?;
+        target.set(ctx, slot, format, stride, pointer.wrapping_byte_add(offset))?;
         offset += format.bytes();
     }
-    parts.for_each(|(slot, format)| ctx.arrays.get(slot).enabled = format.components > 0);
+    parts.for_each(|(slot, format)| target.object.array(ctx, slot).enabled = format.components > 0);
     for slot in [Slot::EDGE_FLAG, Slot::INDEX, Slot::SECONDARY_COLOR, Slot::FOG] {
-        ctx.arrays.get(slot).enabled = false;
+        target.object.array(ctx, slot).enabled = false;
     }
     Ok(())
 }

@@ -4,9 +4,8 @@ use super::{array, element, sources};
 use crate::abi::convert::size;
 use crate::api::prelude::*;
 use pixel::Bytes;
-use raster::{IndexSize, Indices, Mesh, Run, Topology};
 use state::list::Op;
-use state::vertex::{DrawCall, Slot, Step};
+use state::vertex::{DrawCall, IndexSize, Indices, Mesh, Run, Slot, Step, Topology};
 
 gl_enum!(IndexSize { UNSIGNED_BYTE => U8, UNSIGNED_SHORT => U16, UNSIGNED_INT => U32 });
 
@@ -19,6 +18,18 @@ struct Request {
     instances: Option<usize>,
 }
 
+/// The contexts that have a mode. Its enum is a small number, which the dispatcher cannot judge.
+fn gate(mode: Topology) -> &'static Gate {
+    use Topology::*;
+    match mode {
+        Quads | QuadStrip | Polygon => &Gate::COMPATIBILITY,
+        LinesAdjacency | LineStripAdjacency | TrianglesAdjacency | TriangleStripAdjacency => {
+            &const { Gate::desktop(3, 2).since(gl::Api::Es2, 3, 2) }
+        }
+        _ => &Gate::ALWAYS,
+    }
+}
+
 fn run(topology: Topology, first: usize, count: usize, base_vertex: GLint) -> Run {
     Run { topology, first, count: count as u32, base_vertex }
 }
@@ -26,8 +37,7 @@ fn run(topology: Topology, first: usize, count: usize, base_vertex: GLint) -> Ru
 /// # Safety
 /// The index pointers and the enabled arrays reach as far as the request uses them.
 unsafe fn draw(ctx: &mut Context, Request { mode, mut runs, index_size, instances }: Request) -> Result<()> {
-    let legacy = matches!(mode, Topology::Quads | Topology::QuadStrip | Topology::Polygon);
-    ensure!(!(legacy && ctx.is_core()), InvalidEnum, "the core profile has no quadrilaterals or polygons");
+    ensure!(ctx.has(gate(mode)), InvalidEnum, "{} does not have this mode", ctx.config.profile);
     array::check_object_bound(ctx)?;
     runs.retain(|run| run.count > 0);
     // SAFETY: the caller's promise.

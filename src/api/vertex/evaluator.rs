@@ -2,7 +2,8 @@
 
 use crate::api::fixed::numbered;
 use crate::api::prelude::*;
-use raster::{PolygonMode, Topology};
+use state::primitive::PolygonMode;
+use state::vertex::Topology;
 use state::vertex::evaluator::{COMPONENTS, GridAxis, MAPS, Map};
 
 rows! { |c|

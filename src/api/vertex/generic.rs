@@ -1,10 +1,9 @@
 //! The arrays of the generic attributes, and their queries.
 
-use super::array::{self, Accepted};
+use super::array::{self, Accepted, ArrayObject, PointerTarget};
 use crate::api::prelude::*;
-use raster::VertexConversion;
-use raster::VertexScalar::{self, *};
-use state::vertex::Slot;
+use state::vertex::VertexScalar::{self, *};
+use state::vertex::{Slot, VertexConversion};
 
 rows! { |c|
     value(MAX_VERTEX_ATTRIBS, limits::GENERIC_ATTRIBUTES);
@@ -17,6 +16,7 @@ pub(super) fn generic_slot(index: usize) -> Result<Slot> {
 
 pub fn gl_vertex_attrib_pointer(
     ctx: &mut Context,
+    target: PointerTarget,
     index: usize,
     size: GLint,
     ty: VertexScalar,
@@ -27,11 +27,12 @@ pub fn gl_vertex_attrib_pointer(
     let types = &[I8, U8, I16, U16, I32, U32, F16, F32, F64, Fixed, I2_10_10_10, U2_10_10_10];
     let conversion = if normalized { VertexConversion::Normalized } else { VertexConversion::Float };
     let accepted = Accepted { sizes: 1..=4, bgra: true, types, conversion };
-    array::set_pointer(ctx, generic_slot(index)?, accepted.format(size, ty)?, stride, pointer)
+    target.set(ctx, generic_slot(index)?, accepted.format(size, ty)?, stride, pointer)
 }
 
 pub fn gl_vertex_attrib_i_pointer(
     ctx: &mut Context,
+    target: PointerTarget,
     index: usize,
     size: GLint,
     ty: VertexScalar,
@@ -40,29 +41,30 @@ pub fn gl_vertex_attrib_i_pointer(
 ) -> Result<()> {
     let types = &[I8, U8, I16, U16, I32, U32];
     let accepted = Accepted { sizes: 1..=4, bgra: false, types, conversion: VertexConversion::Integer };
-    array::set_pointer(ctx, generic_slot(index)?, accepted.format(size, ty)?, stride, pointer)
+    target.set(ctx, generic_slot(index)?, accepted.format(size, ty)?, stride, pointer)
 }
 
-pub fn gl_set_vertex_attrib_array(ctx: &mut Context, enabled: bool, index: usize) -> Result<()> {
-    ctx.arrays.get(generic_slot(index)?).enabled = enabled;
+pub fn gl_set_vertex_attrib_array(ctx: &mut Context, object: ArrayObject, enabled: bool, index: usize) -> Result<()> {
+    object.array(ctx, generic_slot(index)?).enabled = enabled;
     Ok(())
 }
 
-pub fn gl_vertex_attrib_divisor(ctx: &mut Context, index: usize, divisor: GLuint) -> Result<()> {
-    ctx.arrays.get(generic_slot(index)?).divisor = divisor;
+pub fn gl_vertex_attrib_divisor(ctx: &mut Context, object: ArrayObject, index: usize, divisor: GLuint) -> Result<()> {
+    object.array(ctx, generic_slot(index)?).divisor = divisor;
     Ok(())
 }
 
 /// `integer` is for the `glGetVertexAttribI*` forms.
 pub fn gl_get_vertex_attrib(
     ctx: &mut Context,
+    object: ArrayObject,
     integer: bool,
     index: usize,
     pname: GLenum,
     params: Output,
 ) -> Result<()> {
     let slot = generic_slot(index)?;
-    let array = &ctx.arrays.bound.arrays[slot.index()];
+    let array = object.array(ctx, slot);
     match pname {
         gl::VERTEX_ATTRIB_ARRAY_ENABLED => params.put(array.enabled),
         gl::VERTEX_ATTRIB_ARRAY_SIZE => params.put(array::size(array.format)),
@@ -74,7 +76,7 @@ pub fn gl_get_vertex_attrib(
         gl::VERTEX_ATTRIB_ARRAY_BUFFER_BINDING => params.put(Shared::name_of(&array.buffer)),
         gl::CURRENT_VERTEX_ATTRIB => {
             ensure!(
-                index != 0 || ctx.is_core(),
+                index != 0 || !ctx.has(&Gate::COMPATIBILITY),
                 InvalidOperation,
                 "attribute 0 is the position, which has no current value"
             );
@@ -91,11 +93,12 @@ pub fn gl_get_vertex_attrib(
 
 pub unsafe fn gl_get_vertex_attrib_pointerv(
     ctx: &mut Context,
+    object: ArrayObject,
     index: usize,
     pname: GLenum,
     pointer: *mut *mut c_void,
 ) -> Result<()> {
-    let address = ctx.arrays.get(generic_slot(index)?).pointer;
+    let address = object.array(ctx, generic_slot(index)?).pointer;
     one_of(pname, &[gl::VERTEX_ATTRIB_ARRAY_POINTER], "pname")?;
     // SAFETY: the program passes room for a pointer.
     unsafe { client::put(pointer, address as *mut c_void) };

@@ -3,8 +3,7 @@
 use super::generic::generic_slot;
 use crate::api::fixed::numbered;
 use crate::api::prelude::*;
-use raster::{Topology, VertexConversion, VertexFormat, VertexScalar};
-use state::vertex::{Slot, Step};
+use state::vertex::{Slot, Step, Topology, VertexConversion, VertexFormat, VertexScalar};
 
 rows! { |c|
     value(CURRENT_COLOR, Value::normalized(c.current.float(Slot::COLOR)));

@@ -10,7 +10,7 @@ pub mod immediate;
 mod sources;
 
 use crate::api::prelude::*;
-use raster::Topology;
+use state::vertex::Topology;
 
 gl_enum!(Topology {
     POINTS => Points, LINES => Lines, LINE_LOOP => LineLoop, LINE_STRIP => LineStrip, TRIANGLES => Triangles,

@@ -2,10 +2,9 @@
 
 use crate::api::prelude::*;
 use pixel::{Bytes, Lease};
-use raster::{IndexSize, Indices, Mesh, Run, VertexSource};
 use smallvec::SmallVec;
-use state::vertex::Slot;
 use state::vertex::array::{Array, VertexArray};
+use state::vertex::{IndexSize, Indices, Mesh, Run, Slot, VertexSource};
 use std::ops::Range;
 
 /// Generic attribute 0 and the position are one attribute, and the generic array takes precedence.
@@ -157,7 +156,7 @@ mod tests {
         }
         let data = Bytes::copy_of(&[4, 255, 2]).unwrap().into();
         let mut mesh = Mesh {
-            runs: vec![Run { topology: raster::Topology::Points, first: 0, count: 3, base_vertex: 1 }],
+            runs: vec![Run { topology: state::vertex::Topology::Points, first: 0, count: 3, base_vertex: 1 }],
             indices: Some(Indices { data, size: IndexSize::U8, restart: Some(255) }),
             instances: 1,
             sources: Vec::new(),

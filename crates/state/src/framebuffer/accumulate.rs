@@ -20,10 +20,11 @@ pub enum Accumulate {
 impl Context {
     /// The draw framebuffer's accumulation buffer, and the area of it that the scissor test lets through.
     fn accumulation_buffer(&self) -> Result<Option<(Surface, Area)>> {
-        let Bound::Window(Some(drawable)) = self.framebuffer(Side::Draw) else { return Ok(None) };
+        let framebuffer = self.framebuffer(Side::Draw);
+        let Bound::Window(Some(drawable)) = &framebuffer else { return Ok(None) };
         let Some(image) = drawable.buffers().accumulation()? else { return Ok(None) };
         let surface = Surface::new(&Attachment::new(image, ACCUMULATION_FORMAT, 0), false);
-        let area = self.writable_area()?.intersect(surface.bounds);
+        let area = self.writable_area(&framebuffer)?.intersect(surface.bounds);
         Ok(Some((surface, area)))
     }
 
@@ -50,6 +51,7 @@ impl Context {
             "the draw and read framebuffers differ"
         );
         ensure!(!self.config.color_index, InvalidOperation, "colour-index mode has no accumulation");
+        // Each operation is `sums * keep + add + colours * gain`.
         let (keep, add, gain) = match operation {
             Accumulate::Accumulate => (1.0, 0.0, Some(value)),
             Accumulate::Load => (0.0, 0.0, Some(value)),

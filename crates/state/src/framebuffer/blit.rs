@@ -3,7 +3,7 @@
 use pixel::resample::{self, Tap};
 use pixel::{Options, View, WriteMask};
 
-use super::{Area, Point, Side, Surface};
+use super::{Area, Bound, Point, Side, Surface};
 use crate::pixel::Staged;
 use crate::{Context, Result};
 
@@ -78,10 +78,10 @@ pub struct Blit {
 }
 
 impl Context {
-    /// Destination pixels whose source lies outside its buffer are left alone.
-    pub fn blit(&mut self, blit: &Blit, spans: [Span; 2], linear: bool) -> Result<()> {
+    /// Copies into a buffer of `framebuffer`. Destination pixels whose source lies outside its buffer are left alone.
+    pub fn blit(&mut self, framebuffer: &Bound, blit: &Blit, spans: [Span; 2], linear: bool) -> Result<()> {
         let Blit { source, destination, mask } = blit;
-        let clip = self.writable_area()?.intersect(destination.bounds);
+        let clip = self.writable_area(framebuffer)?.intersect(destination.bounds);
         let Some(mapping) = Mapping::new(spans, clip, source.bounds.extent(), linear) else { return Ok(()) };
         let mut pixels = self.read_surface(source, mapping.source_area());
         let srgb = self.color.srgb;
@@ -161,8 +161,9 @@ impl Context {
         [corner, zoom]: [[f32; 2]; 2],
         mask: WriteMask,
     ) -> Result<()> {
-        let Some(surface) = self.surface(&self.framebuffer(Side::Draw), point)? else { return Ok(()) };
-        let (clip, extent) = (self.writable_area()?.intersect(surface.bounds), pixels.extent());
+        let framebuffer = self.framebuffer(Side::Draw);
+        let Some(surface) = self.surface(&framebuffer, point)? else { return Ok(()) };
+        let (clip, extent) = (self.writable_area(&framebuffer)?.intersect(surface.bounds), pixels.extent());
         let spans = [(0, extent.width), (1, extent.height)].map(|(axis, size)| {
             let (start, size) = (f64::from(corner[axis]), f64::from(size));
             Span { source: [0.0, size], destination: [start, start + size * f64::from(zoom[axis])] }

@@ -1,6 +1,7 @@
 //! Framebuffers: which are bound, which of their buffers are selected, and what drawing sees of them.
 
 mod accumulate;
+mod binding;
 mod blit;
 mod object;
 mod surface;
@@ -9,6 +10,7 @@ pub mod window;
 pub use accumulate::Accumulate;
 pub use blit::{Blit, Span};
 pub use object::{Attached, Framebuffer, Incomplete, Layers, Renderbuffer};
+pub use raster::{Clear, SAMPLE_POSITIONS};
 pub use surface::{Area, Snapshot, Surface};
 pub use window::{Drawable, Revision, Visual, WindowBuffers, WindowColor};
 
@@ -19,7 +21,7 @@ use pixel::Format;
 use raster::{Attachment, ColorTarget, Targets};
 
 use crate::limits::DRAW_BUFFERS;
-use crate::{Context, Result, Shared};
+use crate::{Context, Result, Shared, Tracked};
 
 pub const MAX_COLOR_ATTACHMENTS: usize = 8;
 /// The one number of samples that multisampled images have.
@@ -49,7 +51,7 @@ pub struct ClearValues {
 }
 
 pub struct FramebufferState {
-    pub draw: Option<Shared<Framebuffer>>,
+    pub draw: Tracked<Option<Shared<Framebuffer>>>,
     pub read: Option<Shared<Framebuffer>>,
     pub renderbuffer: Option<Shared<Renderbuffer>>,
     /// That of the default framebuffer. Until a program changes it, it follows the drawable.
@@ -61,7 +63,14 @@ pub struct FramebufferState {
 impl Default for FramebufferState {
     fn default() -> Self {
         let clear = ClearValues { color: [0; 4], index: 0.0, depth: 1.0, stencil: 0, accumulation: [0.0; 4] };
-        Self { draw: None, read: None, renderbuffer: None, window_selection: None, clear, seen_generation: 0 }
+        Self {
+            draw: Tracked::new(None),
+            read: None,
+            renderbuffer: None,
+            window_selection: None,
+            clear,
+            seen_generation: 0,
+        }
     }
 }
 
@@ -130,13 +139,7 @@ impl Bound {
     /// What a framebuffer object has at an attachment point.
     pub fn attached(&self, point: Point) -> Option<Attached> {
         let Self::Object(framebuffer) = self else { return None };
-        let framebuffer = framebuffer.read();
-        match point {
-            Point::Color(index) => framebuffer.colors.get(index)?.clone(),
-            Point::Depth => framebuffer.depth.clone(),
-            Point::Stencil => framebuffer.stencil.clone(),
-            Point::Window(_) => None,
-        }
+        framebuffer.read().attached(point).cloned()
     }
 
     /// The format of a buffer, if there is one. This allocates nothing.
@@ -166,7 +169,7 @@ impl Bound {
 impl Context {
     pub fn framebuffer(&self, side: Side) -> Bound {
         let (object, drawable) = match side {
-            Side::Draw => (&self.framebuffers.draw, &self.draw_drawable),
+            Side::Draw => (&*self.framebuffers.draw, &self.draw_drawable),
             Side::Read => (&self.framebuffers.read, &self.read_drawable),
         };
         if let Some(object) = object {
@@ -192,7 +195,7 @@ impl Context {
     /// The size of a framebuffer, if it is complete.
     pub fn dimensions(&self, framebuffer: &Bound) -> std::result::Result<Dimensions, Incomplete> {
         match framebuffer {
-            Bound::Object(object) => object.read().dimensions(self.is_core()),
+            Bound::Object(object) => object.read().dimensions(&self.config.profile),
             Bound::Window(Some(drawable)) => {
                 let (width, height) = drawable.buffers().size();
                 Ok(Dimensions { width, height, layers: 1, samples: drawable.buffers().visual().samples })
@@ -217,22 +220,12 @@ impl Context {
         let old = self.selection(framebuffer);
         let mut new = old;
         change(&mut new);
-        match framebuffer {
-            _ if new == old => return,
+        let changes = if new.draw == old.draw { crate::Dirty::NONE } else { crate::Dirty::FRAMEBUFFER };
+        self.change_object(changes, |ctx| match framebuffer {
+            _ if new == old => {}
             Bound::Object(object) => object.write().selection = new,
-            Bound::Window(_) => self.framebuffers.window_selection = Some(new),
-        }
-        if new.draw != old.draw {
-            self.object_changed(crate::Dirty::FRAMEBUFFER);
-        }
-    }
-
-    /// Deleting a texture or renderbuffer detaches it from the bound framebuffers, and from no others.
-    pub fn detach_from_bound_framebuffers(&mut self, matches: impl Fn(&Attached) -> bool) {
-        let bound = [&self.framebuffers.draw, &self.framebuffers.read].into_iter().flatten();
-        if bound.filter(|framebuffer| framebuffer.write().detach(&matches)).count() > 0 {
-            self.object_changed(crate::Dirty::FRAMEBUFFER);
-        }
+            Bound::Window(_) => ctx.framebuffers.window_selection = Some(new),
+        });
     }
 
     /// Whether no draw buffer holds floats, which is when `GL_FIXED_ONLY` clamps.

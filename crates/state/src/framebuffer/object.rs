@@ -4,13 +4,24 @@ use gl::types::GLenum;
 use pixel::SharedImage;
 use raster::Attachment;
 
-use super::{Dimensions, MAX_COLOR_ATTACHMENTS, Selection};
+use super::{Dimensions, MAX_COLOR_ATTACHMENTS, Point, Selection};
 use crate::Shared;
 use crate::texture::{Geometry, Level, Shape, SharedTexture, TextureKind};
 
 #[derive(Default)]
 pub struct Renderbuffer {
-    pub storage: Option<Level>,
+    pub(super) storage: Option<Level>,
+}
+
+impl Renderbuffer {
+    /// `None` until it has been given storage.
+    pub fn shape(&self) -> Option<Shape> {
+        self.storage.as_ref().map(|level| *level.shape())
+    }
+
+    pub fn level_mut(&mut self) -> Option<&mut Level> {
+        self.storage.as_mut()
+    }
 }
 
 /// The part of a texture's level that is attached.
@@ -65,7 +76,8 @@ impl Attached {
 impl Resolved {
     fn new(kind: TextureKind, shape: Shape, images: Vec<SharedImage>, layers: Layers) -> Option<Self> {
         let [x, y, z] = kind.borders(shape.border);
-        let (size, depth) = ([shape.extent.width - 2 * x, shape.extent.height - 2 * y], shape.extent.depth - 2 * z);
+        let size = [shape.extent.width - 2 * x, shape.extent.height - 2 * y];
+        let depth = shape.extent.depth - 2 * z;
         let (layer, layered) = match layers {
             Layers::One(layer) => (layer, None),
             Layers::All => (0, Some((kind, depth * images.len() as u32))),
@@ -89,11 +101,12 @@ impl From<Incomplete> for crate::GlError {
     }
 }
 
+/// It changes only through the methods of [`Context`](crate::Context), which mark it dirty.
 pub struct Framebuffer {
-    pub colors: [Option<Attached>; MAX_COLOR_ATTACHMENTS],
-    pub depth: Option<Attached>,
-    pub stencil: Option<Attached>,
-    pub selection: Selection,
+    colors: [Option<Attached>; MAX_COLOR_ATTACHMENTS],
+    depth: Option<Attached>,
+    stencil: Option<Attached>,
+    pub(super) selection: Selection,
 }
 
 impl Default for Framebuffer {
@@ -108,6 +121,24 @@ impl Default for Framebuffer {
 }
 
 impl Framebuffer {
+    pub(super) fn attached(&self, point: Point) -> Option<&Attached> {
+        match point {
+            Point::Color(index) => self.colors.get(index)?.as_ref(),
+            Point::Depth => self.depth.as_ref(),
+            Point::Stencil => self.stencil.as_ref(),
+            Point::Window(_) => None,
+        }
+    }
+
+    pub(super) fn attach(&mut self, point: Point, attached: Option<Attached>) {
+        match point {
+            Point::Color(index) => self.colors[index] = attached,
+            Point::Depth => self.depth = attached,
+            Point::Stencil => self.stencil = attached,
+            Point::Window(_) => {}
+        }
+    }
+
     /// Empties every attachment point whose contents match, and says whether there was one.
     pub(super) fn detach(&mut self, matches: impl Fn(&Attached) -> bool) -> bool {
         let points = self.colors.iter_mut().chain([&mut self.depth, &mut self.stencil]);
@@ -116,7 +147,7 @@ impl Framebuffer {
 
     /// Checks completeness (section 4.4.4 of OpenGL 3.3). As `ARB_ES2_compatibility` says, the draw and read buffers
     /// play no part.
-    pub fn dimensions(&self, core: bool) -> Result<Dimensions, Incomplete> {
+    pub fn dimensions(&self, profile: &gl::Profile) -> Result<Dimensions, Incomplete> {
         fn require(condition: bool, status: GLenum, reason: &'static str) -> Result<(), Incomplete> {
             if condition { Ok(()) } else { Err(Incomplete { status, reason }) }
         }
@@ -130,7 +161,7 @@ impl Framebuffer {
             let image =
                 attached.resolve().ok_or(Incomplete { status, reason: "an attached image is missing or empty" })?;
             let internal = image.shape.internal;
-            let suits = holds(internal.format) && internal.is_renderable() && !(core && internal.is_legacy());
+            let suits = holds(internal.format) && internal.is_renderable() && profile.has(internal.gate());
             require(suits, status, "an attached image's format cannot be drawn to at its attachment point")?;
             images.push(image);
         }

@@ -172,9 +172,9 @@ impl Context {
         Ok(())
     }
 
-    /// The part of the draw framebuffer that the scissor test lets through.
-    pub fn writable_area(&self) -> Result<Area> {
-        let dimensions = self.dimensions(&self.framebuffer(Side::Draw))?;
+    /// The part of a framebuffer that the scissor test lets through.
+    pub fn writable_area(&self, framebuffer: &Bound) -> Result<Area> {
+        let dimensions = self.dimensions(framebuffer)?;
         let whole = Area::new(0, 0, dimensions.width, dimensions.height);
         Ok(self
             .scissor

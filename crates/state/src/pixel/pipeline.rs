@@ -100,7 +100,7 @@ impl Context {
         destination: &Encoding,
     ) -> Result<Option<Staged<'a>>> {
         let matrix = self.matrices.color.top();
-        if self.is_core()
+        if !self.has(&gl::Gate::extension(gl::Extension::ARB_imaging))
             || !takes_imaging(destination)
             || (!self.pixel.uses_imaging(dimensions) && matrix == Mat4::IDENTITY)
         {

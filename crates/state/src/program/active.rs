@@ -91,12 +91,15 @@ impl Context {
         let new = executable.map(|executable| InUse { name, executable, shared: self.shared.clone() });
         let executable = |in_use: &Option<InUse>| in_use.as_ref().map(|in_use| Arc::as_ptr(&in_use.executable));
         if executable(&new) != executable(&self.programs.in_use) {
-            self.dirty |= Dirty::PROGRAM;
+            self.begin_change(Dirty::PROGRAM);
         }
         // Using a program again is how a context learns of uniforms that another has set.
         if let Some(InUse { executable, .. }) = &new {
             let edits = executable.values.read().edits;
-            self.dirty.update(&mut self.programs.seen_edits, edits, Dirty::UNIFORMS | Dirty::TEXTURES);
+            if edits != self.programs.seen_edits {
+                self.begin_change(Dirty::UNIFORMS | Dirty::TEXTURES);
+                self.programs.seen_edits = edits;
+            }
         }
         self.programs.in_use = new;
         Ok(())

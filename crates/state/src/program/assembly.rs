@@ -39,11 +39,17 @@ impl Assembly {
 }
 
 pub struct Binding {
-    pub enabled: bool,
+    pub(crate) enabled: bool,
     pub bound: Shared<Assembly>,
     default: Shared<Assembly>,
     /// Only as long as the last environment parameter that has been set.
     pub env: Vec<[f32; 4]>,
+}
+
+impl Binding {
+    pub fn is_enabled(&self) -> bool {
+        self.enabled
+    }
 }
 
 pub struct AssemblyState {
@@ -78,11 +84,36 @@ impl IndexMut<AssemblyTarget> for AssemblyState {
     }
 }
 
+fn write_growing<T: Copy + Default>(all: &mut Vec<T>, first: usize, values: &[T]) {
+    all.resize(all.len().max(first + values.len()), T::default());
+    all[first..][..values.len()].copy_from_slice(values);
+}
+
 impl Context {
     pub fn enable_assembly(&mut self, target: AssemblyTarget, enabled: bool) {
         if self.programs.assembly[target].enabled != enabled {
             self.begin_change(Dirty::PROGRAM);
             self.programs.assembly[target].enabled = enabled;
+        }
+    }
+
+    /// Sets environment parameters, from `first` on.
+    pub fn set_program_env(&mut self, target: AssemblyTarget, first: usize, values: &[[f32; 4]]) {
+        let old = self.programs.assembly[target].env.get(first..first + values.len());
+        // Bits are compared, so that a NaN equals itself and -0.0 differs from 0.0.
+        if old.map(bytemuck::cast_slice::<_, u32>) != Some(bytemuck::cast_slice(values)) {
+            self.begin_change(Dirty::UNIFORMS);
+            write_growing(&mut self.programs.assembly[target].env, first, values);
+        }
+    }
+
+    /// Sets local parameters of the bound program, from `first` on.
+    pub fn set_program_locals(&mut self, target: AssemblyTarget, first: usize, values: &[[f32; 4]]) {
+        let locals = self.programs.assembly[target].bound.read().locals.clone();
+        let words: &[u32] = bytemuck::cast_slice(values);
+        if locals.read().words.get(4 * first..4 * first + words.len()) != Some(words) {
+            self.begin_change(Dirty::UNIFORMS);
+            write_growing(&mut locals.write().words, 4 * first, words);
         }
     }
 

@@ -73,19 +73,29 @@ impl Context {
         let in_range = !is_sampler || (0..data.len()).all(|index| (word(index) as usize) < COMBINED_IMAGE_UNITS);
         ensure!(in_range, InvalidValue, "a sampler must be below GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS");
 
-        let mut values = in_use.executable.values.write();
-        let words = &mut values.words[target.word as usize..][..data.len()];
-        let changed = match target.ty {
-            Type::Numeric(Shape { base: Base::Bool, .. }) => {
+        let is_bool = matches!(target.ty, Type::Numeric(Shape { base: Base::Bool, .. }));
+        let stored = |index: usize| {
+            if is_bool {
+                // True is all ones. The sign of a float is left out, so that -0.0 is false.
                 let magnitude = if given.base == Base::Float { u32::MAX >> 1 } else { u32::MAX };
-                update(words, |index| u32::from(word(index) & magnitude != 0).wrapping_neg())
+                u32::from(word(index) & magnitude != 0).wrapping_neg()
+            } else if transpose {
+                word(transposed(index, given))
+            } else {
+                word(index)
             }
-            _ if transpose => {
-                let (size, columns, rows) = (given.scalars(), usize::from(given.columns), usize::from(given.rows));
-                update(words, |index| word(index - index % size + index % rows * columns + index % size / rows))
-            }
-            _ => update(words, word),
         };
+        let place = target.word as usize..target.word as usize + data.len();
+        if self.immediate.is_pending() {
+            if in_use.executable.values.read().words[place.clone()].iter().copied().eq((0..data.len()).map(stored)) {
+                return Ok(());
+            }
+            self.flush_vertices();
+        }
+
+        let Some(in_use) = &self.programs.in_use else { return Ok(()) };
+        let mut values = in_use.executable.values.write();
+        let changed = update(&mut values.words[place], stored);
         if changed {
             values.edits += 1;
             self.programs.seen_edits += 1;
@@ -100,6 +110,14 @@ impl Context {
         values.edits += 1;
         self.dirty |= Dirty::UNIFORMS;
     }
+}
+
+/// Where word `index` of an array of column-major matrices is, if they were given row by row.
+fn transposed(index: usize, shape: Shape) -> usize {
+    let within = index % shape.scalars();
+    let column = within / usize::from(shape.rows);
+    let row = within % usize::from(shape.rows);
+    index - within + row * usize::from(shape.columns) + column
 }
 
 /// Returns whether any word has changed.

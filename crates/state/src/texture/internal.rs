@@ -1,5 +1,6 @@
 //! The internal formats that a program can ask for, and the stored format that each gets.
 
+use gl::Gate;
 use gl::types::GLenum;
 use pixel::codec::Codec;
 use pixel::{Components, Format, Kind, Scalar};
@@ -68,10 +69,20 @@ impl InternalFormat {
         self.format.is_integer() && !self.is_paletted()
     }
 
-    /// Whether the core profile lacks it.
-    pub fn is_legacy(&self) -> bool {
-        use Components::{R, Rg, Rgb, Rgba};
-        self.name <= 4 || self.is_paletted() || !matches!(self.format.descriptor().components, R | Rg | Rgb | Rgba)
+    /// The contexts that have it, of those that have its name. The registry cannot tell: the extensions that the core
+    /// profile offers also list luminance formats, and `GL_ALPHA` has other uses.
+    pub fn gate(&self) -> &'static Gate {
+        match self.format.descriptor().components {
+            _ if self.is_component_count() || self.is_paletted() => &Gate::COMPATIBILITY,
+            Components::R | Components::Rg | Components::Rgb | Components::Rgba => &Gate::ALWAYS,
+            Components::Intensity => &Gate::COMPATIBILITY,
+            _ => &Gate::OUTSIDE_CORE,
+        }
+    }
+
+    /// Whether it was named as in OpenGL 1.0, by a number of components from 1 to 4.
+    pub fn is_component_count(&self) -> bool {
+        self.name <= 4
     }
 
     /// Whether it can be attached to a framebuffer, as colour, depth or stencil.
@@ -114,8 +125,9 @@ impl InternalFormat {
 
     /// The bytes of a texel and whether it has padding, for the formats that can be copied into others like them.
     fn copy_class(&self) -> Option<(usize, bool)> {
-        let classed =
-            self.is_exact_color() && !self.is_legacy() && ![Format::RGB565, Format::RGB10_X2].contains(&self.format);
+        let classed = self.is_exact_color()
+            && *self.gate() == Gate::ALWAYS
+            && ![Format::RGB565, Format::RGB10_X2].contains(&self.format);
         let packed = [Format::R11G11B10F, Format::RGB9E5].contains(&self.format);
         classed.then(|| (self.format.bytes(), self.format.descriptor().components == Components::Rgb && !packed))
     }

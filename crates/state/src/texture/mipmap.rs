@@ -37,6 +37,13 @@ impl Context {
         self.image_replaced();
     }
 
+    /// Replaces all of a texture's images with `levels`, given level by level and face by face, for good.
+    pub fn make_immutable(&mut self, texture: &mut Texture, levels: Vec<Level>) {
+        texture.immutable_levels = (levels.len() / texture.kind.faces()) as u32;
+        texture.levels = levels.into_iter().map(Some).collect();
+        self.image_replaced();
+    }
+
     /// [`Level::write`], in order with drawing.
     pub fn write_level(
         &mut self,
@@ -70,13 +77,16 @@ impl Context {
 
     /// Derives the levels above the base level of one face, each from the one before.
     pub fn generate_mipmaps(&mut self, texture: &mut Texture, face: usize) -> Result<()> {
-        let (kind, (base, last)) = (texture.kind(), texture.level_range());
+        let kind = texture.kind();
+        let (base, last) = texture.level_range();
         let Some(first) = texture.level(base, face).filter(|first| first.shape().has_texels(kind)) else {
             return Ok(());
         };
         self.before_read(first.image());
-        let (mut shape, mut source) = (*first.shape(), first.image().snapshot());
-        let (format, borders) = (source.format(), kind.borders(shape.border));
+        let mut shape = *first.shape();
+        let mut source = first.image().snapshot();
+        let format = source.format();
+        let borders = kind.borders(shape.border);
         for level in base + 1..=last {
             let Some(extent) = kind.next_extent(shape.extent, shape.border) else { break };
             shape.extent = extent;

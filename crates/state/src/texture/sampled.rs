@@ -96,7 +96,7 @@ impl Context {
         let texture = self.textures.bound(unit, kind).clone();
         let texture = texture.read();
         let parameters = &texture.parameters;
-        let state = self.textures.sampler(unit).map_or(parameters.sampling, |sampler| *sampler.read());
+        let state = self.textures.sampler(unit).map_or(parameters.sampling, |sampler| **sampler.read());
         let (images, format, border) = match kind {
             TextureKind::Buffer => {
                 let data = texture.buffer.as_ref().ok_or(Incomplete::NoBuffer)?.read().contents().lease_all();

@@ -14,6 +14,7 @@ pub struct Array {
     /// An offset into the buffer, or with no buffer an address in the program's memory.
     pub pointer: usize,
     pub buffer: Option<SharedBuffer>,
+    /// The array steps once for this many instances, or with 0 once for each vertex.
     pub divisor: u32,
 }
 
@@ -85,8 +86,17 @@ pub struct Arrays {
 }
 
 impl Arrays {
+    /// One array of the bound object.
     pub fn get(&mut self, slot: Slot) -> &mut Array {
         &mut self.bound.arrays[slot.index()]
+    }
+
+    /// The object with a name, bound or not. A name that has none yet gets one.
+    pub fn object(&mut self, name: u32) -> &mut VertexArray {
+        if name == self.bound_name {
+            return &mut self.bound;
+        }
+        self.names.get_or_create(name, || None).get_or_insert_default()
     }
 
     pub fn bind(&mut self, name: u32) {

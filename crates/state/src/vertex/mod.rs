@@ -8,13 +8,12 @@ mod recorder;
 
 pub use current::{AttributeValue, Current, Slot};
 pub use immediate::{Immediate, Step};
-pub use raster::{Topology, VertexConversion, VertexFormat, VertexScalar};
+pub use raster::{IndexSize, Indices, Mesh, Run, Topology, VertexConversion, VertexFormat, VertexScalar, VertexSource};
 pub(crate) use recorder::Recorder;
 
 use crate::feedback::RenderMode;
 use crate::fixed::lighting::MaterialProperty;
 use crate::{Context, Result};
-use raster::Mesh;
 use std::sync::Arc;
 
 /// The geometry of one draw. An attribute with no source takes its current value.
