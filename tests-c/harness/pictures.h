@@ -22,6 +22,7 @@ static inline void mark_corner(void) {
 
 /* Checks what a clear and a draw make of the grey 0.5, with GL_FRAMEBUFFER_SRGB off and then on. */
 static inline void check_srgb_grey(int encoded) {
+    CHECK_EQ(get_integer(GL_FRAMEBUFFER_SRGB_CAPABLE_EXT), encoded != 128);
     for (int is_on = 0; is_on < 2; is_on++) {
         int level = is_on ? encoded : 128;
         if (is_on) glEnable(GL_FRAMEBUFFER_SRGB);

@@ -61,7 +61,7 @@ fn has_integer_color(ctx: &Context) -> bool {
 fn color_format(ctx: &Context) -> Option<Format> {
     let framebuffer = ctx.framebuffer(Side::Draw);
     if let Some(visual) = framebuffer.visual() {
-        return (!visual.indexed).then_some(visual.color);
+        return (!visual.indexed).then(|| visual.attached_color());
     }
     let drawn = ctx.selection(&framebuffer).draw.into_iter().flat_map(Point::named_by);
     drawn.chain((0..MAX_COLOR_ATTACHMENTS).map(Point::Color)).find_map(|point| framebuffer.format(point))
