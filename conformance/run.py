@@ -77,14 +77,20 @@ def known_failures() -> list[str]:
 @contextlib.contextmanager
 def x_display() -> Iterator[str]:
     # Left to itself, Xvfb would take the number and the socket file of a desktop that shares /tmp/.X11-unix with us.
-    command = ["Xvfb", f":{20000 + os.getpid() % 20000}", "-nolisten", "unix", "-nolisten", "tcp"]
-    command += ["-displayfd", "1", "-screen", "0", "1280x1024x24", "-noreset"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
-        assert server.stdout
-        try:
-            yield ":" + server.stdout.readline().strip()
-        finally:
-            server.terminate()
+    for number in range(20000, 21000):
+        command = ["Xvfb", f":{number}", "-nolisten", "unix", "-nolisten", "tcp"]
+        command += ["-displayfd", "1", "-screen", "0", "1280x1024x24", "-noreset"]
+        with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
+            assert server.stdout
+            # It writes a line when it is ready, and ends without one if the number is taken.
+            if not server.stdout.readline():
+                continue
+            try:
+                yield f":{number}"
+            finally:
+                server.terminate()
+            return
+    sys.exit("Xvfb does not start")
 
 
 def run_test(command: list[str], env: dict[str, str], folder: str, timeout: float) -> str:
