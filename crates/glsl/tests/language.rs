@@ -79,7 +79,8 @@ fn composed_functions_are_accurate() {
     ];
     for (name, exact, range) in cases {
         for x in (-40..=40).map(|step| range * (step as f32 / 40.0).powi(3)) {
-            let (got, wanted) = (f64::from(result("", &format!("o = vec4({name}({x:e}));"))[0]), exact(x.into()));
+            let got = f64::from(result("", &format!("o = vec4({name}({x:e}));"))[0]);
+            let wanted = exact(x.into());
             assert!((got - wanted).abs() <= 2e-6 * wanted.abs(), "{name}({x}) is {got}, not {wanted}");
         }
     }

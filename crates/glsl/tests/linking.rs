@@ -140,7 +140,8 @@ fn transform_feedback_names_elements_and_members() {
         let captured = names.iter().map(|name| name.to_string()).collect();
         build_with(&[(Vertex, source)], &LinkOptions { captured, ..Default::default() })
     };
-    let (program, first) = (link(&["s.v[1]", "gl_PointSize", "B.i"]).unwrap(), ir::slot::GENERIC);
+    let program = link(&["s.v[1]", "gl_PointSize", "B.i"]).unwrap();
+    let first = ir::slot::GENERIC;
     assert_eq!(program.feedback.unwrap().buffers, [[first + 3, first + 4, ir::slot::POINT_SIZE, first + 5]]);
     assert_fails(link(&["s"]), "not an output");
     assert_fails(link(&["s.v", "s.v[0]"]), "twice");

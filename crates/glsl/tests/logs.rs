@@ -99,7 +99,14 @@ fn the_log_ends_after_a_hundred_errors() {
     assert!(log.ends_with("more than 100 errors; stopping\n"), "{log}");
 }
 
-/// Any two tokens replaced by any of these: recovery must end, and a failure must have its line.
+/// Errors that get no line do not count towards the hundred, so there can be any number of them.
+#[test]
+fn silent_errors_take_time_in_proportion() {
+    let log = fragment(format!("#version 120\nvoid main() {{ {} }}", "float[y;".repeat(50_000))).unwrap_err();
+    assert_eq!(log.lines().count(), 1);
+}
+
+/// With a few tokens replaced, recovery must end, and a failure must have its line.
 #[test]
 fn a_damaged_shader_always_says_why_it_failed() {
     let source = "struct S { int n ; } ; int f ( S s ) { switch ( s . n ) { case 1 : return 1 ; default : break ; } \

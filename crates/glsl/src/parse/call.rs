@@ -212,7 +212,8 @@ impl Parser<'_> {
     }
 
     fn call_built_in(&mut self, overload: &Overload, mut call: Call) -> Result<Operand> {
-        let (ty, at) = (overload.result.clone(), call.at);
+        let ty = overload.result.clone();
+        let at = call.at;
         let mut values = self.convert_arguments(call.values, &overload.parameters)?;
         let node = match overload.action {
             // GLSL 1.10 has no calls in constant expressions.

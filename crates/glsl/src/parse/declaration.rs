@@ -35,6 +35,8 @@ impl Parser<'_> {
                 "[" => open_brackets += 1,
                 terminal if open_brackets == 0 => return terminal != "(",
                 "]" => open_brackets -= 1,
+                // The bracket is never closed, and looking further for each such statement would take too long.
+                ";" => break,
                 _ => {}
             }
         }
