@@ -41,5 +41,22 @@
                  gl{FogCoord,SecondaryColor,VertexAttrib,VertexAttribI}Pointer glInterleavedArrays"
            find="vertex::array::bound_with_buffer()"/>
 
+  <command name="glUniform{1,2,3,4}{f,i,ui}[v] glUniformMatrix{2,3,4,2x3,2x4,3x2,3x4,4x2,4x3}fv"
+           find="program::uniform::in_use()"/>
+  <command name="glGet{Attrib,Uniform,FragData}Location glGetFragDataIndex glGetUniform{f,i,ui}v
+                 glGetnUniform{f,i,ui,d}v"
+           find="program::linked(program)"/>
+  <command name="glGetActive{Attrib,Uniform,UniformName,Uniformsiv} glGetUniform{Indices,BlockIndex}
+                 glGetTransformFeedbackVarying"
+           find="program::last_link(program)"/>
+  <command name="glGetActiveUniformBlock{Name,iv} glUniformBlockBinding"
+           find="program::block::named(program, uniformBlockIndex)"/>
+  <command name="glProgramStringARB glGetProgram{String,iv}ARB" find="program::assembly::bound(target)"/>
+  <command name="glProgramEnvParameter4{f,d}[v]ARB glProgramEnvParameters4fvEXT glGetProgramEnvParameter{f,d}vARB"
+           find="program::assembly::environment(target)"/>
+  <command name="glProgramLocalParameter4{f,d}[v]ARB glProgramLocalParameters4fvEXT
+                 glGetProgramLocalParameter{f,d}vARB"
+           find="program::assembly::bound_locals(target)"/>
+
   <command name="glGetQueryObject{i,ui,i64,ui64}v" find="query::finished(id)"/>
 </commands>

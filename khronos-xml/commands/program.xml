@@ -14,10 +14,7 @@
   <command name="glGetActiveUniformsiv" data="params: uniformCount"/>
   <command name="glGetAttachedObjectsARB" alias="glGetAttachedShaders"/>
 
-  <command name="glProgram{Env,Local}Parameter4{f,d}[v]ARB" body="gl_program_parameter" gather="2"
-           pass="api::program::assembly::Scope::$1"/>
-  <command name="glProgram{Env,Local}Parameters4fvEXT" body="gl_program_parameters"
-           pass="api::program::assembly::Scope::$1"/>
-  <command name="glGetProgram{Env,Local}Parameter{f,d}vARB" body="gl_get_program_parameter"
-           pass="api::program::assembly::Scope::$1"/>
+  <command name="glProgram{Env,Local}Parameter4{f,d}[v]ARB" body="gl_program_parameter" gather="2"/>
+  <command name="glProgram{Env,Local}Parameters4fvEXT" body="gl_program_parameters"/>
+  <command name="glGetProgram{Env,Local}Parameter{f,d}vARB" body="gl_get_program_parameter"/>
 </commands>

@@ -2,31 +2,38 @@
 
 use crate::api::prelude::*;
 use gl::limits::*;
-use state::program::AssemblyTarget as Target;
+use state::Shared;
+use state::program::{Assembly, AssemblyTarget, Parameters};
 
-gl_enum!(Target { VERTEX_PROGRAM_ARB => Vertex, FRAGMENT_PROGRAM_ARB => Fragment });
+gl_enum!(AssemblyTarget { VERTEX_PROGRAM_ARB => Vertex, FRAGMENT_PROGRAM_ARB => Fragment });
 
 rows! { |c|
-    custom_switch(VERTEX_PROGRAM_ARB, c.programs.assembly[Target::Vertex].is_enabled(),
-        |enabled| c.enable_assembly(Target::Vertex, enabled));
-    custom_switch(FRAGMENT_PROGRAM_ARB, c.programs.assembly[Target::Fragment].is_enabled(),
-        |enabled| c.enable_assembly(Target::Fragment, enabled));
+    custom_switch(VERTEX_PROGRAM_ARB, c.programs.assembly[AssemblyTarget::Vertex].is_enabled(),
+        |enabled| c.enable_assembly(AssemblyTarget::Vertex, enabled));
+    custom_switch(FRAGMENT_PROGRAM_ARB, c.programs.assembly[AssemblyTarget::Fragment].is_enabled(),
+        |enabled| c.enable_assembly(AssemblyTarget::Fragment, enabled));
     value(PROGRAM_ERROR_POSITION_ARB, c.programs.assembly.error_position);
 }
 
-/// Whether a parameter belongs to the context or to the bound program.
-#[derive(Clone, Copy)]
-pub enum Scope {
-    Env,
-    Local,
+pub fn bound(ctx: &Context, target: AssemblyTarget) -> Result<Shared<Assembly>> {
+    Ok(ctx.programs.assembly[target].bound.clone())
 }
 
-impl Scope {
-    fn check(self, first: usize, count: usize) -> Result<()> {
-        let limit = [PROGRAM_ENV_PARAMETERS, PROGRAM_LOCAL_PARAMETERS][self as usize];
-        ensure!(first.saturating_add(count) <= limit, InvalidValue, "there are only {limit} parameters");
-        Ok(())
-    }
+pub fn bound_locals(ctx: &Context, target: AssemblyTarget) -> Result<Parameters> {
+    Ok(Parameters::Local(ctx.programs.assembly[target].bound.read().locals.clone()))
+}
+
+pub fn environment(_: &Context, target: AssemblyTarget) -> Result<Parameters> {
+    Ok(Parameters::Environment(target))
+}
+
+fn check_range(parameters: &Parameters, first: usize, count: usize) -> Result<()> {
+    let limit = match parameters {
+        Parameters::Environment(_) => PROGRAM_ENV_PARAMETERS,
+        Parameters::Local(_) => PROGRAM_LOCAL_PARAMETERS,
+    };
+    ensure!(first.saturating_add(count) <= limit, InvalidValue, "there are only {limit} parameters");
+    Ok(())
 }
 
 pub unsafe fn gl_gen_programs_arb(ctx: &mut Context, count: usize, programs: *mut GLuint) -> Result<()> {
@@ -44,13 +51,13 @@ pub fn gl_is_program_arb(ctx: &mut Context, program: GLuint) -> bool {
     ctx.shared.assemblies.lock().get(program).is_some()
 }
 
-pub fn gl_bind_program_arb(ctx: &mut Context, target: Target, program: GLuint) -> Result<()> {
+pub fn gl_bind_program_arb(ctx: &mut Context, target: AssemblyTarget, program: GLuint) -> Result<()> {
     ctx.bind_assembly(target, program)
 }
 
 pub unsafe fn gl_program_string_arb(
     ctx: &mut Context,
-    target: Target,
+    assembly: Shared<Assembly>,
     format: GLenum,
     length: usize,
     string: *const c_void,
@@ -58,79 +65,59 @@ pub unsafe fn gl_program_string_arb(
     one_of(format, &[gl::PROGRAM_FORMAT_ASCII_ARB], "format")?;
     // SAFETY: the program passes `length` bytes.
     let source = unsafe { client::slice(string.cast(), length, "string")? };
-    let result = ctx.load_assembly(target, source);
+    let result = ctx.load_assembly(&assembly, source);
     crate::watch::shaders::assembled(source, &result);
     result
 }
 
 pub unsafe fn gl_get_program_string_arb(
-    ctx: &mut Context,
-    target: Target,
+    _: &mut Context,
+    assembly: Shared<Assembly>,
     pname: GLenum,
     string: *mut c_void,
 ) -> Result<()> {
     one_of(pname, &[gl::PROGRAM_STRING_ARB], "pname")?;
-    let source = &ctx.programs.assembly[target].bound.read().source;
+    let source = &assembly.read().source;
     // SAFETY: the program passes room for GL_PROGRAM_LENGTH_ARB bytes.
     unsafe { client::slice_mut(string.cast(), source.len(), "string")? }.copy_from_slice(source);
     Ok(())
 }
 
-fn set_parameters(ctx: &mut Context, scope: Scope, target: Target, first: usize, values: &[[f32; 4]]) {
-    match scope {
-        Scope::Env => ctx.set_program_env(target, first, values),
-        Scope::Local => ctx.set_program_locals(target, first, values),
-    }
-}
-
-pub fn gl_program_parameter(ctx: &mut Context, scope: Scope, target: Target, index: usize, v: Params) -> Result<()> {
-    scope.check(index, 1)?;
-    set_parameters(ctx, scope, target, index, &[v.floats()?]);
+pub fn gl_program_parameter(ctx: &mut Context, parameters: Parameters, index: usize, v: Params) -> Result<()> {
+    check_range(&parameters, index, 1)?;
+    ctx.set_parameters(&parameters, index, &[v.floats()?]);
     Ok(())
 }
 
 pub unsafe fn gl_program_parameters(
     ctx: &mut Context,
-    scope: Scope,
-    target: Target,
+    parameters: Parameters,
     index: usize,
     count: usize,
     params: *const GLfloat,
 ) -> Result<()> {
-    scope.check(index, count)?;
+    check_range(&parameters, index, count)?;
     // SAFETY: the program passes `count` vectors.
-    set_parameters(ctx, scope, target, index, unsafe { client::slice(params.cast(), count, "params")? });
+    ctx.set_parameters(&parameters, index, unsafe { client::slice(params.cast(), count, "params")? });
     Ok(())
 }
 
-pub fn gl_get_program_parameter(
-    ctx: &mut Context,
-    scope: Scope,
-    target: Target,
-    index: usize,
-    params: Output,
-) -> Result<()> {
-    scope.check(index, 1)?;
-    params.put(match scope {
-        Scope::Env => ctx.program_env(target.stage(), index),
-        Scope::Local => {
-            let locals = ctx.programs.assembly[target].bound.read().locals.clone();
-            std::array::from_fn(|at| locals.read().words.get(4 * index + at).map_or(0.0, |&bits| f32::from_bits(bits)))
-        }
-    });
+pub fn gl_get_program_parameter(ctx: &mut Context, parameters: Parameters, index: usize, params: Output) -> Result<()> {
+    check_range(&parameters, index, 1)?;
+    params.put(ctx.parameter(&parameters, index));
     Ok(())
 }
 
 /// Nothing is emulated, so the native figures are the plain ones.
-pub fn gl_get_programiv_arb(ctx: &mut Context, target: Target, pname: GLenum, params: Output) -> Result<()> {
+pub fn gl_get_programiv_arb(_: &mut Context, object: Shared<Assembly>, pname: GLenum, params: Output) -> Result<()> {
     use gl::*;
-    let bound = &ctx.programs.assembly[target].bound;
-    let (assembly, is_fragment) = (bound.read(), target == Target::Fragment);
+    let assembly = object.read();
+    let is_fragment = assembly.target == AssemblyTarget::Fragment;
     let usage = assembly.program.as_ref().map(|program| program.usage).unwrap_or_default();
     params.put(match pname {
         PROGRAM_LENGTH_ARB => assembly.source.len() as u32,
         PROGRAM_FORMAT_ARB => PROGRAM_FORMAT_ASCII_ARB,
-        PROGRAM_BINDING_ARB => bound.name(),
+        PROGRAM_BINDING_ARB => object.name(),
         PROGRAM_UNDER_NATIVE_LIMITS_ARB => assembly.program.is_some().into(),
         PROGRAM_INSTRUCTIONS_ARB | PROGRAM_NATIVE_INSTRUCTIONS_ARB => usage.instructions,
         PROGRAM_TEMPORARIES_ARB | PROGRAM_NATIVE_TEMPORARIES_ARB => usage.temporaries,

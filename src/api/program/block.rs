@@ -1,50 +1,53 @@
 //! Uniform blocks.
 
-use super::{inspect, reported_length};
+use super::{LastLink, reported_length};
 use crate::api::prelude::*;
 use ir::Stage;
 use state::program::Executable;
 use std::sync::Arc;
 
-/// The linked program, once it is known to have this block.
-fn with_block(ctx: &Context, program: GLuint, index: usize) -> Result<Arc<Executable>> {
-    let executable = ctx.shared.programs.lock().program(program)?.executable.clone();
-    let found = executable.filter(|executable| index < executable.program.blocks.len());
-    found.ok_or_else(|| error!(InvalidValue, "the index must be below GL_ACTIVE_UNIFORM_BLOCKS"))
+/// One active uniform block of a linked program.
+pub struct Block {
+    executable: Arc<Executable>,
+    index: usize,
 }
 
-pub unsafe fn gl_get_uniform_block_index(ctx: &mut Context, program: GLuint, name: *const GLchar) -> Result<GLuint> {
-    inspect(ctx, program, |program| {
-        // SAFETY: the command's own contract.
-        let name = unsafe { super::name(name)? };
-        let index =
-            program.blocks.iter().position(|block| block.name == name || block.name.strip_suffix("[0]") == Some(&name));
-        Ok(index.map_or(gl::INVALID_INDEX, |index| index as GLuint))
-    })
+pub fn named(ctx: &Context, program: GLuint, index: usize) -> Result<Block> {
+    let executable = ctx.shared.programs.lock().program(program)?.executable.clone();
+    match executable {
+        Some(executable) if index < executable.program.blocks.len() => Ok(Block { executable, index }),
+        _ => bail!(InvalidValue, "the index must be below GL_ACTIVE_UNIFORM_BLOCKS"),
+    }
+}
+
+/// The name of an array of blocks stands for its first.
+pub unsafe fn gl_get_uniform_block_index(_: &mut Context, program: LastLink, name: *const GLchar) -> Result<GLuint> {
+    // SAFETY: the command's own contract.
+    let name = unsafe { super::name(name)? };
+    let matches = |block: &glsl::UniformBlock| block.name == name || block.name.strip_suffix("[0]") == Some(&name);
+    Ok(program.blocks.iter().position(matches).map_or(gl::INVALID_INDEX, |index| index as GLuint))
 }
 
 pub unsafe fn gl_get_active_uniform_block_name(
-    ctx: &mut Context,
-    program: GLuint,
-    index: usize,
+    _: &mut Context,
+    block: Block,
     capacity: usize,
     length: *mut GLsizei,
     name: *mut GLchar,
 ) -> Result<()> {
-    let executable = with_block(ctx, program, index)?;
+    let Block { executable, index } = block;
     // SAFETY: the program passes null or room for a length, and `capacity` bytes.
     unsafe { client::put_string(executable.program.blocks[index].name.as_bytes(), capacity, length, name) };
     Ok(())
 }
 
 pub unsafe fn gl_get_active_uniform_blockiv(
-    ctx: &mut Context,
-    program: GLuint,
-    index: usize,
+    _: &mut Context,
+    block: Block,
     pname: GLenum,
     params: *mut GLint,
 ) -> Result<()> {
-    let executable = with_block(ctx, program, index)?;
+    let Block { executable, index } = block;
     let block = &executable.program.blocks[index];
     let room = if pname == gl::UNIFORM_BLOCK_ACTIVE_UNIFORM_INDICES { block.uniforms.len() } else { 1 };
     // SAFETY: the program passes room for the answer.
@@ -63,8 +66,8 @@ pub unsafe fn gl_get_active_uniform_blockiv(
     Ok(())
 }
 
-pub fn gl_uniform_block_binding(ctx: &mut Context, program: GLuint, index: usize, binding: GLuint) -> Result<()> {
-    let executable = with_block(ctx, program, index)?;
+pub fn gl_uniform_block_binding(ctx: &mut Context, block: Block, binding: GLuint) -> Result<()> {
+    let Block { executable, index } = block;
     let exists = (binding as usize) < limits::UNIFORM_BUFFER_BINDINGS;
     ensure!(exists, InvalidValue, "the binding must be below GL_MAX_UNIFORM_BUFFER_BINDINGS");
     ctx.bind_uniform_block(&executable, index, binding);

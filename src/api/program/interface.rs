@@ -1,12 +1,16 @@
 //! A program's attributes, its fragment outputs and the outputs that transform feedback records.
 
 use super::object::BUFFER_MODE;
-use super::{Description, inspect, linked, nth};
+use super::{Description, LastLink, nth};
 use crate::api::prelude::*;
 use glsl::{LinkOptions, Located};
+use state::program::Executable;
+use std::sync::Arc;
 
+/// Changes what the next link of a program is told.
 fn set_option(ctx: &Context, program: GLuint, set: impl FnOnce(&mut LinkOptions)) -> Result<()> {
-    ctx.shared.programs.lock().program(program).map(|program| set(&mut program.options))
+    set(&mut ctx.shared.programs.lock().program(program)?.options);
+    Ok(())
 }
 
 /// A name that the program may bind.
@@ -17,14 +21,12 @@ unsafe fn own_name(name: *const GLchar) -> Result<String> {
     Ok(name.into_owned())
 }
 
-/// The location and the index of the variable that `name` stands for, or -1 for both.
-unsafe fn locate(variables: &[Located], name: *const GLchar) -> Result<(GLint, GLint)> {
+/// Asks about the variable that `name` stands for, given that and its location. The answer is -1 if there is none.
+unsafe fn locate(variables: &[Located], name: *const GLchar, answer: fn(&Located, u32) -> u32) -> Result<GLint> {
     // SAFETY: the program passes a string.
     let name = unsafe { super::name(name)? };
-    Ok(variables
-        .iter()
-        .find_map(|variable| Some((variable.locate(&name)? as GLint, variable.index as GLint)))
-        .unwrap_or((-1, -1)))
+    let found = variables.iter().find_map(|variable| Some(answer(variable, variable.locate(&name)?)));
+    Ok(found.map_or(-1, |answer| answer as GLint))
 }
 
 pub unsafe fn gl_bind_attrib_location(
@@ -39,14 +41,14 @@ pub unsafe fn gl_bind_attrib_location(
     set_option(ctx, program, |options| _ = options.attribute_locations.insert(name, index))
 }
 
-pub unsafe fn gl_get_attrib_location(ctx: &mut Context, program: GLuint, name: *const GLchar) -> Result<GLint> {
+pub unsafe fn gl_get_attrib_location(_: &mut Context, linked: Arc<Executable>, name: *const GLchar) -> Result<GLint> {
     // SAFETY: the command's own contract.
-    Ok(unsafe { locate(&linked(ctx, program)?.program.attributes, name)?.0 })
+    unsafe { locate(&linked.program.attributes, name, |_, location| location) }
 }
 
 pub unsafe fn gl_get_active_attrib(
-    ctx: &mut Context,
-    program: GLuint,
+    _: &mut Context,
+    program: LastLink,
     index: usize,
     capacity: usize,
     length: *mut GLsizei,
@@ -54,12 +56,10 @@ pub unsafe fn gl_get_active_attrib(
     ty: *mut GLenum,
     name: *mut GLchar,
 ) -> Result<()> {
-    inspect(ctx, program, |program| {
-        let resource = &nth(&program.attributes, index, "GL_ACTIVE_ATTRIBUTES")?.resource;
-        // SAFETY: the command's own contract.
-        unsafe { Description { capacity, length, size, ty, name }.put(&resource.name, resource) };
-        Ok(())
-    })
+    let resource = &nth(&program.attributes, index, "GL_ACTIVE_ATTRIBUTES")?.resource;
+    // SAFETY: the command's own contract.
+    unsafe { Description { capacity, length, size, ty, name }.put(&resource.name, resource) };
+    Ok(())
 }
 
 pub unsafe fn gl_bind_frag_data_location(
@@ -87,14 +87,18 @@ pub unsafe fn gl_bind_frag_data_location_indexed(
     set_option(ctx, program, |options| _ = options.output_locations.insert(name, (color, index)))
 }
 
-pub unsafe fn gl_get_frag_data_location(ctx: &mut Context, program: GLuint, name: *const GLchar) -> Result<GLint> {
+pub unsafe fn gl_get_frag_data_location(
+    _: &mut Context,
+    linked: Arc<Executable>,
+    name: *const GLchar,
+) -> Result<GLint> {
     // SAFETY: the command's own contract.
-    Ok(unsafe { locate(&linked(ctx, program)?.program.outputs, name)?.0 })
+    unsafe { locate(&linked.program.outputs, name, |_, location| location) }
 }
 
-pub unsafe fn gl_get_frag_data_index(ctx: &mut Context, program: GLuint, name: *const GLchar) -> Result<GLint> {
+pub unsafe fn gl_get_frag_data_index(_: &mut Context, linked: Arc<Executable>, name: *const GLchar) -> Result<GLint> {
     // SAFETY: the command's own contract.
-    Ok(unsafe { locate(&linked(ctx, program)?.program.outputs, name)?.1 })
+    unsafe { locate(&linked.program.outputs, name, |output, _| output.index) }
 }
 
 pub unsafe fn gl_transform_feedback_varyings(
@@ -108,15 +112,18 @@ pub unsafe fn gl_transform_feedback_varyings(
     let fits = !separately || count <= limits::TRANSFORM_FEEDBACK_BUFFERS;
     ensure!(fits, InvalidValue, "count is above GL_MAX_TRANSFORM_FEEDBACK_SEPARATE_ATTRIBS");
     // SAFETY: the program passes `count` strings.
-    let names =
-        unsafe { client::slice(varyings, count, "varyings")?.iter().map(|&name| super::name(name).map(String::from)) };
-    let names = names.collect::<Result<_>>()?;
-    set_option(ctx, program, |options| (options.captured, options.capture_separately) = (names, separately))
+    let pointers = unsafe { client::slice(varyings, count, "varyings")? };
+    // SAFETY: as above.
+    let names = pointers.iter().map(|&name| unsafe { super::name(name) }.map(String::from)).collect::<Result<_>>()?;
+    set_option(ctx, program, |options| {
+        options.captured = names;
+        options.capture_separately = separately;
+    })
 }
 
 pub unsafe fn gl_get_transform_feedback_varying(
-    ctx: &mut Context,
-    program: GLuint,
+    _: &mut Context,
+    program: LastLink,
     index: usize,
     capacity: usize,
     length: *mut GLsizei,
@@ -124,10 +131,8 @@ pub unsafe fn gl_get_transform_feedback_varying(
     ty: *mut GLenum,
     name: *mut GLchar,
 ) -> Result<()> {
-    inspect(ctx, program, |program| {
-        let resource = nth(&program.captured, index, "GL_TRANSFORM_FEEDBACK_VARYINGS")?;
-        // SAFETY: the command's own contract.
-        unsafe { Description { capacity, length, size, ty, name }.put(&resource.name, resource) };
-        Ok(())
-    })
+    let resource = nth(&program.captured, index, "GL_TRANSFORM_FEEDBACK_VARYINGS")?;
+    // SAFETY: the command's own contract.
+    unsafe { Description { capacity, length, size, ty, name }.put(&resource.name, resource) };
+    Ok(())
 }

@@ -11,21 +11,33 @@ mod types;
 pub mod uniform;
 
 use crate::api::prelude::*;
+use once_cell::sync::Lazy;
 use state::program::Executable;
 use std::borrow::Cow;
 use std::sync::Arc;
 
 /// What the last link gave, which must have succeeded.
-fn linked(ctx: &Context, program: GLuint) -> Result<Arc<Executable>> {
+pub fn linked(ctx: &Context, program: GLuint) -> Result<Arc<Executable>> {
     ctx.shared.programs.lock().executable(program)
 }
 
-/// Asks about what the last link gave. A program that is not linked has nothing active.
-fn inspect<T>(ctx: &Context, program: GLuint, ask: impl FnOnce(&glsl::Program) -> Result<T>) -> Result<T> {
-    let executable = ctx.shared.programs.lock().program(program)?.executable.clone();
-    ask(executable.as_ref().map_or(&glsl::Program::default(), |executable| &executable.program))
+/// What the last link of a program gave. One that is not linked has nothing active.
+pub struct LastLink(Option<Arc<Executable>>);
+
+pub fn last_link(ctx: &Context, program: GLuint) -> Result<LastLink> {
+    Ok(LastLink(ctx.shared.programs.lock().program(program)?.executable.clone()))
 }
 
+impl std::ops::Deref for LastLink {
+    type Target = glsl::Program;
+
+    fn deref(&self) -> &glsl::Program {
+        static NOTHING: Lazy<glsl::Program> = Lazy::new(glsl::Program::default);
+        self.0.as_ref().map_or(&NOTHING, |executable| &executable.program)
+    }
+}
+
+/// The item with an index that the program has given. `count` is the name of the query for their number.
 fn nth<'a, T>(items: &'a [T], index: usize, count: &str) -> Result<&'a T> {
     items.get(index).ok_or_else(|| error!(InvalidValue, "the index must be below {count}"))
 }

@@ -1,6 +1,6 @@
 //! Program objects.
 
-use super::{active_name, reported_length};
+use super::{LastLink, active_name, reported_length};
 use crate::api::prelude::*;
 use ir::{GeometryInput, GeometryOutput, Stage};
 use state::program::{Object, Program};
@@ -18,8 +18,13 @@ pub fn gl_create_program(ctx: &mut Context) -> Result<GLuint> {
 }
 
 pub fn gl_delete_program(ctx: &mut Context, program: GLuint) -> Result<()> {
+    if program == 0 {
+        return Ok(());
+    }
     let mut objects = ctx.shared.programs.lock();
-    if program == 0 { Ok(()) } else { objects.program(program).map(drop).and_then(|()| objects.delete(program)) }
+    // This refuses the name of a shader.
+    objects.program(program)?;
+    objects.delete(program)
 }
 
 pub fn gl_is_program(ctx: &mut Context, program: GLuint) -> bool {
@@ -48,18 +53,17 @@ pub fn gl_validate_program(ctx: &mut Context, program: GLuint) -> Result<()> {
     let mut objects = ctx.shared.programs.lock();
     let program = objects.program(program)?;
     // The log of a program that did not link already says why it is not valid.
-    let conflict = program.executable.as_ref().map(|executable| executable.sampler_conflict());
-    program.validated = conflict == Some(None);
-    if let Some(conflict) = conflict {
-        program.log = conflict.map(|reason| format!("error: {reason}\n")).unwrap_or_default();
-    }
+    let Some(executable) = &program.executable else { return Ok(()) };
+    let conflict = executable.sampler_conflict();
+    program.validated = conflict.is_none();
+    program.log = conflict.map(|reason| format!("error: {reason}\n")).unwrap_or_default();
     Ok(())
 }
 
 pub fn gl_get_programiv(ctx: &mut Context, name: GLuint, pname: GLenum, params: Output) -> Result<()> {
     let mut objects = ctx.shared.programs.lock();
-    let (deleted, program) = (objects.is_deleted(name), objects.program(name)?);
-    let unlinked = glsl::Program::default();
+    let deleted = objects.is_deleted(name);
+    let program = objects.program(name)?;
     params.put(match pname {
         gl::DELETE_STATUS => deleted.into(),
         gl::LINK_STATUS => program.executable.is_some().into(),
@@ -67,7 +71,7 @@ pub fn gl_get_programiv(ctx: &mut Context, name: GLuint, pname: GLenum, params: 
         gl::INFO_LOG_LENGTH => reported_length(&program.log).into(),
         gl::ATTACHED_SHADERS => program.shaders().len().into(),
         gl::TRANSFORM_FEEDBACK_BUFFER_MODE => BUFFER_MODE.name(program.options.capture_separately).into(),
-        _ => linked_value(program.executable.as_ref().map_or(&unlinked, |executable| &executable.program), pname)?,
+        _ => linked_value(&LastLink(program.executable.clone()), pname)?,
     });
     Ok(())
 }

@@ -9,12 +9,17 @@ use std::sync::Arc;
 gl_enum!(Stage { VERTEX_SHADER => Vertex, GEOMETRY_SHADER => Geometry, FRAGMENT_SHADER => Fragment });
 
 pub fn gl_create_shader(ctx: &mut Context, stage: Stage) -> Result<GLuint> {
-    ctx.shared.programs.lock().create(Object::Shader(Shader { stage, source: None, module: None, log: String::new() }))
+    ctx.shared.programs.lock().create(Object::Shader(Shader::new(stage)))
 }
 
 pub fn gl_delete_shader(ctx: &mut Context, shader: GLuint) -> Result<()> {
+    if shader == 0 {
+        return Ok(());
+    }
     let mut objects = ctx.shared.programs.lock();
-    if shader == 0 { Ok(()) } else { objects.shader(shader).map(drop).and_then(|()| objects.delete(shader)) }
+    // This refuses the name of a program.
+    objects.shader(shader)?;
+    objects.delete(shader)
 }
 
 pub fn gl_is_shader(ctx: &mut Context, shader: GLuint) -> bool {
@@ -29,13 +34,10 @@ pub unsafe fn gl_shader_source(
     lengths: *const GLint,
 ) -> Result<()> {
     ctx.shared.programs.lock().shader(shader)?;
-    // SAFETY: the program passes `count` strings, and null or as many lengths.
-    let (strings, lengths) = unsafe {
-        (
-            client::slice(strings, count, "string")?,
-            client::slice(lengths, if lengths.is_null() { 0 } else { count }, "length")?,
-        )
-    };
+    // SAFETY: the program passes `count` strings.
+    let strings = unsafe { client::slice(strings, count, "string")? };
+    // SAFETY: it passes null, or as many lengths.
+    let lengths = unsafe { client::slice(lengths, if lengths.is_null() { 0 } else { count }, "length")? };
     let mut source = glsl::SourceText::default();
     for (index, &string) in strings.iter().enumerate() {
         ensure!(!string.is_null(), InvalidOperation, "string {index} is null");
@@ -43,7 +45,8 @@ pub unsafe fn gl_shader_source(
         let text = unsafe { client::string(string, lengths.get(index).copied().unwrap_or(-1), "string")? };
         source.push(text)?;
     }
-    ctx.shared.programs.lock().shader(shader).map(|shader| shader.source = Some(Arc::new(source)))
+    ctx.shared.programs.lock().shader(shader)?.source = Some(Arc::new(source));
+    Ok(())
 }
 
 pub fn gl_compile_shader(ctx: &mut Context, shader: GLuint) -> Result<()> {
@@ -52,7 +55,8 @@ pub fn gl_compile_shader(ctx: &mut Context, shader: GLuint) -> Result<()> {
 
 pub fn gl_get_shaderiv(ctx: &mut Context, name: GLuint, pname: GLenum, params: Output) -> Result<()> {
     let mut objects = ctx.shared.programs.lock();
-    let (deleted, shader) = (objects.is_deleted(name), objects.shader(name)?);
+    let deleted = objects.is_deleted(name);
+    let shader = objects.shader(name)?;
     match pname {
         gl::SHADER_TYPE => params.put(shader.stage),
         gl::DELETE_STATUS => params.put(deleted),

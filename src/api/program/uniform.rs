@@ -1,9 +1,11 @@
 //! Setting uniforms, reading them back, and listing them.
 
-use super::{Description, active_name, inspect, linked, nth, reported_length, types};
+use super::{Description, LastLink, active_name, nth, reported_length, types};
 use crate::api::prelude::*;
 use glsl::{Base, Shape, Uniform};
+use state::program::{Executable, UniformData, UniformOwner};
 use std::ptr::null_mut;
+use std::sync::Arc;
 
 /// A type that `glUniform*` takes.
 pub trait Component: Copy {
@@ -22,20 +24,25 @@ impl Component for GLuint {
     const BASE: Base = Base::Uint;
 }
 
-/// `words` must be null or valid for `count` values of this shape.
-unsafe fn set(
-    ctx: &mut Context,
-    location: GLint,
-    shape: Shape,
-    count: usize,
-    transpose: bool,
-    words: *const [u8; 4],
-) -> Result<()> {
-    // SAFETY: the caller's promise; no more than `count` values are asked for.
-    ctx.set_uniform(location, shape, count, transpose, |length| unsafe { client::slice(words, length, "value") })
+/// What `glUniform*` works on.
+#[inline(always)]
+pub fn in_use(_: &Context) -> Result<UniformOwner> {
+    Ok(UniformOwner::InUse)
 }
 
-pub fn gl_uniform(ctx: &mut Context, location: GLint, v: Params) -> Result<()> {
+/// `words` must be null or valid for all the values that `given` describes.
+unsafe fn set(
+    ctx: &mut Context,
+    owner: UniformOwner,
+    location: GLint,
+    given: UniformData,
+    words: *const [u8; 4],
+) -> Result<()> {
+    // SAFETY: the caller's promise; no more words than those of `given` are asked for.
+    ctx.set_uniform(&owner, location, given, |length| unsafe { client::slice(words, length, "value") })
+}
+
+pub fn gl_uniform(ctx: &mut Context, owner: UniformOwner, location: GLint, v: Params) -> Result<()> {
     let (base, bits): (_, fn(f64) -> u32) = match v.ty() {
         NumberType::F32 => (Base::Float, |number| (number as f32).to_bits()),
         NumberType::I32 => (Base::Int, |number| number as i32 as u32),
@@ -45,23 +52,26 @@ pub fn gl_uniform(ctx: &mut Context, location: GLint, v: Params) -> Result<()> {
     for (index, word) in words.iter_mut().enumerate().take(v.count()) {
         *word = bits(v.get(index)?).to_ne_bytes();
     }
-    // SAFETY: `words` holds one value of that shape.
-    unsafe { set(ctx, location, base.vector(v.count() as u8), 1, false, words.as_ptr()) }
+    let given = UniformData { shape: base.vector(v.count() as u8), count: 1, transpose: false };
+    ctx.set_uniform(&owner, location, given, |length| Ok(&words[..length]))
 }
 
 pub unsafe fn gl_uniform_vectors<T: Component>(
     ctx: &mut Context,
+    owner: UniformOwner,
     rows: u8,
     location: GLint,
     count: usize,
     value: *const T,
 ) -> Result<()> {
+    let given = UniformData { shape: T::BASE.vector(rows), count, transpose: false };
     // SAFETY: the command's own contract.
-    unsafe { set(ctx, location, T::BASE.vector(rows), count, false, value.cast()) }
+    unsafe { set(ctx, owner, location, given, value.cast()) }
 }
 
 pub unsafe fn gl_uniform_matrices(
     ctx: &mut Context,
+    owner: UniformOwner,
     columns: u8,
     rows: u8,
     location: GLint,
@@ -69,55 +79,53 @@ pub unsafe fn gl_uniform_matrices(
     transpose: bool,
     value: *const GLfloat,
 ) -> Result<()> {
+    let given = UniformData { shape: Shape::matrix(columns, rows), count, transpose };
     // SAFETY: the command's own contract.
-    unsafe { set(ctx, location, Shape::matrix(columns, rows), count, transpose, value.cast()) }
+    unsafe { set(ctx, owner, location, given, value.cast()) }
 }
 
-pub unsafe fn gl_get_uniform_location(ctx: &mut Context, program: GLuint, name: *const GLchar) -> Result<GLint> {
+pub unsafe fn gl_get_uniform_location(_: &mut Context, linked: Arc<Executable>, name: *const GLchar) -> Result<GLint> {
     // SAFETY: the command's own contract.
-    let (executable, name) = (linked(ctx, program)?, unsafe { super::name(name)? });
-    Ok(executable.program.uniform_location(&name).map_or(-1, |location| location as GLint))
+    let name = unsafe { super::name(name)? };
+    Ok(linked.program.uniform_location(&name).map_or(-1, |location| location as GLint))
 }
 
 pub unsafe fn gl_get_uniform<T: Number>(
     ctx: &mut Context,
-    program: GLuint,
+    linked: Arc<Executable>,
     location: GLint,
     params: *mut T,
 ) -> Result<()> {
     // SAFETY: the program has room for the whole uniform.
-    unsafe { gl_getn_uniform(ctx, program, location, GLsizei::MAX, params) }
+    unsafe { gl_getn_uniform(ctx, linked, location, GLsizei::MAX, params) }
 }
 
 pub unsafe fn gl_getn_uniform<T: Number>(
-    ctx: &mut Context,
-    program: GLuint,
+    _: &mut Context,
+    linked: Arc<Executable>,
     location: GLint,
     capacity: GLsizei,
     params: *mut T,
 ) -> Result<()> {
-    let executable = linked(ctx, program)?;
-    let target = executable.location(location)?;
-    let bytes = target.ty.scalars() * size_of::<T>() as u32;
+    let uniform = linked.location(location)?;
+    let bytes = uniform.ty.scalars() * size_of::<T>() as u32;
     ensure!(capacity >= bytes as GLsizei, InvalidOperation, "bufSize is below the {bytes} bytes of the uniform");
-    let number = |&word: &u32| match target.ty.shape().map_or(Base::Int, |shape| shape.base) {
+    let number = |&word: &u32| match uniform.ty.shape().map_or(Base::Int, |shape| shape.base) {
         Base::Float => f32::from_bits(word).into(),
         Base::Int => (word as i32).into(),
         Base::Uint => word.into(),
         Base::Bool => (word & 1).into(),
     };
-    let numbers: Vec<f64> = executable.values.read().words[target.word as usize..][..target.ty.scalars() as usize]
-        .iter()
-        .map(number)
-        .collect();
+    let words = &linked.values.read().words[uniform.word as usize..][..uniform.ty.scalars() as usize];
+    let numbers: Vec<f64> = words.iter().map(number).collect();
     // SAFETY: the uniform is within the capacity that the program gave.
     unsafe { Output::new(params, numbers.len()) }.put(&numbers[..]);
     Ok(())
 }
 
 pub unsafe fn gl_get_active_uniform(
-    ctx: &mut Context,
-    program: GLuint,
+    _: &mut Context,
+    program: LastLink,
     index: usize,
     capacity: usize,
     length: *mut GLsizei,
@@ -125,17 +133,15 @@ pub unsafe fn gl_get_active_uniform(
     ty: *mut GLenum,
     name: *mut GLchar,
 ) -> Result<()> {
-    inspect(ctx, program, |program| {
-        let resource = &nth(&program.uniforms, index, "GL_ACTIVE_UNIFORMS")?.resource;
-        // SAFETY: the command's own contract.
-        unsafe { Description { capacity, length, size, ty, name }.put(&active_name(resource), resource) };
-        Ok(())
-    })
+    let resource = &nth(&program.uniforms, index, "GL_ACTIVE_UNIFORMS")?.resource;
+    // SAFETY: the command's own contract.
+    unsafe { Description { capacity, length, size, ty, name }.put(&active_name(resource), resource) };
+    Ok(())
 }
 
 pub unsafe fn gl_get_active_uniform_name(
     ctx: &mut Context,
-    program: GLuint,
+    program: LastLink,
     index: usize,
     capacity: usize,
     length: *mut GLsizei,
@@ -146,51 +152,47 @@ pub unsafe fn gl_get_active_uniform_name(
 }
 
 pub unsafe fn gl_get_uniform_indices(
-    ctx: &mut Context,
-    program: GLuint,
+    _: &mut Context,
+    program: LastLink,
     count: usize,
     names: *const *const GLchar,
     indices: Output,
 ) -> Result<()> {
-    inspect(ctx, program, |program| {
-        let index = |name: &str| {
-            program
-                .find_uniform(name)
-                .filter(|&(_, element)| element == 0)
-                .map_or(gl::INVALID_INDEX, |(index, _)| index as GLuint)
-        };
-        // SAFETY: the program passes `count` strings.
-        let found =
-            unsafe { client::slice(names, count, "uniformNames")?.iter().map(|&name| Ok(index(&super::name(name)?))) };
-        indices.put(&found.collect::<Result<Vec<_>>>()?[..]);
-        Ok(())
-    })
+    // SAFETY: the program passes `count` strings.
+    let names = unsafe { client::slice(names, count, "uniformNames")? };
+    let mut found = Vec::new();
+    for &name in names {
+        // SAFETY: as above.
+        let name = unsafe { super::name(name)? };
+        // Of an array, only the first element names the uniform.
+        found.push(if let Some((index, 0)) = program.find_uniform(&name) {
+            index as GLuint
+        } else {
+            gl::INVALID_INDEX
+        });
+    }
+    indices.put(&found[..]);
+    Ok(())
 }
 
 pub unsafe fn gl_get_active_uniformsiv(
-    ctx: &mut Context,
-    program: GLuint,
+    _: &mut Context,
+    program: LastLink,
     count: usize,
     indices: *const GLuint,
     pname: GLenum,
     params: Output,
 ) -> Result<()> {
-    inspect(ctx, program, |program| {
-        // SAFETY: the program passes `count` indices.
-        let indices = unsafe { client::slice(indices, count, "uniformIndices")? };
-        let uniforms = indices
-            .iter()
-            .map(|&index| nth(&program.uniforms, index as usize, "GL_ACTIVE_UNIFORMS"))
-            .collect::<Result<Vec<_>>>()?;
-        let property = property(pname)?;
-        params.put(
-            &uniforms
-                .into_iter()
-                .map(|uniform| property(uniform).map_or(-1, |value| value as GLint))
-                .collect::<Vec<_>>()[..],
-        );
-        Ok(())
-    })
+    // SAFETY: the program passes `count` indices.
+    let indices = unsafe { client::slice(indices, count, "uniformIndices")? };
+    let uniforms = indices
+        .iter()
+        .map(|&index| nth(&program.uniforms, index as usize, "GL_ACTIVE_UNIFORMS"))
+        .collect::<Result<Vec<_>>>()?;
+    let property = property(pname)?;
+    let answer = |uniform| property(uniform).map_or(-1, |value| value as GLint);
+    params.put(&uniforms.into_iter().map(answer).collect::<Vec<_>>()[..]);
+    Ok(())
 }
 
 /// What only the members of blocks have is `None` for other uniforms.

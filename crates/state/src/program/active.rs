@@ -5,7 +5,7 @@ use std::sync::Arc;
 use ir::Stage;
 use stage::{FeedbackLayout, StageCode};
 
-use super::{AssemblyTarget, Executable};
+use super::{AssemblyTarget, Executable, Parameters};
 use crate::{Context, Dirty, Result, ShareGroup, Shared, bail, ensure};
 
 /// A program's own values. A change sets `Dirty::UNIFORMS`, and for a sampler `Dirty::TEXTURES`.
@@ -64,7 +64,8 @@ impl Context {
         }
         // An assembly program runs only in a stage that no GLSL shader has taken.
         for target in [AssemblyTarget::Vertex, AssemblyTarget::Fragment] {
-            let (stage, binding) = (&mut active.stages[target.stage()], &self.programs.assembly[target]);
+            let stage = &mut active.stages[target.stage()];
+            let binding = &self.programs.assembly[target];
             if stage.is_none() && binding.enabled {
                 let assembly = binding.bound.read();
                 let Some(program) = &assembly.program else {
@@ -78,7 +79,7 @@ impl Context {
 
     pub fn program_env(&self, stage: Stage, index: usize) -> [f32; 4] {
         let target = if stage == Stage::Vertex { AssemblyTarget::Vertex } else { AssemblyTarget::Fragment };
-        self.programs.assembly[target].env.get(index).copied().unwrap_or_default()
+        self.parameter(&Parameters::Environment(target), index)
     }
 
     pub fn program_in_use(&self) -> u32 {

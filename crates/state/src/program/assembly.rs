@@ -31,19 +31,27 @@ pub struct Assembly {
 
 impl Assembly {
     fn new(name: u32, target: AssemblyTarget) -> Shared<Assembly> {
-        Shared::new(
-            name,
-            Assembly { target, source: Vec::new(), program: None, locals: Shared::new(0, UniformValues::default()) },
-        )
+        let locals = Shared::new(0, UniformValues::default());
+        Shared::new(name, Assembly { target, source: Vec::new(), program: None, locals })
     }
 }
 
+/// A row of vectors that assembly programs read. Those that were never set are zero.
+pub enum Parameters {
+    /// The context's, which all programs of a target share.
+    Environment(AssemblyTarget),
+    /// The [`Assembly::locals`] of one program.
+    Local(Shared<UniformValues>),
+}
+
+/// What a context has for one target.
 pub struct Binding {
     pub(crate) enabled: bool,
     pub bound: Shared<Assembly>,
+    /// Program 0.
     default: Shared<Assembly>,
     /// Only as long as the last environment parameter that has been set.
-    pub env: Vec<[f32; 4]>,
+    env: Vec<[f32; 4]>,
 }
 
 impl Binding {
@@ -97,8 +105,27 @@ impl Context {
         }
     }
 
-    /// Sets environment parameters, from `first` on.
-    pub fn set_program_env(&mut self, target: AssemblyTarget, first: usize, values: &[[f32; 4]]) {
+    pub fn parameter(&self, parameters: &Parameters, index: usize) -> [f32; 4] {
+        match parameters {
+            Parameters::Environment(target) => {
+                self.programs.assembly[*target].env.get(index).copied().unwrap_or_default()
+            }
+            Parameters::Local(locals) => {
+                let words = &locals.read().words;
+                std::array::from_fn(|component| words.get(4 * index + component).map_or(0.0, |&it| f32::from_bits(it)))
+            }
+        }
+    }
+
+    /// Sets parameters from `first` on.
+    pub fn set_parameters(&mut self, parameters: &Parameters, first: usize, values: &[[f32; 4]]) {
+        match parameters {
+            Parameters::Environment(target) => self.set_environment(*target, first, values),
+            Parameters::Local(locals) => self.set_locals(locals, first, values),
+        }
+    }
+
+    fn set_environment(&mut self, target: AssemblyTarget, first: usize, values: &[[f32; 4]]) {
         let old = self.programs.assembly[target].env.get(first..first + values.len());
         // Bits are compared, so that a NaN equals itself and -0.0 differs from 0.0.
         if old.map(bytemuck::cast_slice::<_, u32>) != Some(bytemuck::cast_slice(values)) {
@@ -107,9 +134,7 @@ impl Context {
         }
     }
 
-    /// Sets local parameters of the bound program, from `first` on.
-    pub fn set_program_locals(&mut self, target: AssemblyTarget, first: usize, values: &[[f32; 4]]) {
-        let locals = self.programs.assembly[target].bound.read().locals.clone();
+    fn set_locals(&mut self, locals: &Shared<UniformValues>, first: usize, values: &[[f32; 4]]) {
         let words: &[u32] = bytemuck::cast_slice(values);
         if locals.read().words.get(4 * first..4 * first + words.len()) != Some(words) {
             self.begin_change(Dirty::UNIFORMS);
@@ -130,29 +155,31 @@ impl Context {
     }
 
     pub fn delete_assembly(&mut self, name: u32) {
-        let deleted = self.shared.assemblies.lock().remove(name);
-        for binding in
-            self.programs.assembly.bindings.iter_mut().filter(|binding| deleted.as_ref() == Some(&binding.bound))
-        {
+        let Some(deleted) = self.shared.assemblies.lock().remove(name) else { return };
+        for binding in self.programs.assembly.bindings.iter_mut().filter(|binding| binding.bound == deleted) {
             binding.bound = binding.default.clone();
             self.dirty |= Dirty::PROGRAM;
         }
     }
 
-    pub fn load_assembly(&mut self, target: AssemblyTarget, source: &[u8]) -> Result<()> {
+    /// Compiles a new source for a program. One that is not valid leaves the program as it was.
+    pub fn load_assembly(&mut self, assembly: &Shared<Assembly>, source: &[u8]) -> Result<()> {
+        let stage = assembly.read().target.stage();
         let state = &mut self.programs.assembly;
-        let program = match glsl::arb::compile(source, target.stage(), &self.config.compiler.profile) {
+        let program = match glsl::arb::compile(source, stage, &self.config.compiler.profile) {
             Ok(program) => program,
             Err(glsl::arb::Error { position, message }) => {
-                (state.error_position, state.error_string) =
-                    (position as i32, CString::new(&*message).unwrap_or_default());
+                state.error_position = position as i32;
+                state.error_string = CString::new(&*message).unwrap_or_default();
                 bail!(InvalidOperation, "{message}");
             }
         };
-        (state.error_position, state.error_string) = (-1, CString::default());
-        let mut assembly = state[target].bound.write();
-        (assembly.source, assembly.program) = (source.to_vec(), Some(program));
-        self.dirty |= Dirty::PROGRAM;
+        state.error_position = -1;
+        state.error_string = CString::default();
+        self.begin_change(Dirty::PROGRAM);
+        let mut assembly = assembly.write();
+        assembly.source = source.to_vec();
+        assembly.program = Some(program);
         Ok(())
     }
 }

@@ -6,9 +6,9 @@ mod objects;
 mod uniform;
 
 pub use active::{ActiveProgram, ActiveStage, InUse, UniformValues};
-pub use assembly::{Assembly, AssemblyState, AssemblyTarget};
+pub use assembly::{Assembly, AssemblyState, AssemblyTarget, Parameters};
 pub use objects::{Object, Objects, Program, Shader};
-pub use uniform::Executable;
+pub use uniform::{Executable, UniformData, UniformOwner};
 
 /// The part of a context that says which programs run.
 #[derive(Default)]

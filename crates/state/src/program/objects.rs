@@ -16,9 +16,17 @@ pub struct Shader {
     pub log: String,
 }
 
+impl Shader {
+    pub fn new(stage: Stage) -> Shader {
+        Shader { stage, source: None, module: None, log: String::new() }
+    }
+}
+
 #[derive(Default)]
 pub struct Program {
+    /// The names of the attached shaders.
     shaders: Vec<u32>,
+    /// For the next link.
     pub options: LinkOptions,
     /// Present if the last link succeeded.
     pub executable: Option<Arc<Executable>>,
@@ -41,6 +49,7 @@ struct Entry {
     object: Object,
     /// The programs that a shader is attached to, or the contexts that use a program.
     holders: usize,
+    /// It goes once it has no holders.
     deleted: bool,
 }
 
@@ -132,6 +141,7 @@ impl Objects {
         self.collect(name);
     }
 
+    /// Removes an object if it is deleted and nothing holds it. A program then lets go of its shaders.
     fn collect(&mut self, name: u32) {
         if self.0.get(name).is_some_and(|entry| entry.deleted && entry.holders == 0)
             && let Some(Entry { object: Object::Program(program), .. }) = self.0.remove(name)
@@ -144,15 +154,20 @@ impl Objects {
 /// The compiler runs with the table unlocked, so that the contexts of a share group can compile at once.
 impl Context {
     pub fn compile_shader(&mut self, name: u32) -> Result<()> {
-        let (stage, source) =
-            self.shared.programs.lock().shader(name).map(|shader| (shader.stage, shader.source.clone()))?;
+        let mut objects = self.shared.programs.lock();
+        let shader = objects.shader(name)?;
+        let stage = shader.stage;
+        let source = shader.source.clone();
+        drop(objects);
         let outcome = match source {
             Some(source) => glsl::compile(&source, stage, &self.config.compiler),
             None => glsl::Outcome::failure("0:1(1): error: the shader has no source\n".into()),
         };
         self.debug.compiler_log(&outcome.log, outcome.result.is_none());
+        // Another context may have deleted it meanwhile.
         if let Ok(shader) = self.shared.programs.lock().shader(name) {
-            (shader.module, shader.log) = (outcome.result.map(Arc::new), outcome.log);
+            shader.module = outcome.result.map(Arc::new);
+            shader.log = outcome.log;
         }
         ensure!(!outcome.out_of_memory, OutOfMemory, "there is not enough memory to compile the shader");
         Ok(())
@@ -160,8 +175,9 @@ impl Context {
 
     pub fn link_program(&mut self, name: u32) -> Result<()> {
         let mut objects = self.shared.programs.lock();
-        let (shaders, options) =
-            objects.program(name).map(|program| (program.shaders.clone(), program.options.clone()))?;
+        let program = objects.program(name)?;
+        let shaders = program.shaders.clone();
+        let options = program.options.clone();
         let is_recording = self.transform_feedback.is_some() && self.program_in_use() == name;
         ensure!(!is_recording, InvalidOperation, "active transform feedback is using the program");
         let module = |shader: u32| objects.shader(shader).ok().and_then(|shader| shader.module.clone()).ok_or(shader);
@@ -178,14 +194,17 @@ impl Context {
         };
         self.debug.compiler_log(&outcome.log, outcome.result.is_none());
         let executable = outcome.result.map(|program| Arc::new(Executable::new(program)));
-        if let Some((in_use, executable)) =
-            self.programs.in_use.as_mut().filter(|in_use| in_use.name == name).zip(executable.clone())
+        // A new link replaces the code in use only if it succeeds (section 2.11.2 of OpenGL 3.3).
+        if let Some(executable) = &executable
+            && let Some(in_use) = self.programs.in_use.as_mut().filter(|in_use| in_use.name == name)
         {
-            in_use.executable = executable;
+            in_use.executable = executable.clone();
             self.dirty |= Dirty::PROGRAM;
         }
         if let Ok(program) = self.shared.programs.lock().program(name) {
-            (program.executable, program.validated, program.log) = (executable, false, outcome.log);
+            program.executable = executable;
+            program.validated = false;
+            program.log = outcome.log;
         }
         ensure!(!outcome.out_of_memory, OutOfMemory, "there is not enough memory to link the program");
         Ok(())

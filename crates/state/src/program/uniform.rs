@@ -1,15 +1,62 @@
 //! A linked program with the values of its uniforms.
 
+use std::sync::Arc;
+
 use glsl::{Base, Shape, Type, UniformLocation};
 
-use super::UniformValues;
 use super::active::BlockBinding;
+use super::{ProgramState, UniformValues};
 use crate::limits::COMBINED_IMAGE_UNITS;
 use crate::{Context, Dirty, Result, Shared, bail, ensure};
 
+/// What a successful link gives. A context that uses it keeps it, even if the program is linked again and fails.
 pub struct Executable {
     pub program: glsl::Program,
     pub values: Shared<UniformValues>,
+}
+
+/// The executable whose uniforms a command sets.
+pub enum UniformOwner {
+    /// That of the program in use. It is not held here, since counting references would slow each `glUniform*`.
+    InUse,
+    Named(Arc<Executable>),
+}
+
+/// What a program says about the values that it gives for a uniform.
+#[derive(Clone, Copy)]
+pub struct UniformData {
+    /// Of each value.
+    pub shape: Shape,
+    pub count: usize,
+    /// Matrices are given row by row.
+    pub transpose: bool,
+}
+
+impl UniformOwner {
+    #[inline(always)]
+    fn executable<'a>(&'a self, programs: &'a ProgramState) -> Result<&'a Executable> {
+        match (self, &programs.in_use) {
+            (UniformOwner::Named(executable), _) => Ok(executable),
+            (UniformOwner::InUse, Some(in_use)) => Ok(&in_use.executable),
+            (UniformOwner::InUse, None) => bail!(InvalidOperation, "no program is in use"),
+        }
+    }
+}
+
+impl UniformData {
+    /// Checks the values against a uniform, and returns how many of their words it takes. Values past the end of an
+    /// array are ignored, and a boolean takes numbers of any type (section 2.11.4 of OpenGL 3.3).
+    fn words_for(self, uniform: &UniformLocation) -> Result<usize> {
+        let given = self.shape;
+        let fits = match uniform.ty {
+            Type::Numeric(shape) => shape == given || shape == given.with_base(Base::Bool),
+            _ => given == Base::Int.vector(1),
+        };
+        ensure!(fits, InvalidOperation, "the uniform is `{}`, not `{given}`", uniform.ty);
+        let is_array = uniform.remaining.is_some();
+        ensure!(self.count <= 1 || is_array, InvalidOperation, "count is above 1, but the uniform is not an array");
+        Ok(self.count.min(uniform.remaining.unwrap_or(1) as usize) * given.scalars())
+    }
 }
 
 impl Executable {
@@ -26,7 +73,8 @@ impl Executable {
 
     /// Why the program cannot be drawn with as its samplers are set, if it cannot.
     pub fn sampler_conflict(&self) -> Option<String> {
-        let (values, mut units) = (self.values.read(), [None; COMBINED_IMAGE_UNITS]);
+        let values = self.values.read();
+        let mut units = [None; COMBINED_IMAGE_UNITS];
         self.program.locations.iter().find_map(|location| {
             let Type::Sampler(sampler) = location.ty else { return None };
             let unit = values.words[location.word as usize] as usize;
@@ -37,67 +85,57 @@ impl Executable {
 }
 
 impl Context {
-    /// How many of `count` values of this shape `glUniform*` takes for a location, and so reads.
-    fn check_uniform(target: &UniformLocation, given: Shape, count: usize) -> Result<usize> {
-        let fits = match target.ty {
-            Type::Numeric(shape) => shape == given || shape == given.with_base(Base::Bool),
-            _ => given == Base::Int.vector(1),
-        };
-        ensure!(fits, InvalidOperation, "the uniform is `{}`, not `{given}`", target.ty);
-        ensure!(
-            count <= 1 || target.remaining.is_some(),
-            InvalidOperation,
-            "count is above 1, but the uniform is not an array"
-        );
-        Ok(count.min(target.remaining.unwrap_or(1) as usize))
-    }
-
-    /// Sets `count` elements from `location` on. `data` is asked for as many words as the uniform has room for.
+    /// Sets elements of a uniform from `location` on. `read` is asked for as many words as the uniform has room for.
     #[inline]
     pub fn set_uniform<'a>(
         &mut self,
+        owner: &UniformOwner,
         location: i32,
-        given: Shape,
-        count: usize,
-        transpose: bool,
-        data: impl FnOnce(usize) -> Result<&'a [[u8; 4]]>,
+        given: UniformData,
+        read: impl FnOnce(usize) -> Result<&'a [[u8; 4]]>,
     ) -> Result<()> {
-        let Some(in_use) = &self.programs.in_use else { bail!(InvalidOperation, "no program is in use") };
+        let executable = owner.executable(&self.programs)?;
         if location == -1 {
             return Ok(());
         }
-        let target = in_use.executable.location(location)?;
-        let data = data(Self::check_uniform(target, given, count)? * given.scalars())?;
+        let uniform = executable.location(location)?;
+        let data = read(given.words_for(uniform)?)?;
         let word = |index: usize| u32::from_ne_bytes(data[index]);
-        let is_sampler = matches!(target.ty, Type::Sampler(_));
+        let is_sampler = matches!(uniform.ty, Type::Sampler(_));
         let in_range = !is_sampler || (0..data.len()).all(|index| (word(index) as usize) < COMBINED_IMAGE_UNITS);
         ensure!(in_range, InvalidValue, "a sampler must be below GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS");
 
-        let is_bool = matches!(target.ty, Type::Numeric(Shape { base: Base::Bool, .. }));
+        let is_bool = matches!(uniform.ty, Type::Numeric(Shape { base: Base::Bool, .. }));
         let stored = |index: usize| {
             if is_bool {
                 // True is all ones. The sign of a float is left out, so that -0.0 is false.
-                let magnitude = if given.base == Base::Float { u32::MAX >> 1 } else { u32::MAX };
+                let magnitude = if given.shape.base == Base::Float { u32::MAX >> 1 } else { u32::MAX };
                 u32::from(word(index) & magnitude != 0).wrapping_neg()
-            } else if transpose {
-                word(transposed(index, given))
+            } else if given.transpose {
+                word(transposed(index, given.shape))
             } else {
                 word(index)
             }
         };
-        let place = target.word as usize..target.word as usize + data.len();
+        let place = uniform.word as usize..uniform.word as usize + data.len();
+        // Pending vertices must be drawn with the old value, but a call that changes nothing leaves their batch open.
         if self.immediate.is_pending() {
-            if in_use.executable.values.read().words[place.clone()].iter().copied().eq((0..data.len()).map(stored)) {
+            if executable.values.read().words[place.clone()].iter().copied().eq((0..data.len()).map(stored)) {
                 return Ok(());
             }
             self.flush_vertices();
         }
 
-        let Some(in_use) = &self.programs.in_use else { return Ok(()) };
-        let mut values = in_use.executable.values.write();
-        let changed = update(&mut values.words[place], stored);
-        if changed {
-            values.edits += 1;
+        let executable = owner.executable(&self.programs)?;
+        let is_in_use = self.programs.in_use.as_ref().is_some_and(|it| std::ptr::eq(&*it.executable, executable));
+        let mut values = executable.values.write();
+        if !update(&mut values.words[place], stored) {
+            return Ok(());
+        }
+        values.edits += 1;
+        drop(values);
+        // The change to any other program is noticed when that is next used.
+        if is_in_use {
             self.programs.seen_edits += 1;
             self.dirty |= if is_sampler { Dirty::UNIFORMS | Dirty::TEXTURES } else { Dirty::UNIFORMS };
         }
@@ -105,10 +143,10 @@ impl Context {
     }
 
     pub fn bind_uniform_block(&mut self, executable: &Executable, block: usize, binding: u32) {
+        self.begin_change(Dirty::UNIFORMS);
         let mut values = executable.values.write();
         values.blocks[block].binding = binding;
         values.edits += 1;
-        self.dirty |= Dirty::UNIFORMS;
     }
 }
 
@@ -120,9 +158,48 @@ fn transposed(index: usize, shape: Shape) -> usize {
     index - within + row * usize::from(shape.columns) + column
 }
 
-/// Returns whether any word has changed.
+/// Gives each word its new value, and returns whether any has changed. With no branch, the loop is vectorised.
 #[inline(always)]
 fn update(words: &mut [u32], new: impl Fn(usize) -> u32) -> bool {
-    let differences = words.iter_mut().enumerate().map(|(index, word)| std::mem::replace(word, new(index)) ^ *word);
-    differences.fold(0, |all, difference| all | difference) != 0
+    let mut changed_bits = 0;
+    for (index, word) in words.iter_mut().enumerate() {
+        let value = new(index);
+        changed_bits |= *word ^ value;
+        *word = value;
+    }
+    changed_bits != 0
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::program::{Object, Program, Shader};
+
+    fn link(ctx: &mut Context) -> (u32, Arc<Executable>) {
+        let mut source = glsl::SourceText::default();
+        source.push(b"uniform int i; void main() { gl_FragColor = vec4(i); }").unwrap();
+        let shader = Shader { source: Some(Arc::new(source)), ..Shader::new(ir::Stage::Fragment) };
+        let shader = ctx.shared.programs.lock().create(Object::Shader(shader)).unwrap();
+        let program = ctx.shared.programs.lock().create(Object::Program(Program::default())).unwrap();
+        ctx.compile_shader(shader).unwrap();
+        ctx.shared.programs.lock().attach(program, shader).unwrap();
+        ctx.link_program(program).unwrap();
+        (program, ctx.shared.programs.lock().executable(program).unwrap())
+    }
+
+    #[test]
+    fn a_named_program_is_set_whether_or_not_it_is_in_use() {
+        let mut ctx = Context::new(Default::default(), None);
+        let (name, used) = link(&mut ctx);
+        let (_, other) = link(&mut ctx);
+        ctx.use_program(name).unwrap();
+        let given = UniformData { shape: Base::Int.vector(1), count: 1, transpose: false };
+        for (executable, value, is_in_use) in [(&other, 5_u32, false), (&used, 7, true)] {
+            ctx.dirty = Dirty::empty();
+            let words = [value.to_ne_bytes()];
+            ctx.set_uniform(&UniformOwner::Named(executable.clone()), 0, given, |_| Ok(&words)).unwrap();
+            assert_eq!(ctx.dirty.contains(Dirty::UNIFORMS), is_in_use);
+        }
+        assert_eq!([other.values.read().words[0], used.values.read().words[0]], [5, 7]);
+    }
 }
