@@ -212,28 +212,42 @@ TEST_BARE(a_default_window_encodes_srgb_when_asked) {
     CHECK_NEAR(x_pixel(display, window, 1, 4) & 255, 188, 1);
 }
 
-TEST_BARE(a_565_config_draws_and_is_nobodys_first_choice) {
-    display = open_display(PLAIN_SERVER);
+/* Finds the first 5-6-5 config, and checks that all from there on have a caveat. */
+static GLXFBConfig config_565(int drawable_type) {
     int count;
-    GLXFBConfig *configs = glXChooseFBConfig(display, 0, (int[]){GLX_DOUBLEBUFFER, True, None}, &count);
+    const int wanted[] = {GLX_DRAWABLE_TYPE, drawable_type, GLX_DOUBLEBUFFER, True, None};
+    GLXFBConfig *configs = glXChooseFBConfig(display, 0, wanted, &count);
     REQUIRE(configs && config_value(configs[0], GLX_RED_SIZE) == 8);
     int first = 0;
     while (first < count && config_value(configs[first], GLX_GREEN_SIZE) != 6) first++;
     REQUIRE(first < count);
     for (int i = first; i < count; i++) CHECK(config_value(configs[i], GLX_CONFIG_CAVEAT) != GLX_NONE);
+    return configs[first];
+}
 
-    visual = glXGetVisualFromFBConfig(display, configs[first]);
+TEST_BARE(a_565_config_serves_only_pbuffers_on_a_deeper_screen) {
+    display = open_display(PLAIN_SERVER);
+    GLXFBConfig config = config_565(GLX_PBUFFER_BIT);
+    CHECK_EQ(config_value(config, GLX_DRAWABLE_TYPE), GLX_PBUFFER_BIT);
+    CHECK(!glXGetVisualFromFBConfig(display, config));
+    GLXPbuffer pbuffer = glXCreatePbuffer(display, config, (int[]){GLX_PBUFFER_WIDTH, 2, GLX_PBUFFER_HEIGHT, 2, None});
+    REQUIRE(glXMakeCurrent(display, pbuffer, glXCreateNewContext(display, config, GLX_RGBA_TYPE, NULL, True)));
+    CHECK_EQ(get_integer(GL_GREEN_BITS), 6);
+    mark_corner();
+    CHECK_PIXEL(0, 0, 255, 0, 0, 255);
+}
+
+TEST_BARE(a_565_config_draws_to_a_16_bit_window) {
+    display = open_display("-screen 0 320x240x16");
+    visual = glXGetVisualFromFBConfig(display, config_565(GLX_WINDOW_BIT));
     Window window = show_window(display, visual, 8, 6);
-    REQUIRE(glXMakeCurrent(display, window, glXCreateNewContext(display, configs[first], GLX_RGBA_TYPE, NULL, True)));
+    REQUIRE(glXMakeCurrent(display, window, glXCreateContext(display, visual, NULL, True)));
     CHECK_EQ(get_integer(GL_GREEN_BITS), 6);
     mark_corner();
     glXSwapBuffers(display, window);
-    CHECK_EQ(x_pixel(display, window, 0, 5), RED);
+    CHECK_EQ(x_pixel(display, window, 0, 5), 0xf800);
     glReadBuffer(GL_FRONT);
     CHECK_PIXEL(1, 1, 0, 0, 255, 255);
-    int green_bits;
-    glXGetConfig(display, visual, GLX_GREEN_SIZE, &green_bits);
-    CHECK_EQ(green_bits, 8);
 }
 
 TEST_BARE(functions_outside_the_registry_answer) {

@@ -61,12 +61,14 @@ fn attribute(glx: &GlxConfig, name: c_int) -> Option<c_int> {
     let visual = &glx.config.visual;
     Some(match name {
         GLX_FBCONFIG_ID => glx.config.id,
-        GLX_VISUAL_ID => glx.native.id as c_int,
+        GLX_VISUAL_ID => glx.visual_id() as c_int,
         GLX_SCREEN => glx.screen as c_int,
-        GLX_USE_GL | GLX_X_RENDERABLE => 1,
+        GLX_USE_GL => 1,
+        GLX_X_RENDERABLE => glx.config.native.is_some().into(),
         GLX_RGBA => (!visual.indexed).into(),
         GLX_RENDER_TYPE if visual.indexed => GLX_COLOR_INDEX_BIT,
         GLX_RENDER_TYPE => GLX_RGBA_BIT,
+        GLX_DRAWABLE_TYPE if glx.config.native.is_none() => GLX_PBUFFER_BIT,
         GLX_DRAWABLE_TYPE => GLX_WINDOW_BIT | GLX_PIXMAP_BIT | GLX_PBUFFER_BIT,
         GLX_BUFFER_SIZE => glx.config.buffer_bits(),
         GLX_DOUBLEBUFFER => visual.double_buffered.into(),
@@ -78,13 +80,14 @@ fn attribute(glx: &GlxConfig, name: c_int) -> Option<c_int> {
         GLX_SAMPLE_BUFFERS => (visual.samples > 0).into(),
         GLX_SAMPLES => visual.samples as c_int,
         GLX_FRAMEBUFFER_SRGB_CAPABLE_ARB => visual.color.descriptor().srgb.into(),
-        GLX_X_VISUAL_TYPE => match glx.native.class {
-            VisualClass::TRUE_COLOR => GLX_TRUE_COLOR,
-            VisualClass::DIRECT_COLOR => GLX_DIRECT_COLOR,
-            VisualClass::PSEUDO_COLOR => GLX_PSEUDO_COLOR,
-            VisualClass::STATIC_COLOR => GLX_STATIC_COLOR,
-            VisualClass::GRAY_SCALE => GLX_GRAY_SCALE,
-            _ => GLX_STATIC_GRAY,
+        GLX_X_VISUAL_TYPE => match glx.config.native.map(|native| native.class) {
+            Some(VisualClass::TRUE_COLOR) => GLX_TRUE_COLOR,
+            Some(VisualClass::DIRECT_COLOR) => GLX_DIRECT_COLOR,
+            Some(VisualClass::PSEUDO_COLOR) => GLX_PSEUDO_COLOR,
+            Some(VisualClass::STATIC_COLOR) => GLX_STATIC_COLOR,
+            Some(VisualClass::GRAY_SCALE) => GLX_GRAY_SCALE,
+            Some(_) => GLX_STATIC_GRAY,
+            None => GLX_NONE,
         },
         GLX_CONFIG_CAVEAT => match glx.config.caveat() {
             Caveat::None => GLX_NONE,
@@ -201,7 +204,7 @@ fn visual_request(list: In<c_int>) -> Option<ConfigRequest> {
 
 fn visual_of(display: Display, glx: &GlxDisplay, config: &GlxConfig) -> *mut VisualInfo {
     glx.screens[config.screen].dedicate_visual(config);
-    display.visual_info(config.screen, config.native.id)
+    config.config.native.map_or(null_mut(), |native| display.visual_info(config.screen, native.id))
 }
 
 pub(super) fn choose_visual(display: Display, screen: c_int, list: In<c_int>) -> Result<*mut VisualInfo> {

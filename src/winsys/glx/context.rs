@@ -226,7 +226,7 @@ pub(super) fn query_context(_display: Display, context: usize, name: c_int, valu
     let Ok(glx) = find(context) else { return Ok(GLX_BAD_CONTEXT) };
     value.set(match name {
         GLX_FBCONFIG_ID => glx.config.map_or(0, |glx| glx.config.id),
-        GLX_VISUAL_ID => glx.config.map_or(0, |glx| glx.native.id as c_int),
+        GLX_VISUAL_ID => glx.config.map_or(0, |glx| glx.visual_id() as c_int),
         GLX_RENDER_TYPE if glx.context.request.indexed => GLX_COLOR_INDEX_TYPE,
         GLX_RENDER_TYPE => GLX_RGBA_TYPE,
         GLX_SCREEN => glx.screen as c_int,

@@ -12,7 +12,7 @@ use x11rb::x11_utils::ExtensionInformation;
 
 use super::drawable::GlxDrawable;
 use super::{Error, Result, Xid, context};
-use crate::winsys::config::{Caveat, Config, visuals, visuals_565};
+use crate::winsys::config::{Config, visuals, visuals_565};
 use crate::winsys::handles::Table;
 use crate::winsys::x11::{Connection, Display, NativeVisual};
 
@@ -73,10 +73,14 @@ impl GlxDisplay {
 pub struct GlxConfig {
     pub screen: usize,
     pub config: Config,
-    pub native: NativeVisual,
 }
 
 impl GlxConfig {
+    /// 0 for a config that has no X visual.
+    pub fn visual_id(&self) -> u32 {
+        self.config.native.map_or(0, |native| native.id)
+    }
+
     /// The `GLXFBConfig`. It holds for any connection to the same server.
     pub fn handle(&self) -> usize {
         self.screen << ID_BITS | self.config.id as usize
@@ -110,12 +114,11 @@ impl Screen {
             stand_for.extend(kind.iter().copied().zip(positions.cycle()));
             pairs.extend(offered.into_iter().zip(kind.iter().copied().cycle()));
         }
-        if let Some(&opaque) = natives.iter().find(|native| native.is_opaque_color()) {
-            pairs.extend(visuals_565().flat_map(both_bufferings).map(|visual| (visual, opaque)));
-        }
-        let listed = Config::list(pairs.iter().map(|&(visual, native)| (visual, Some(native))));
-        let configs =
-            listed.into_iter().zip(pairs).map(|(config, (_, native))| GlxConfig { screen: number, config, native });
+        let mut pairs: Vec<_> = pairs.into_iter().map(|(visual, native)| (visual, Some(native))).collect();
+        // A config must be as deep as its visual, so on most screens the 5-6-5 ones have none, and serve only pbuffers.
+        let shallow = natives.iter().copied().rfind(|native| native.is_opaque_color() && native.depth == 16);
+        pairs.extend(visuals_565().flat_map(both_bufferings).map(|visual| (visual, shallow)));
+        let configs = Config::list(pairs).into_iter().map(|config| GlxConfig { screen: number, config });
         Self { number, configs: configs.collect(), visuals: stand_for.into() }
     }
 
@@ -125,18 +128,15 @@ impl Screen {
 
     pub fn config_of_visual(&self, id: Xid) -> Option<GlxConfig> {
         let (native, position) = *self.visuals.lock().iter().find(|(native, _)| Xid::from(native.id) == id)?;
-        Some(GlxConfig { screen: self.number, config: self.configs[position].config, native })
+        let config = Config { native: Some(native), ..self.configs[position].config };
+        Some(GlxConfig { screen: self.number, config })
     }
 
     /// Has the config's visual stand for that config from now on.
     pub fn dedicate_visual(&self, config: &GlxConfig) {
-        // Programs go through every config and then use the visual of the best. The 5-6-5 ones, which come last and
-        // have no visual of their own, must not take it away.
-        if config.config.caveat() == Caveat::Slow {
-            return;
-        }
-        if let Some(entry) = self.visuals.lock().iter_mut().find(|(native, _)| native.id == config.native.id) {
-            entry.1 = config.config.id as usize - 1;
+        let Some(own) = config.config.native else { return };
+        if let Some((_, position)) = self.visuals.lock().iter_mut().find(|(native, _)| native.id == own.id) {
+            *position = config.config.id as usize - 1;
         }
     }
 }

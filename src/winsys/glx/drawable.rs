@@ -123,7 +123,8 @@ pub(super) fn create_window(display: Display, config: usize, window: Xid, _list:
 }
 
 fn wrap_pixmap(glx: &GlxDisplay, config: GlxConfig, pixmap: Xid) -> Result<Xid> {
-    let canvas = pixmap.try_into().ok().and_then(|id| Canvas::pixmap(&glx.connection, id, config.native));
+    let native = config.config.native.ok_or(Error::Match)?;
+    let canvas = pixmap.try_into().ok().and_then(|id| Canvas::pixmap(&glx.connection, id, native));
     GlxDrawable::on_canvas(Kind::Pixmap, config, canvas.ok_or(Error::Pixmap(pixmap))?)?.register(glx)
 }
 
