@@ -5,7 +5,7 @@
                  glGetBufferParameter{i,i64}v glGetBufferPointerv"
            find="buffer::bound(target)"/>
   <command name="glCopyBufferSubData" find="buffer::bound(readTarget); buffer::bound(writeTarget)"/>
-  <command name="glInvalidateBuffer[Sub]Data" find="buffer::named(buffer)"/>
+  <command name="glInvalidateBuffer[Sub]Data" find="buffer::named_as_value(buffer)"/>
 
   <command name="gl[Compressed]TexImage{1,2,3}D" find="texture::find::bound_or_proxy_images(target, $2)"/>
   <command name="gl[Compressed,Copy]TexSubImage{1,2,3}D gl{Copy}TexImage{1,2}D"

@@ -67,16 +67,18 @@ impl Call {
 
 impl state::list::Replay for Call {
     fn replay(&self, ctx: &mut Context) {
-        let saved = self
-            .unpack
-            .as_deref()
-            .map(|unpack| (std::mem::replace(unpack_state(ctx), *unpack), ctx.buffers.pixel_unpack.take()));
+        // The list's copy of an image is read under the modes that it was compiled with, and from no buffer.
+        let saved = self.unpack.as_deref().map(|&unpack| {
+            let modes = std::mem::replace(unpack_state(ctx), unpack);
+            (modes, ctx.buffers.pixel_unpack.take())
+        });
         // SAFETY: each pointer is null or points to a copy of all that the command reads through it.
         if let Err(error) = unsafe { dispatch::execute(ctx, self.command, &self.words) } {
             dispatch::raise(ctx, self.command, &self.words, &error);
         }
         if let Some((unpack, buffer)) = saved {
-            (*unpack_state(ctx), ctx.buffers.pixel_unpack) = (unpack, buffer);
+            *unpack_state(ctx) = unpack;
+            ctx.buffers.pixel_unpack = buffer;
         }
     }
 }

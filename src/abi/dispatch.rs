@@ -5,7 +5,7 @@ use super::command::{Command, Listing, Word};
 use super::{current, exports, guard};
 use gl::types::*;
 use state::debug::{self, Message};
-use state::list::Op;
+use state::list::ListEntry;
 use state::{Context, ErrorCode, GlError, Result, ensure};
 
 /// # Safety
@@ -101,7 +101,7 @@ unsafe fn compile(ctx: &mut Context, command: &'static Command, words: &[Word]) 
             Listing::ByBody => return execute(ctx, command, words).or_else(|error| defer(ctx, error)),
         }
     };
-    if matches!(captured?, Captured::Compiled) && !ctx.lists.record(|| Op::Call(Box::new(call))) {
+    if matches!(captured?, Captured::Compiled) && !ctx.lists.record(|| ListEntry::Command(Box::new(call))) {
         return Ok(0);
     }
     // SAFETY: the caller's promise.
@@ -110,7 +110,7 @@ unsafe fn compile(ctx: &mut Context, command: &'static Command, words: &[Word]) 
 
 /// A compiled command's errors are raised when it is executed.
 fn defer(ctx: &mut Context, error: GlError) -> Result<Word> {
-    let now = error.code() == ErrorCode::OutOfMemory || ctx.lists.record(|| Op::Error(error.clone()));
+    let now = error.code() == ErrorCode::OutOfMemory || ctx.lists.record(|| ListEntry::Error(error.clone()));
     if now { Err(error) } else { Ok(0) }
 }
 

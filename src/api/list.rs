@@ -25,7 +25,9 @@ pub fn gl_gen_lists(ctx: &mut Context, range: usize) -> Result<GLuint> {
     if range == 0 {
         return Ok(0);
     }
-    let (mut lists, empty) = (ctx.shared.lists.lock(), std::sync::Arc::default());
+    let mut lists = ctx.shared.lists.lock();
+    // Each name gets an empty list at once, so glIsList is true of it (OpenGL 2.1, section 5.4).
+    let empty = std::sync::Arc::default();
     let first = lists.reserve(range)?;
     for name in first..first + range as GLuint {
         lists.insert(name, std::sync::Arc::clone(&empty));
@@ -63,7 +65,8 @@ pub fn offset_size(ty: GLenum) -> Result<usize> {
 }
 
 pub unsafe fn gl_call_lists(ctx: &mut Context, n: usize, ty: GLenum, lists: *const c_void) -> Result<()> {
-    let (size, base) = (offset_size(ty)?, ctx.lists.base);
+    let size = offset_size(ty)?;
+    let base = ctx.lists.base;
     // SAFETY: the program passes `n` offsets of this type.
     for bytes in unsafe { client::slice(lists.cast::<u8>(), n * size, "lists")? }.chunks_exact(size) {
         let offset = match ty {
@@ -72,6 +75,7 @@ pub unsafe fn gl_call_lists(ctx: &mut Context, n: usize, ty: GLenum, lists: *con
             gl::UNSIGNED_SHORT => bytemuck::pod_read_unaligned::<u16>(bytes).into(),
             gl::INT | gl::UNSIGNED_INT => bytemuck::pod_read_unaligned(bytes),
             gl::FLOAT => bytemuck::pod_read_unaligned::<f32>(bytes) as i64 as u32,
+            // GL_2_BYTES to GL_4_BYTES are big-endian on every machine (OpenGL 2.1, section 5.4).
             _ => bytes.iter().fold(0, |high, &low| high << 8 | u32::from(low)),
         };
         ctx.call_list(base.wrapping_add(offset));

@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use pixel::Format;
-use state::framebuffer::{SAMPLES, Visual};
+use state::framebuffer::Visual;
+use state::limits::SAMPLES;
 
 use super::x11::NativeVisual;
 use crate::watch;

@@ -13,11 +13,28 @@ pub const NAME_STACK_DEPTH: usize = 64;
 pub const LIST_NESTING: usize = 64;
 pub const EVALUATOR_ORDER: usize = 30;
 
+// Textures and pixel transfer.
+
+/// The width and height of all but 3D textures, and of renderbuffers.
+pub const TEXTURE_SIZE: u32 = 16384;
+pub const TEXTURE_3D_SIZE: u32 = 2048;
+pub const TEXTURE_LAYERS: u32 = 2048;
+pub const BUFFER_TEXELS: u32 = 1 << 27;
+pub const ANISOTROPY: f32 = 16.0;
+pub const LOD_BIAS: f32 = 16.0;
+pub const PIXEL_MAP_SIZE: usize = 65536;
+/// Also the size of palettes and histograms.
+pub const COLOR_TABLE_SIZE: usize = 65536;
+pub const CONVOLUTION_SIZE: usize = 32;
+
 // Rasterization and output.
 
 pub const VIEWPORT_SIZE: i32 = 16384;
 pub const POINT_SIZE: f32 = 255.0;
 pub const LINE_WIDTH: f32 = 255.0;
+/// The one number of samples that multisampled images have.
+pub const SAMPLES: u32 = 4;
+pub const COLOR_ATTACHMENTS: usize = 8;
 pub const DRAW_BUFFERS: usize = 8;
 pub const DUAL_SOURCE_DRAW_BUFFERS: usize = 1;
 

@@ -7,7 +7,8 @@ use crate::{Result, frame};
 const OSMESA_TYPES: &str = "typedef struct osmesa_context *OSMesaContext;\ntypedef void (*OSMESAproc)(void);\n";
 
 pub fn headers(root: &Path) -> Result<[(&'static str, String); 2]> {
-    let (osmesa, identity) = ("src/winsys/osmesa/mod.rs", "src/identity.rs");
+    let osmesa = "src/winsys/osmesa/mod.rs";
+    let identity = "src/identity.rs";
     let osmesa_body = OSMESA_TYPES.to_owned() + &declarations(&root.join(osmesa))?;
     Ok([
         ("GL/osmesa.h", frame(osmesa, "OSMESA_H", "#include <GL/gl.h>\n", &osmesa_body, "")),

@@ -23,7 +23,8 @@ pub fn gl_exports(xml_folder: &Path, api_folder: &Path) -> Result<String> {
         source += &format!("static GATE_{position}: Gate = {};\n", gate.rust());
     }
     for (index, command) in registry.commands.values().enumerate() {
-        let (name, principal) = (&command.name, generator.principal(command));
+        let name = &command.name;
+        let principal = generator.principal(command);
         source += &match generator.body(principal)? {
             None => format!(
                 "#[unsafe(no_mangle)] pub unsafe extern \"C\" fn {name}() -> Word {{ unsafe {{ not_offered({index}) }} }}\n"

@@ -143,7 +143,8 @@ impl WindowSystem {
     }
 
     fn function(&self, command: &Command) -> Result<String> {
-        let (name, unprefixed) = (&command.name, &command.name[self.name.len()..]);
+        let name = &command.name;
+        let unprefixed = &command.name[self.name.len()..];
         let declare = |param: &Param| Ok(format!("{}: {}", param.identifier(), parameter_type(param)?));
         let parameters = command.params.iter().map(declare).collect::<Result<Vec<_>>>()?.join(", ");
         let arguments = command.params.iter().map(Param::identifier).collect::<Vec<_>>().join(", ");

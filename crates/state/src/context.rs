@@ -17,10 +17,13 @@ pub struct ContextConfig {
     /// A forward-compatible context has the core profile.
     pub profile: Profile,
     pub forward_compatible: bool,
+    /// Debug output starts enabled.
     pub debug: bool,
+    /// Only reported: every context has robust access.
     pub robust: bool,
     /// The reset notification strategy is `GL_LOSE_CONTEXT_ON_RESET`.
     pub notifies_reset: bool,
+    /// The context is in colour-index mode, and not RGBA mode.
     pub color_index: bool,
     /// `GL_CLAMP` samples as `GL_CLAMP_TO_EDGE` does, as it did on the drivers that many old games were written for.
     pub clamp_to_edge: bool,
@@ -50,12 +53,14 @@ pub struct Context {
     pub config: ContextConfig,
     absent_enums: AbsentEnums,
     pub shared: Arc<ShareGroup>,
+    /// What has changed since draws last brought their cached descriptions up to date.
     pub(crate) dirty: Dirty,
     /// A fault of ours has left the state in doubt, so commands no longer run.
     pub lost: bool,
     pub debug: debug::DebugState,
     pub lists: list::ListState,
     pub buffers: buffer::Bindings,
+    /// The current value of each vertex attribute and material property.
     pub current: vertex::Current,
     pub immediate: vertex::Immediate,
     pub arrays: vertex::array::Arrays,
@@ -80,6 +85,7 @@ pub struct Context {
     pub raster_position: raster_position::RasterPosition,
     pub render_mode: feedback::RenderModeState,
     pub queries: query::Queries,
+    /// `None` while it is not active.
     pub transform_feedback: Option<crate::transform_feedback::TransformFeedback>,
     pub programs: crate::program::ProgramState,
     pub pixel: crate::pixel::PixelState,
@@ -87,8 +93,10 @@ pub struct Context {
     pub framebuffers: crate::framebuffer::FramebufferState,
     /// The unit that `glActiveTexture` selected.
     pub active_texture: usize,
+    /// For each `glPushAttrib`, what puts back the groups that it saved.
     pub attribute_stack: Vec<Vec<Restore>>,
     pub client_attribute_stack: Vec<Vec<Restore>>,
+    /// The default framebuffer, which the window system gives.
     pub draw_drawable: Option<Arc<dyn Drawable>>,
     pub read_drawable: Option<Arc<dyn Drawable>>,
     has_had_drawable: bool,

@@ -28,6 +28,7 @@ pub enum FeedbackType {
 pub struct Report {
     /// The buffer's address, once the program has given one.
     pub address: Option<usize>,
+    /// The buffer's size in words.
     pub capacity: usize,
     pub words: Vec<u32>,
     pub overflowed: bool,
@@ -48,7 +49,9 @@ impl Report {
 #[derive(Default)]
 pub struct Selection {
     pub report: Report,
+    /// The name stack.
     pub names: Vec<u32>,
+    /// The records written so far, whether or not they fitted.
     pub hits: usize,
     /// The nearest and farthest window z since the name stack last changed.
     depths: Option<[f32; 2]>,

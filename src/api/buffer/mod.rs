@@ -13,6 +13,7 @@ pub fn bound(ctx: &mut Context, target: BufferTarget) -> Result<SharedBuffer> {
     buffer.ok_or_else(|| error!(InvalidOperation, "no buffer is bound to {}", gl::Name(target.to_gl())))
 }
 
-pub fn named(ctx: &Context, name: GLuint) -> Result<SharedBuffer> {
+/// For the commands whose specifications make an unknown name `GL_INVALID_VALUE`.
+pub fn named_as_value(ctx: &Context, name: GLuint) -> Result<SharedBuffer> {
     ctx.shared.buffers.lock().get(name).cloned().ok_or_else(|| error!(InvalidValue, "buffer names no buffer object"))
 }

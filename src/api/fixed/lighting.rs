@@ -5,7 +5,7 @@ use crate::api::prelude::*;
 use glam::{Vec3, Vec4};
 use state::fixed::Face;
 use state::fixed::lighting::{MaterialColors, MaterialProperty};
-use state::vertex::{Slot, Step};
+use state::vertex::{ImmediateCall, Slot};
 
 gl_enum!(MaterialColors {
     AMBIENT => Ambient, DIFFUSE => Diffuse, SPECULAR => Specular, EMISSION => Emission,
@@ -123,7 +123,7 @@ pub fn gl_material(ctx: &mut Context, face: Face, pname: GLenum, params: Params)
     };
     for face in face.indices() {
         for &property in properties {
-            ctx.issue(Step::Attribute(Slot::material(face, property), value.map(f32::to_bits)))?;
+            ctx.issue(ImmediateCall::Attribute(Slot::material(face, property), value.map(f32::to_bits)))?;
         }
     }
     Ok(())

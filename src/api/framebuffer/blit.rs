@@ -34,7 +34,8 @@ fn plan(ctx: &Context, read: &Bound, draw: &Bound, mask: GLbitfield, filter: Fil
 
     let mut blits: Vec<Blit> = Vec::new();
     for (from, to) in pairs {
-        let (Some(source), Some(destination)) = (ctx.surface(read, from)?, ctx.surface(draw, to)?) else { continue };
+        let Some(source) = ctx.surface(read, from)? else { continue };
+        let Some(destination) = ctx.surface(draw, to)? else { continue };
         let mask = match to {
             Point::Depth => WriteMask { index: 0, ..WriteMask::ALL },
             Point::Stencil => WriteMask { depth: false, ..WriteMask::ALL },

@@ -58,7 +58,9 @@ pub fn gl_clear(ctx: &mut Context, mask: GLbitfield) -> Result<()> {
     let accumulation = if ctx.has(&Gate::COMPATIBILITY) { gl::ACCUM_BUFFER_BIT } else { 0 };
     let known = gl::COLOR_BUFFER_BIT | gl::DEPTH_BUFFER_BIT | gl::STENCIL_BUFFER_BIT | accumulation;
     ensure!(mask & !known == 0, InvalidValue, "mask has bits that name no buffer");
-    let (values, has) = (ctx.framebuffers.clear, |bit| mask & bit != 0);
+    let values = ctx.framebuffers.clear;
+    let has = |bit| mask & bit != 0;
+    // A colour index is stored as the red byte.
     let index = || [f32::from(values.index as i64 as u8) / 255.0, 0.0, 0.0, 1.0].map(f32::to_bits);
     let color = has(gl::COLOR_BUFFER_BIT).then(|| if ctx.config.color_index { index() } else { values.color });
     let depth = has(gl::DEPTH_BUFFER_BIT).then_some(values.depth as f32);

@@ -3,8 +3,8 @@
 use crate::api::prelude::*;
 use crate::api::texture::find;
 use crate::api::texture::target::{self, ImageTarget};
-use state::framebuffer::{Attached, Bound, Framebuffer, Layers, MAX_COLOR_ATTACHMENTS, Point, Side};
-use state::texture::{Geometry, MAX_LAYERS, SharedTexture, TextureKind};
+use state::framebuffer::{Attached, Bound, Framebuffer, Layers, Point, Side};
+use state::texture::{KindFacts, SharedTexture, TextureKind};
 
 const TARGETS: [GLenum; 3] = [gl::FRAMEBUFFER, gl::DRAW_FRAMEBUFFER, gl::READ_FRAMEBUFFER];
 
@@ -32,7 +32,11 @@ pub(super) fn points(attachment: GLenum) -> Result<[Point; 2]> {
         gl::DEPTH_STENCIL_ATTACHMENT => [Point::Depth, Point::Stencil],
         gl::COLOR_ATTACHMENT0..=gl::COLOR_ATTACHMENT31 => {
             let index = (attachment - gl::COLOR_ATTACHMENT0) as usize;
-            ensure!(index < MAX_COLOR_ATTACHMENTS, InvalidOperation, "attachment is beyond GL_MAX_COLOR_ATTACHMENTS");
+            ensure!(
+                index < limits::COLOR_ATTACHMENTS,
+                InvalidOperation,
+                "attachment is beyond GL_MAX_COLOR_ATTACHMENTS"
+            );
             [Point::Color(index); 2]
         }
         _ => return Err(GlError::invalid_enum("attachment", attachment)),
@@ -139,7 +143,7 @@ fn one_layer(kind: TextureKind, layer: GLint) -> Result<Layers> {
     let limit = match kind {
         TextureKind::Cube => 6,
         TextureKind::D3 => kind.max_size(),
-        _ => MAX_LAYERS,
+        _ => limits::TEXTURE_LAYERS,
     };
     ensure!(
         u32::try_from(layer).is_ok_and(|layer| layer < limit),

@@ -4,19 +4,19 @@ use super::object::points;
 use crate::api::prelude::*;
 use crate::api::texture::query::type_name;
 use pixel::{Components, Format, Kind};
-use state::framebuffer::{Attached, Bound, Layers, MAX_COLOR_ATTACHMENTS, Point, SAMPLES, Side, Visual};
-use state::texture::{MAX_SIZE, TextureKind};
+use state::framebuffer::{Attached, Bound, Layers, Point, Side, Visual};
+use state::texture::TextureKind;
 
 rows! { |c|
     value(DRAW_FRAMEBUFFER_BINDING, Shared::name_of(&c.framebuffers.draw));
     value(READ_FRAMEBUFFER_BINDING, Shared::name_of(&c.framebuffers.read));
     value(RENDERBUFFER_BINDING, Shared::name_of(&c.framebuffers.renderbuffer));
-    value(MAX_COLOR_ATTACHMENTS, MAX_COLOR_ATTACHMENTS);
-    value(MAX_RENDERBUFFER_SIZE, MAX_SIZE);
-    value(MAX_SAMPLES, SAMPLES);
-    value(MAX_COLOR_TEXTURE_SAMPLES, SAMPLES);
-    value(MAX_DEPTH_TEXTURE_SAMPLES, SAMPLES);
-    value(MAX_INTEGER_SAMPLES, SAMPLES);
+    value(MAX_COLOR_ATTACHMENTS, limits::COLOR_ATTACHMENTS);
+    value(MAX_RENDERBUFFER_SIZE, limits::TEXTURE_SIZE);
+    value(MAX_SAMPLES, limits::SAMPLES);
+    value(MAX_COLOR_TEXTURE_SAMPLES, limits::SAMPLES);
+    value(MAX_DEPTH_TEXTURE_SAMPLES, limits::SAMPLES);
+    value(MAX_INTEGER_SAMPLES, limits::SAMPLES);
     value(SAMPLES, samples(c));
     value(SAMPLE_BUFFERS, samples(c).min(1));
     value(DOUBLEBUFFER, of_visual(c, |visual| visual.double_buffered));
@@ -54,7 +54,7 @@ fn samples(ctx: &Context) -> u32 {
 
 fn has_integer_color(ctx: &Context) -> bool {
     let framebuffer = ctx.framebuffer(Side::Draw);
-    (0..MAX_COLOR_ATTACHMENTS).filter_map(|index| framebuffer.format(Point::Color(index))).any(Format::is_integer)
+    (0..limits::COLOR_ATTACHMENTS).filter_map(|index| framebuffer.format(Point::Color(index))).any(Format::is_integer)
 }
 
 /// The format of the draw framebuffer's first colour buffer, preferring one that is drawn to.
@@ -64,7 +64,7 @@ fn color_format(ctx: &Context) -> Option<Format> {
         return (!visual.indexed).then(|| visual.attached_color());
     }
     let drawn = ctx.selection(&framebuffer).draw.into_iter().flat_map(Point::named_by);
-    drawn.chain((0..MAX_COLOR_ATTACHMENTS).map(Point::Color)).find_map(|point| framebuffer.format(point))
+    drawn.chain((0..limits::COLOR_ATTACHMENTS).map(Point::Color)).find_map(|point| framebuffer.format(point))
 }
 
 /// Which components of the first draw buffer can be negative.
@@ -107,6 +107,7 @@ fn preferred_read(ctx: &Context) -> Result<(GLenum, GLenum)> {
         (_, _, 10) => gl::UNSIGNED_INT_2_10_10_10_REV,
         (_, Kind::Float, 16) => gl::HALF_FLOAT,
         (_, Kind::Float, _) => gl::FLOAT,
+        // 8, 16 and 32 bits give the indices 0, 1 and 2.
         (_, Kind::Snorm | Kind::Sint, bits) => [gl::BYTE, gl::SHORT, gl::INT][usize::from(bits / 16)],
         (_, _, bits) => [gl::UNSIGNED_BYTE, gl::UNSIGNED_SHORT, gl::UNSIGNED_INT][usize::from(bits / 16)],
     };
@@ -149,8 +150,8 @@ pub fn gl_get_framebuffer_attachment_parameteriv(
     params: Output,
 ) -> Result<()> {
     let point = queried_point(&framebuffer, attachment)?;
-    let (attached, format) =
-        (point.and_then(|point| framebuffer.attached(point)), point.and_then(|point| framebuffer.format(point)));
+    let attached = point.and_then(|point| framebuffer.attached(point));
+    let format = point.and_then(|point| framebuffer.format(point));
     let (object_type, name) = match &attached {
         Some(Attached::Renderbuffer(renderbuffer)) => (gl::RENDERBUFFER, Some(renderbuffer.name())),
         Some(Attached::Texture { texture, .. }) => (gl::TEXTURE, Some(texture.name())),
@@ -181,8 +182,8 @@ pub fn gl_get_framebuffer_attachment_parameteriv(
             }))
         }
         (_, Some(Attached::Texture { texture, level, layers })) => {
-            let (is_cube, layer) =
-                (texture.read().kind() == TextureKind::Cube, if let Layers::One(layer) = layers { layer } else { 0 });
+            let is_cube = texture.read().kind() == TextureKind::Cube;
+            let layer = if let Layers::One(layer) = layers { layer } else { 0 };
             match pname {
                 gl::FRAMEBUFFER_ATTACHMENT_TEXTURE_LEVEL => Some(level as u32),
                 gl::FRAMEBUFFER_ATTACHMENT_TEXTURE_CUBE_MAP_FACE => {

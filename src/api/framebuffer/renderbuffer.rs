@@ -3,8 +3,8 @@
 use crate::api::pixel::memory;
 use crate::api::prelude::*;
 use crate::api::texture::target;
-use state::framebuffer::{Renderbuffer, SAMPLES};
-use state::texture::{InternalFormat, MAX_SIZE, Shape};
+use state::framebuffer::Renderbuffer;
+use state::texture::{InternalFormat, Shape};
 
 /// An `internalformat` that can be drawn to as colour, depth or stencil.
 pub fn renderable_format(ctx: &Context, name: GLenum) -> Result<InternalFormat> {
@@ -17,8 +17,13 @@ pub fn renderable_format(ctx: &Context, name: GLenum) -> Result<InternalFormat> 
 
 /// The samples that an image gets when it asks for at least `samples`.
 pub fn sample_count(samples: usize) -> Result<u32> {
-    ensure!(samples <= SAMPLES as usize, InvalidOperation, "samples is above {SAMPLES}, the most that any format has");
-    Ok(if samples == 0 { 0 } else { SAMPLES })
+    ensure!(
+        samples <= limits::SAMPLES as usize,
+        InvalidOperation,
+        "samples is above {}, the most that any format has",
+        limits::SAMPLES
+    );
+    Ok(if samples == 0 { 0 } else { limits::SAMPLES })
 }
 
 pub fn bound(ctx: &Context, target: GLenum) -> Result<Shared<Renderbuffer>> {
@@ -79,7 +84,7 @@ pub fn gl_renderbuffer_storage_multisample(
     let internal = shared_exponent.map_or_else(|| renderable_format(ctx, internal_format), Ok)?;
     let extent = memory::extent([width, height, 1])?;
     ensure!(
-        extent.width.max(extent.height) <= MAX_SIZE,
+        extent.width.max(extent.height) <= limits::TEXTURE_SIZE,
         InvalidValue,
         "width or height is above GL_MAX_RENDERBUFFER_SIZE"
     );

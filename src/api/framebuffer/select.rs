@@ -2,7 +2,7 @@
 
 use crate::api::prelude::*;
 use limits::DRAW_BUFFERS;
-use state::framebuffer::{Bound, MAX_COLOR_ATTACHMENTS, Point, Selection, Side};
+use state::framebuffer::{Bound, BufferSelection, Point, Side};
 
 rows! { |c|
     value(DRAW_BUFFER, draw_buffers(c)[0]);
@@ -48,7 +48,7 @@ fn check(framebuffer: &Bound, buffer: GLenum) -> Result<()> {
         _ => return Err(GlError::invalid_enum("buffer", buffer)),
     }
     let exists = |point| match point {
-        Point::Color(index) => framebuffer.is_object() && index < MAX_COLOR_ATTACHMENTS,
+        Point::Color(index) => framebuffer.is_object() && index < limits::COLOR_ATTACHMENTS,
         _ => framebuffer.format(point).is_some(),
     };
     ensure!(
@@ -62,7 +62,7 @@ fn check(framebuffer: &Bound, buffer: GLenum) -> Result<()> {
 
 pub fn gl_draw_buffer(ctx: &mut Context, framebuffer: Bound, buffer: GLenum) -> Result<()> {
     check(&framebuffer, buffer)?;
-    ctx.select(&framebuffer, |selection| selection.draw = Selection::new(buffer).draw);
+    ctx.select(&framebuffer, |selection| selection.draw = BufferSelection::new(buffer).draw);
     Ok(())
 }
 

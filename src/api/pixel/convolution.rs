@@ -6,7 +6,7 @@ use super::table::{components, pack_entries, read_entries, row, unpack_entries};
 use crate::api::prelude::*;
 use pixel::Extent;
 use pixel::imaging::Filter;
-use state::pixel::{FilterBorder, FilterKind, MAX_FILTER_SIZE};
+use state::pixel::{FilterBorder, FilterKind};
 
 rows! { |c|
     untracked switch(CONVOLUTION_1D, c.pixel.modes.filters[FilterKind::D1 as usize].enabled);
@@ -19,7 +19,7 @@ gl_enum!(FilterBorder { REDUCE => Reduce, CONSTANT_BORDER => Constant, REPLICATE
 
 /// How many bytes a display list must keep of the weights of a filter.
 pub fn data_size(ctx: &Context, sizes: &[GLsizei], format: GLenum, ty: GLenum) -> Option<usize> {
-    super::memory::limited_size(ctx, MAX_FILTER_SIZE, sizes, format, ty)
+    super::memory::limited_size(ctx, limits::CONVOLUTION_SIZE, sizes, format, ty)
 }
 
 /// Checks the arguments that every way to define a filter has, and defines it with `make`.
@@ -32,12 +32,13 @@ fn define(
 ) -> Result<()> {
     ensure!(kind == target, InvalidEnum, "target must be {}", gl::Name(kind.to_gl()));
     let components = components(internal_format)?;
-    ensure!(width <= MAX_FILTER_SIZE, InvalidValue, "width is above GL_MAX_CONVOLUTION_WIDTH");
-    ensure!(height <= MAX_FILTER_SIZE, InvalidValue, "height is above GL_MAX_CONVOLUTION_HEIGHT");
+    ensure!(width <= limits::CONVOLUTION_SIZE, InvalidValue, "width is above GL_MAX_CONVOLUTION_WIDTH");
+    ensure!(height <= limits::CONVOLUTION_SIZE, InvalidValue, "height is above GL_MAX_CONVOLUTION_HEIGHT");
     let load = ctx.pixel.modes.filters[kind as usize].load;
     let filter = make(ctx, components, Extent::new(width as u32, height as u32, 1), &load)?;
     let stage = &mut ctx.pixel.filters[kind as usize];
-    (stage.internal_format, stage.data) = (internal_format, filter);
+    stage.internal_format = internal_format;
+    stage.data = filter;
     Ok(())
 }
 
@@ -172,7 +173,8 @@ pub unsafe fn gl_getn_separable_filter(
     _span: *mut c_void,
 ) -> Result<()> {
     ensure!(target == FilterKind::Separable, InvalidEnum, "target must be GL_SEPARABLE_2D");
-    let (filter, encoding) = (ctx.pixel.filters[target as usize].data.clone(), color_encoding(ctx, format, ty)?);
+    let filter = ctx.pixel.filters[target as usize].data.clone();
+    let encoding = color_encoding(ctx, format, ty)?;
     let (row_weights, column_weights) = filter.weights().split_at(filter.width() as usize);
     // SAFETY: the program has room for that many bytes at each pointer.
     let place = |len, capacity, data| unsafe { Destination::pack(ctx, encoding, row(len), 1, capacity, data) };
@@ -202,7 +204,8 @@ pub fn gl_get_convolution_parameter(
     pname: GLenum,
     params: Output,
 ) -> Result<()> {
-    let (modes, stage) = (&ctx.pixel.modes.filters[target as usize], &ctx.pixel.filters[target as usize]);
+    let modes = &ctx.pixel.modes.filters[target as usize];
+    let stage = &ctx.pixel.filters[target as usize];
     params.put(match pname {
         gl::CONVOLUTION_BORDER_MODE => Value::from(modes.border),
         gl::CONVOLUTION_BORDER_COLOR => Value::normalized(modes.border_color),
@@ -210,9 +213,9 @@ pub fn gl_get_convolution_parameter(
         gl::CONVOLUTION_FILTER_BIAS => modes.load.bias.into(),
         gl::CONVOLUTION_FORMAT => stage.internal_format.into(),
         gl::CONVOLUTION_WIDTH => stage.data.width().into(),
-        gl::MAX_CONVOLUTION_WIDTH => MAX_FILTER_SIZE.into(),
+        gl::MAX_CONVOLUTION_WIDTH => limits::CONVOLUTION_SIZE.into(),
         gl::CONVOLUTION_HEIGHT if target != FilterKind::D1 => stage.data.height().into(),
-        gl::MAX_CONVOLUTION_HEIGHT if target != FilterKind::D1 => MAX_FILTER_SIZE.into(),
+        gl::MAX_CONVOLUTION_HEIGHT if target != FilterKind::D1 => limits::CONVOLUTION_SIZE.into(),
         _ => return Err(GlError::invalid_enum("pname", pname)),
     });
     Ok(())

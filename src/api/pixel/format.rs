@@ -111,7 +111,8 @@ fn combine(ctx: &Context, content: Option<Content>, format: GLenum, ty: GLenum) 
     };
     encoding.ok_or_else(|| {
         // Only a packed type that does not fit its format is an invalid operation.
-        let (format, ty) = (gl::Name(format), gl::Name(ty));
+        let format = gl::Name(format);
+        let ty = gl::Name(ty);
         if matches!(data_type, DataType::Plain { .. } | DataType::Bitmap) || matches!(content, Content::DepthStencil) {
             error!(InvalidEnum, "type {ty} cannot be used with format {format}")
         } else {

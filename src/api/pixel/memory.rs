@@ -120,7 +120,8 @@ impl Destination {
         if let Some(buffer) = &ctx.buffers.pixel_pack {
             buffer_range(&buffer.read(), &layout, pointer.addr())?;
         } else {
-            let (size, room) = (end(&layout), usize::try_from(capacity).unwrap_or(0));
+            let size = end(&layout);
+            let room = usize::try_from(capacity).unwrap_or(0);
             ensure!(
                 capacity == UNBOUNDED || size <= room,
                 InvalidOperation,

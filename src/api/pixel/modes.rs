@@ -4,7 +4,7 @@ use super::memory::{Destination, Source, array_layout};
 use crate::api::framebuffer::select::save_read_buffer;
 use crate::api::prelude::*;
 use pixel::{DataType, Encoding, Kind, Order, PixelMap, PixelMaps};
-use state::pixel::{MAX_MAP_SIZE, PixelModes};
+use state::pixel::PixelModes;
 
 rows! { |c|
     value(PACK_SWAP_BYTES, c.pixel.pack.swap_bytes);
@@ -74,7 +74,7 @@ rows! { |c|
     value(PIXEL_MAP_G_TO_G_SIZE, map(&mut c.pixel.maps, gl::PIXEL_MAP_G_TO_G)?.entries().len());
     value(PIXEL_MAP_B_TO_B_SIZE, map(&mut c.pixel.maps, gl::PIXEL_MAP_B_TO_B)?.entries().len());
     value(PIXEL_MAP_A_TO_A_SIZE, map(&mut c.pixel.maps, gl::PIXEL_MAP_A_TO_A)?.entries().len());
-    value(MAX_PIXEL_MAP_TABLE, MAX_MAP_SIZE);
+    value(MAX_PIXEL_MAP_TABLE, limits::PIXEL_MAP_SIZE);
     value(ZOOM_X, c.pixel.modes.zoom[0]);
     value(ZOOM_Y, c.pixel.modes.zoom[1]);
     untracked group(PIXEL_MODE_BIT, c.pixel.modes);
@@ -82,7 +82,8 @@ rows! { |c|
 }
 
 pub fn gl_pixel_store(ctx: &mut Context, pname: GLenum, param: Params) -> Result<()> {
-    let (pack, unpack) = (&mut ctx.pixel.pack, &mut ctx.pixel.unpack);
+    let pack = &mut ctx.pixel.pack;
+    let unpack = &mut ctx.pixel.unpack;
     let flag = match pname {
         gl::PACK_SWAP_BYTES => Some(&mut pack.swap_bytes),
         gl::PACK_LSB_FIRST => Some(&mut pack.lsb_first),
@@ -129,6 +130,7 @@ pub fn gl_pixel_store(ctx: &mut Context, pname: GLenum, param: Params) -> Result
 /// The scale or bias that `pname` names.
 fn factor(modes: &mut PixelModes, pname: GLenum) -> Result<&mut f32> {
     let color = &mut modes.transfer.color;
+    // Indices 0 to 3 are the scales of red, green, blue and alpha, and 4 to 7 their biases.
     let (factors, index) = match pname {
         gl::DEPTH_SCALE => return Ok(&mut modes.transfer.depth_scale),
         gl::DEPTH_BIAS => return Ok(&mut modes.transfer.depth_bias),
@@ -213,7 +215,11 @@ entry! {
 
 pub fn map_size(mapsize: GLsizei) -> Result<usize> {
     let size = usize::try_from(mapsize).unwrap_or(0);
-    ensure!((1..=MAX_MAP_SIZE).contains(&size), InvalidValue, "mapsize must be from 1 to GL_MAX_PIXEL_MAP_TABLE");
+    ensure!(
+        (1..=limits::PIXEL_MAP_SIZE).contains(&size),
+        InvalidValue,
+        "mapsize must be from 1 to GL_MAX_PIXEL_MAP_TABLE"
+    );
     Ok(size)
 }
 

@@ -39,7 +39,8 @@ pub unsafe fn gl_readn_pixels(
     capacity: GLsizei,
     data: *mut c_void,
 ) -> Result<()> {
-    let (extent, area) = (memory::extent([width, height, 1])?, Area::new(x, y, width, height));
+    let extent = memory::extent([width, height, 1])?;
+    let area = Area::new(x, y, width, height);
     ctx.dimensions(&ctx.framebuffer(Side::Read))?;
     let encoding = format::encoding(ctx, format, ty)?;
     let pixels = read_area(ctx, &encoding, area, 2)?;
@@ -98,7 +99,9 @@ fn is_rasterized(ctx: &mut Context, token: GLenum) -> bool {
 
 /// Transfers the parts of `source` that `parts` has, and draws them `skipped` pixels from the raster position.
 fn draw(ctx: &mut Context, source: View<'_>, parts: &Encoding, skipped: [u32; 2]) -> Result<()> {
-    let (from, parts) = (source.encoding(), parts.descriptor);
+    let from = source.encoding();
+    let parts = parts.descriptor;
+    // Bytes that no transfer operation touches lose nothing if they stay bytes, and take a quarter of the room.
     let bytes_suffice =
         from.descriptor.channels.iter().flatten().all(|channel| channel.kind == Kind::Unorm && channel.bits == 8)
             && ctx.pixel.modes.transfer == pixel::Transfer::IDENTITY;
@@ -143,12 +146,13 @@ pub unsafe fn gl_draw_pixels(
     let encoding = format::encoding(ctx, format, ty)?;
     check_drawable(ctx, &encoding)?;
     // SAFETY: the program passes the image.
-    match unsafe { Source::unpack(ctx, encoding, extent, 2, pixels)? } {
-        source if is_rasterized(ctx, gl::DRAW_PIXEL_TOKEN) => {
-            source.map_or(Ok(()), |source| draw(ctx, source.view(), &encoding, [0; 2]))
-        }
-        _ => Ok(()),
+    let source = unsafe { Source::unpack(ctx, encoding, extent, 2, pixels)? };
+    if is_rasterized(ctx, gl::DRAW_PIXEL_TOKEN)
+        && let Some(source) = source
+    {
+        draw(ctx, source.view(), &encoding, [0; 2])?;
     }
+    Ok(())
 }
 
 pub fn gl_copy_pixels(
@@ -194,7 +198,10 @@ pub unsafe fn gl_bitmap(
     // SAFETY: the program passes the bitmap.
     let coverage = unsafe { memory::unpack_bitmap(ctx, extent, bitmap.cast())? };
     let [x, y, ..] = ctx.raster_position.vertex.position;
-    if let (true, Some(coverage)) = (is_rasterized(ctx, gl::BITMAP_TOKEN) && !extent.is_empty(), coverage) {
+    if is_rasterized(ctx, gl::BITMAP_TOKEN)
+        && !extent.is_empty()
+        && let Some(coverage) = coverage
+    {
         // A position that was meant to be whole may have come out of the transformation just below it.
         const SLACK: f32 = 1.0 / 1024.0;
         let corner = [x - x_origin, y - y_origin].map(|position| libm::floorf(position + SLACK));

@@ -6,7 +6,7 @@ use super::table::{self, component_size, pack_entries, row};
 use crate::api::prelude::*;
 use pixel::imaging::{Histogram, Minmax};
 use pixel::{Components, Format, Kind};
-use state::pixel::{MAX_TABLE_SIZE, Stage, TableShape};
+use state::pixel::{ImagingStage, TableShape};
 
 rows! { |c|
     untracked switch(HISTOGRAM, c.pixel.modes.histogram);
@@ -31,10 +31,10 @@ pub fn gl_histogram(
     ensure!(width == 0 || width.is_power_of_two(), InvalidValue, "width must be 0 or a power of two");
     if target == gl::PROXY_HISTOGRAM {
         table::set_proxy(ctx, target, TableShape { internal_format, components, width });
-        ctx.pixel.proxy_histogram_sink = sink && width <= MAX_TABLE_SIZE;
+        ctx.pixel.proxy_histogram_sink = sink && width <= limits::COLOR_TABLE_SIZE;
     } else {
-        ensure!(width <= MAX_TABLE_SIZE, TableTooLarge, "width is above {MAX_TABLE_SIZE}");
-        ctx.pixel.histogram = Stage { internal_format, sink, data: Histogram::new(components, width) };
+        ensure!(width <= limits::COLOR_TABLE_SIZE, TableTooLarge, "width is above {}", limits::COLOR_TABLE_SIZE);
+        ctx.pixel.histogram = ImagingStage { internal_format, sink, data: Histogram::new(components, width) };
     }
     Ok(())
 }
@@ -67,7 +67,8 @@ pub unsafe fn gl_getn_histogram(
     values: *mut c_void,
 ) -> Result<()> {
     one_of(target, &[gl::HISTOGRAM], "target")?;
-    let (mut encoding, counts) = (color_encoding(ctx, format, ty)?, ctx.pixel.histogram.data.counts().to_vec());
+    let mut encoding = color_encoding(ctx, format, ty)?;
+    let counts = ctx.pixel.histogram.data.counts().to_vec();
     // Counts are not scaled to the type's range, only limited to it.
     for channel in encoding.descriptor.channels.iter_mut().flatten() {
         channel.kind = match channel.kind {
@@ -94,7 +95,7 @@ pub unsafe fn gl_getn_histogram(
 }
 
 pub fn gl_get_histogram_parameter(ctx: &mut Context, target: GLenum, pname: GLenum, params: Output) -> Result<()> {
-    let Stage { internal_format, sink, ref data } = ctx.pixel.histogram;
+    let ImagingStage { internal_format, sink, ref data } = ctx.pixel.histogram;
     let (shape, sink) = match target {
         gl::HISTOGRAM => {
             (TableShape { internal_format, components: data.components(), width: data.counts().len() }, sink)
@@ -118,7 +119,7 @@ pub fn gl_get_histogram_parameter(ctx: &mut Context, target: GLenum, pname: GLen
 
 pub fn gl_minmax(ctx: &mut Context, target: GLenum, internal_format: GLenum, sink: bool) -> Result<()> {
     one_of(target, &[gl::MINMAX], "target")?;
-    ctx.pixel.minmax = Stage { internal_format, sink, data: Minmax::new(components(internal_format)?) };
+    ctx.pixel.minmax = ImagingStage { internal_format, sink, data: Minmax::new(components(internal_format)?) };
     Ok(())
 }
 

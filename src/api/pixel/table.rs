@@ -7,8 +7,8 @@ use crate::api::texture::target::{self, kind_of};
 use pixel::imaging::{self, Color, ColorTable};
 use pixel::{Components, Extent, Format, Image, Kind, Options, ScaleBias, View};
 use state::framebuffer::Area;
-use state::pixel::{MAX_TABLE_SIZE, Table, TableShape, TableStage};
-use state::texture::{InternalFormat, Storage, TextureKind};
+use state::pixel::{Table, TableShape, TableStage};
+use state::texture::{InternalFormat, TexelStorage, TextureKind};
 use std::sync::Arc;
 
 rows! { |c|
@@ -30,7 +30,7 @@ pub(super) fn components(name: GLenum) -> Result<Components> {
         let descriptor = internal.format.descriptor();
         (internal.name == name
             && !internal.is_component_count()
-            && internal.storage == Storage::Plain
+            && internal.storage == TexelStorage::Plain
             && internal.format.is_color())
             && (descriptor.kind() == Kind::Unorm && !descriptor.srgb)
             && !matches!(descriptor.components, Components::R | Components::Rg)
@@ -160,7 +160,7 @@ fn shape(internal_format: GLenum, width: usize) -> Result<TableShape> {
 }
 
 fn new_table(shape: TableShape) -> Result<Table> {
-    ensure!(shape.width <= MAX_TABLE_SIZE, TableTooLarge, "width is above {MAX_TABLE_SIZE}");
+    ensure!(shape.width <= limits::COLOR_TABLE_SIZE, TableTooLarge, "width is above {}", limits::COLOR_TABLE_SIZE);
     Ok(Table {
         internal_format: shape.internal_format,
         table: Arc::new(ColorTable::new(shape.components, shape.width)),
@@ -170,7 +170,7 @@ fn new_table(shape: TableShape) -> Result<Table> {
 /// Records what a proxy table or histogram would be like.
 pub(super) fn set_proxy(ctx: &mut Context, target: GLenum, shape: TableShape) {
     let refused = TableShape { internal_format: 0, width: 0, ..shape };
-    ctx.pixel.proxies.insert(target, if shape.width <= MAX_TABLE_SIZE { shape } else { refused });
+    ctx.pixel.proxies.insert(target, if shape.width <= limits::COLOR_TABLE_SIZE { shape } else { refused });
 }
 
 pub(super) fn row(width: usize) -> Extent {
@@ -226,7 +226,8 @@ pub fn gl_copy_color_table(
     y: GLint,
     width: usize,
 ) -> Result<()> {
-    let (place, table) = (Place::parse(target)?, new_table(shape(internal_format, width)?)?);
+    let place = Place::parse(target)?;
+    let table = new_table(shape(internal_format, width)?)?;
     let colors = read_entries(ctx, [x, y], row(width), &place.load(ctx))?;
     place.set(ctx, table, 0, &colors);
     Ok(())
@@ -312,7 +313,7 @@ pub fn gl_get_color_table_parameter(ctx: &mut Context, target: GLenum, pname: GL
 
 /// How many bytes a display list must keep of the entries of a table.
 pub fn data_size(ctx: &Context, width: GLsizei, format: GLenum, ty: GLenum) -> Option<usize> {
-    super::memory::limited_size(ctx, MAX_TABLE_SIZE, &[width], format, ty)
+    super::memory::limited_size(ctx, limits::COLOR_TABLE_SIZE, &[width], format, ty)
 }
 
 /// How many values a parameter of a colour table or convolution filter has.

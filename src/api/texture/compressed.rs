@@ -6,7 +6,7 @@ use crate::api::pixel::memory::{self, Source};
 use crate::api::prelude::*;
 use pixel::codec::Codec;
 use pixel::{Extent, Layout, Packing};
-use state::texture::{Geometry, InternalFormat, Level, Region, Shape};
+use state::texture::{InternalFormat, KindFacts, Level, Region, Shape};
 
 /// A specific compressed format.
 fn specific_format(name: GLenum, argument: &str) -> Result<(InternalFormat, Codec)> {
@@ -64,7 +64,8 @@ unsafe fn image(
     let dimensions = kind.dimensions();
     let (internal, codec) = specific_format(internal_format, "internalformat")?;
     target::check_kind(kind, &internal, 0)?;
-    let (level, extent) = (target::level_index(kind, level)?, memory::extent(sizes)?);
+    let level = target::level_index(kind, level)?;
+    let extent = memory::extent(sizes)?;
     // The reference page decides for 1D textures and the core profile. Elsewhere the formats' specifications do.
     ensure!(
         border != 1 || dimensions == 1 || !ctx.has(&Gate::COMPATIBILITY),
@@ -109,7 +110,8 @@ unsafe fn sub_image(
     let dimensions = kind.dimensions();
     let (internal, codec) = specific_format(format, "format")?;
     target::check_kind(kind, &internal, 0)?;
-    let (place, extent) = ((target::level_index(kind, level)?, target.face), memory::extent(sizes)?);
+    let place = (target::level_index(kind, level)?, target.face);
+    let extent = memory::extent(sizes)?;
     check_size(&Shape::new(internal, extent, 0), image_size)?;
     let mut texture = texture.write();
     let level = target::defined(&mut texture, place)?;

@@ -9,7 +9,7 @@ use crate::api::prelude::*;
 use pixel::{Origin, ViewMut};
 use state::framebuffer::{Area, Side};
 use state::pixel::Staged;
-use state::texture::{Geometry, Shape, TextureKind};
+use state::texture::{KindFacts, Shape, TextureKind};
 
 /// Stores what was read at `origin` of `texels`. The rest came from outside the framebuffer, and becomes zero.
 fn store(ctx: &Context, kind: TextureKind, staged: &Staged<'_>, origin: Origin, texels: ViewMut<'_>) {
@@ -33,7 +33,8 @@ fn copy_image(
     let dimensions = kind.dimensions();
     let level = target::level_index(kind, level)?;
     ctx.dimensions(&ctx.framebuffer(Side::Read))?;
-    let (border, extent) = (target::border_width(ctx, kind, border)?, memory::extent([width, height, 1])?);
+    let border = target::border_width(ctx, kind, border)?;
+    let extent = memory::extent([width, height, 1])?;
     let internal = target::internal_format(ctx, internal_format, border == 0 && target::is_compressible(kind));
     let internal = internal
         .filter(|internal| !internal.is_component_count())
@@ -68,7 +69,8 @@ fn copy_sub_image(
     let kind = target.kind;
     let dimensions = kind.dimensions();
     ctx.dimensions(&ctx.framebuffer(Side::Read))?;
-    let (place, extent) = ((target::level_index(kind, level)?, target.face), memory::extent([width, height, 1])?);
+    let place = (target::level_index(kind, level)?, target.face);
+    let extent = memory::extent([width, height, 1])?;
     let (shape, image) =
         target::defined(&mut texture.write(), place).map(|level| (*level.shape(), level.image().clone()))?;
     // A slice of a 3D texture is convolved as the 2D image that it is.

@@ -8,7 +8,7 @@ use crate::api::prelude::*;
 use pixel::codec::BLOCK;
 use pixel::{Converter, Extent, Image, Options, ViewMut};
 use state::framebuffer::Renderbuffer;
-use state::texture::{Filter, Geometry, Level, Region, Sampler, Shape, SharedTexture, TextureKind};
+use state::texture::{Filter, KindFacts, Level, Region, Sampler, Shape, SharedTexture, TextureKind};
 
 /// # Safety
 /// `data` is null or points to one pixel.
@@ -23,7 +23,8 @@ unsafe fn clear(
     ensure!(texture.kind() != TextureKind::Buffer, InvalidOperation, "a buffer texture cannot be cleared");
     let part =
         LevelPart::new(&texture, level, part).map_err(|error| error!(InvalidOperation, "{}", error.message()))?;
-    let (internal, encoding) = (part.shape.internal, format::encoding(ctx, format, ty)?);
+    let internal = part.shape.internal;
+    let encoding = format::encoding(ctx, format, ty)?;
     ensure!(internal.codec().is_none(), InvalidOperation, "a compressed image cannot be cleared");
     target::check_agreement(&internal, &encoding)?;
     let complete = encoding.descriptor.stencil.is_some() == internal.format.has_stencil()
@@ -168,10 +169,12 @@ impl Object {
     /// Where each slice of a box of `units` lies: a face, and a region of its texels or, if compressed, its blocks.
     /// The layers of a 1D array count as slices.
     fn slices(&self, shape: &Shape, [x, y, z]: [GLint; 3], units: Extent) -> Result<Vec<(usize, Region)>> {
-        let (kind, block) = (self.kind(), if shape.internal.codec().is_some() { BLOCK } else { 1 });
+        let kind = self.kind();
+        let block = if shape.internal.codec().is_some() { BLOCK } else { 1 };
         let aligned = x % block as GLint == 0 && y % block as GLint == 0;
         ensure!(aligned, InvalidValue, "x and y must be multiples of the block size");
-        let (width, height) = (shape.extent.width.div_ceil(block), shape.extent.height.div_ceil(block));
+        let width = shape.extent.width.div_ceil(block);
+        let height = shape.extent.height.div_ceil(block);
         let depth = shape.extent.depth * kind.faces() as u32;
         let whole = Shape { extent: Extent::new(width, height, depth), ..*shape };
         let axes = if kind == TextureKind::D1Array { TextureKind::D1 } else { kind };
@@ -213,18 +216,18 @@ pub fn gl_copy_image_sub_data(
     height: GLsizei,
     depth: GLsizei,
 ) -> Result<()> {
-    let (source, destination) =
-        (Object::find(ctx, source_name, source_target, source_level)?, Object::find(ctx, name, target, level)?);
-    let (from, to) =
-        (source.with_level(0, |level| Ok(*level.shape()))?, destination.with_level(0, |level| Ok(*level.shape()))?);
+    let source = Object::find(ctx, source_name, source_target, source_level)?;
+    let destination = Object::find(ctx, name, target, level)?;
+    let from = source.with_level(0, |level| Ok(*level.shape()))?;
+    let to = destination.with_level(0, |level| Ok(*level.shape()))?;
     let mut units = memory::extent([width, height, depth])?;
     if from.internal.codec().is_some() {
         let region = target::region(TextureKind::D2, &from, [source_x, source_y, 0], Extent { depth: 1, ..units })?;
         ensure!(region.is_block_aligned(from.extent), InvalidValue, "the source region must be made of whole blocks");
         units = pixel::codec::Codec::blocks(units);
     }
-    let (reads, writes) =
-        (source.slices(&from, [source_x, source_y, source_z], units)?, destination.slices(&to, [x, y, z], units)?);
+    let reads = source.slices(&from, [source_x, source_y, source_z], units)?;
+    let writes = destination.slices(&to, [x, y, z], units)?;
     ensure!(from.internal.shares_bits_with(&to.internal), InvalidOperation, "the internal formats are not compatible");
     ensure!(from.samples == to.samples, InvalidOperation, "the images have different numbers of samples");
 

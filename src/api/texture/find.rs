@@ -2,7 +2,7 @@
 
 use super::target::{ImageTarget, has_pixels, kind_of, parse_kind};
 use crate::api::prelude::*;
-use state::texture::{Geometry, SharedTexture, TextureKind};
+use state::texture::{KindFacts, SharedTexture, TextureKind};
 
 /// One series of levels of one texture, which is what the image commands work on.
 pub struct Images {

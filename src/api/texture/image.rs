@@ -6,7 +6,7 @@ use crate::api::pixel::format::upload_encoding;
 use crate::api::pixel::memory::{self, Source};
 use crate::api::prelude::*;
 use pixel::ViewMut;
-use state::texture::{Geometry, InternalFormat, MAX_SIZE, Region, Shape};
+use state::texture::{InternalFormat, KindFacts, Region, Shape};
 
 /// The `format`, `type` and `pixels` arguments.
 pub(super) struct Pixels {
@@ -17,7 +17,7 @@ pub(super) struct Pixels {
 
 /// How many bytes a display list must keep of an image, which may have a border and may shrink by convolution.
 pub fn data_size(ctx: &Context, sizes: &[GLsizei], format: GLenum, ty: GLenum) -> Option<usize> {
-    memory::limited_size(ctx, MAX_SIZE as usize + 2 + state::pixel::MAX_FILTER_SIZE, sizes, format, ty)
+    memory::limited_size(ctx, limits::TEXTURE_SIZE as usize + 2 + limits::CONVOLUTION_SIZE, sizes, format, ty)
 }
 
 /// The reference pages make stencil indices an invalid enum; `ARB_texture_stencil8` lifts that for stencil textures.
@@ -48,7 +48,8 @@ unsafe fn tex_image(
     let kind = target.kind;
     let dimensions = kind.dimensions();
     let level = target::level_index(kind, level)?;
-    let (border, extent) = (target::border_width(ctx, kind, border)?, memory::extent(sizes)?);
+    let border = target::border_width(ctx, kind, border)?;
+    let extent = memory::extent(sizes)?;
     let compressible = border == 0 && target::is_compressible(kind);
     let Some(internal) = target::internal_format(ctx, internal_format, compressible) else {
         bail!(InvalidValue, "{} is not a valid internalformat", gl::Name(internal_format));
@@ -94,11 +95,13 @@ unsafe fn tex_sub_image(
 ) -> Result<()> {
     let kind = target.kind;
     let dimensions = kind.dimensions();
-    let (place, extent) = ((target::level_index(kind, level)?, target.face), memory::extent(sizes)?);
+    let place = (target::level_index(kind, level)?, target.face);
+    let extent = memory::extent(sizes)?;
     let encoding = upload_encoding(ctx, format, ty)?;
     let mut texture = texture.write();
     let level = target::defined(&mut texture, place)?;
-    let (shape, stored) = (*level.shape(), level.shape().encoding());
+    let shape = *level.shape();
+    let stored = level.shape().encoding();
     check_upload(&shape.internal, format, &encoding)?;
     let region = target::region(kind, &shape, offsets, ctx.pixel.convolved_extent(extent, dimensions, &stored))?;
     check_blocks(&shape, region)?;

@@ -2,7 +2,7 @@
 
 use super::target::parse_kind;
 use crate::api::prelude::*;
-use state::texture::{self, GENERAL_COMPRESSED_FORMATS, Parameters, SharedTexture, Texture, TextureKind};
+use state::texture::{GENERAL_COMPRESSED_FORMATS, Parameters, SharedTexture, Texture, TextureKind};
 
 rows! { |c|
     value(TEXTURE_BINDING_1D, c.bound_texture(TextureKind::D1).name());
@@ -18,14 +18,14 @@ rows! { |c|
     value(TEXTURE_BUFFER_DATA_STORE_BINDING, Shared::name_of(c.bound_texture(TextureKind::Buffer).read().buffer()));
     value(TEXTURE_BUFFER_FORMAT_ARB, c.bound_texture(TextureKind::Buffer).read().buffer_format().name);
     value(SAMPLER_BINDING, c.textures.sampler(c.active_texture).map_or(0, Shared::name));
-    value(MAX_TEXTURE_SIZE, texture::MAX_SIZE);
-    value(MAX_3D_TEXTURE_SIZE, texture::MAX_3D_SIZE);
-    value(MAX_CUBE_MAP_TEXTURE_SIZE, texture::MAX_SIZE);
-    value(MAX_RECTANGLE_TEXTURE_SIZE, texture::MAX_SIZE);
-    value(MAX_ARRAY_TEXTURE_LAYERS, texture::MAX_LAYERS);
-    value(MAX_TEXTURE_BUFFER_SIZE, texture::MAX_BUFFER_TEXELS);
-    value(MAX_TEXTURE_MAX_ANISOTROPY, texture::MAX_ANISOTROPY);
-    value(MAX_TEXTURE_LOD_BIAS, texture::MAX_LOD_BIAS);
+    value(MAX_TEXTURE_SIZE, limits::TEXTURE_SIZE);
+    value(MAX_3D_TEXTURE_SIZE, limits::TEXTURE_3D_SIZE);
+    value(MAX_CUBE_MAP_TEXTURE_SIZE, limits::TEXTURE_SIZE);
+    value(MAX_RECTANGLE_TEXTURE_SIZE, limits::TEXTURE_SIZE);
+    value(MAX_ARRAY_TEXTURE_LAYERS, limits::TEXTURE_LAYERS);
+    value(MAX_TEXTURE_BUFFER_SIZE, limits::BUFFER_TEXELS);
+    value(MAX_TEXTURE_MAX_ANISOTROPY, limits::ANISOTROPY);
+    value(MAX_TEXTURE_LOD_BIAS, limits::LOD_BIAS);
     value(NUM_COMPRESSED_TEXTURE_FORMATS, GENERAL_COMPRESSED_FORMATS.len());
     value(COMPRESSED_TEXTURE_FORMATS, GENERAL_COMPRESSED_FORMATS);
     switches(TEXTURE_CUBE_MAP_SEAMLESS, Unsaved, |_| c.switches.seamless_cube_maps);

@@ -3,7 +3,7 @@
 use super::sampler::{self, choose, choose_raw, name_of};
 use crate::api::prelude::*;
 use pixel::{Components, Swizzle};
-use state::texture::{Geometry, Parameters, SharedTexture, TextureKind, Wrap};
+use state::texture::{KindFacts, Parameters, SharedTexture, TextureKind, Wrap};
 
 const SWIZZLES: [(GLenum, Swizzle); 6] = [
     (gl::RED, Swizzle::X),

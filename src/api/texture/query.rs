@@ -5,8 +5,7 @@ use super::target::{self, ImageTarget, kind_of};
 use crate::api::framebuffer::renderbuffer::renderable_format;
 use crate::api::prelude::*;
 use pixel::{Channel, Components, Extent, Format, Kind};
-use state::framebuffer::SAMPLES;
-use state::texture::{Geometry, MAX_BUFFER_TEXELS, Shape, Storage, TextureKind};
+use state::texture::{KindFacts, Shape, TexelStorage, TextureKind};
 
 /// A component that queries ask about.
 #[derive(Clone, Copy)]
@@ -85,7 +84,7 @@ pub fn gl_get_tex_level_parameter(
         _ if proxy => recorded.flatten(),
         TextureKind::Buffer => texture.buffer().as_ref().map(|buffer| {
             let texels =
-                (buffer.read().size() / texture.buffer_format().format.bytes()).min(MAX_BUFFER_TEXELS as usize);
+                (buffer.read().size() / texture.buffer_format().format.bytes()).min(limits::BUFFER_TEXELS as usize);
             Shape::new(texture.buffer_format(), Extent::new(texels as u32, 1, 1), 0)
         }),
         _ => texture.level(level, face).map(|level| *level.shape()),
@@ -108,11 +107,11 @@ pub fn gl_get_tex_level_parameter(
         gl::TEXTURE_SHARED_SIZE if format == Some(Format::RGB9E5) => 5,
         gl::TEXTURE_SHARED_SIZE => 0,
         gl::TEXTURE_INDEX_SIZE_EXT => match storage {
-            Some(Storage::Paletted(bits)) => bits.into(),
+            Some(TexelStorage::Paletted(bits)) => bits.into(),
             _ => 0,
         },
         gl::TEXTURE_BUFFER_DATA_STORE_BINDING => Shared::name_of(texture.buffer()),
-        gl::TEXTURE_COMPRESSED => matches!(storage, Some(Storage::Compressed(_))).into(),
+        gl::TEXTURE_COMPRESSED => matches!(storage, Some(TexelStorage::Compressed(_))).into(),
         gl::TEXTURE_COMPRESSED_IMAGE_SIZE => match shape.and_then(|shape| shape.compressed_size()) {
             Some(size) if !proxy => size as u32,
             _ => bail!(InvalidOperation, "the level is a proxy, or does not have a compressed image"),
@@ -122,7 +121,7 @@ pub fn gl_get_tex_level_parameter(
                 component_query(pname).ok_or_else(|| GlError::invalid_enum("pname", pname))?;
             let channel = format.and_then(|format| component.channel(format));
             let bits = |channel: Channel| match (storage, component) {
-                (Some(Storage::Compressed(codec)), Component::Color(index)) => codec.resolution()[index],
+                (Some(TexelStorage::Compressed(codec)), Component::Color(index)) => codec.resolution()[index],
                 _ => channel.bits,
             };
             channel.map_or(0, |channel| if wants_type { type_name(channel.kind) } else { bits(channel).into() })
@@ -139,12 +138,12 @@ pub fn gl_get_internalformativ(
     capacity: usize,
     params: Output,
 ) -> Result<()> {
-    if target != gl::RENDERBUFFER && !kind_of(target).is_some_and(Geometry::is_multisample) {
+    if target != gl::RENDERBUFFER && !kind_of(target).is_some_and(KindFacts::is_multisample) {
         return Err(GlError::invalid_enum("target", target));
     }
     renderable_format(ctx, internal_format)?;
     let value = match pname {
-        gl::SAMPLES => SAMPLES,
+        gl::SAMPLES => limits::SAMPLES,
         gl::NUM_SAMPLE_COUNTS => 1,
         _ => return Err(GlError::invalid_enum("pname", pname)),
     };

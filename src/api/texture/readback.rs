@@ -7,7 +7,7 @@ use crate::api::pixel::format;
 use crate::api::pixel::memory::{self, Destination, UNBOUNDED};
 use crate::api::prelude::*;
 use pixel::{Encoding, Extent, Options};
-use state::texture::{Geometry, Region, Shape, SharedTexture, Texture, TextureKind};
+use state::texture::{KindFacts, Region, Shape, SharedTexture, Texture, TextureKind};
 
 /// A whole level, unless it has no image.
 fn whole_level(images: &Images, level: GLint) -> Result<Option<LevelPart>> {
@@ -39,13 +39,15 @@ fn packed_extent(kind: TextureKind, part: &LevelPart) -> (Extent, u32) {
 
 /// The levels of a part, each with its first plane in the program's image.
 fn faces<'a>(texture: &'a Texture, part: &LevelPart) -> impl Iterator<Item = (u32, &'a state::texture::Level)> {
-    let (level, shape) = (part.level, part.shape);
+    let level = part.level;
+    let shape = part.shape;
     let levels = part.faces.clone().map(move |face| texture.level(level, face).filter(|level| *level.shape() == shape));
     (0..).zip(levels).filter_map(|(z, level)| Some((z, level?)))
 }
 
 fn check_readable(shape: &Shape, wanted: &Encoding) -> Result<()> {
-    let (internal, parts) = (&shape.internal, &wanted.descriptor);
+    let internal = &shape.internal;
+    let parts = &wanted.descriptor;
     let readable = if wanted.is_color() {
         internal.format.is_color() && internal.is_integer() == wanted.is_integer()
     } else if wanted.index {
@@ -73,7 +75,8 @@ unsafe fn get_image(
     let Some(part) = part else { return Ok(()) };
     let texture = texture.read();
     check_readable(&part.shape, &encoding)?;
-    let (kind, Region { origin, extent }) = (texture.kind(), part.region);
+    let kind = texture.kind();
+    let Region { origin, extent } = part.region;
     let (packed, dimensions) = packed_extent(kind, &part);
     // SAFETY: the caller's promise.
     let destination = unsafe { Destination::pack(ctx, encoding, packed, dimensions, capacity, pixels)? };
@@ -110,7 +113,8 @@ unsafe fn get_blocks(
     };
     let aligned = part.region.is_block_aligned(part.shape.extent);
     ensure!(aligned, InvalidValue, "the offsets and sizes must select whole blocks");
-    let (texture, Region { origin, extent }) = (texture.read(), part.region.blocks());
+    let texture = texture.read();
+    let Region { origin, extent } = part.region.blocks();
     let (packed, dimensions) = packed_extent(texture.kind(), &part);
     // SAFETY: the caller's promise.
     let destination =

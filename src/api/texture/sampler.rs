@@ -2,7 +2,7 @@
 
 use crate::api::output::fragment_color;
 use crate::api::prelude::*;
-use state::texture::{Filter, MAX_ANISOTROPY, SamplerState, SharedSampler, Wrap};
+use state::texture::{Filter, SamplerState, SharedSampler, Wrap};
 
 gl_enum!(Filter { NEAREST => Nearest, LINEAR => Linear });
 gl_enum!(Wrap {
@@ -68,7 +68,7 @@ pub(super) fn set(
         gl::TEXTURE_BORDER_COLOR => sampler.border = params.color()?.map(f32::to_bits),
         gl::TEXTURE_MAX_ANISOTROPY => {
             ensure!(params.float()? >= 1.0, InvalidValue, "the anisotropy must be at least 1");
-            sampler.max_anisotropy = params.float()?.min(MAX_ANISOTROPY);
+            sampler.max_anisotropy = params.float()?.min(limits::ANISOTROPY);
         }
         _ => {
             let axis = wrap_axis(pname).ok_or_else(|| GlError::invalid_enum("pname", pname))?;

@@ -5,7 +5,7 @@ use super::target;
 use crate::api::framebuffer::renderbuffer::{renderable_format, sample_count};
 use crate::api::pixel::memory;
 use crate::api::prelude::*;
-use state::texture::{Geometry, Level, Shape, SharedTexture};
+use state::texture::{KindFacts, Level, Shape, SharedTexture};
 
 fn tex_storage(
     ctx: &mut Context,
@@ -18,7 +18,8 @@ fn tex_storage(
     let Some(internal) = internal else {
         bail!(InvalidEnum, "internalformat {} is not a sized format", gl::Name(internal_format))
     };
-    let (kind, extent) = (target.kind, target::reorder_extent(target.kind, memory::extent(sizes)?));
+    let kind = target.kind;
+    let extent = target::reorder_extent(target.kind, memory::extent(sizes)?);
     ensure!(!extent.is_empty(), InvalidValue, "width, height and depth must be at least 1");
     ensure!(levels >= 1, InvalidValue, "levels must be at least 1");
     target::check_kind(kind, &internal, 0)?;

@@ -3,7 +3,7 @@
 use crate::api::pixel::memory;
 use crate::api::prelude::*;
 use pixel::{Encoding, Extent, Pixels};
-use state::texture::{Geometry, InternalFormat, Level, Region, Shape, Texture, TextureKind};
+use state::texture::{InternalFormat, KindFacts, Level, Region, Shape, Texture, TextureKind};
 
 /// Each kind's binding target and proxy target.
 const TARGETS: [(TextureKind, GLenum, GLenum); 10] = [

@@ -4,8 +4,8 @@ use super::{array, element, sources};
 use crate::abi::convert::size;
 use crate::api::prelude::*;
 use pixel::Bytes;
-use state::list::Op;
-use state::vertex::{DrawCall, IndexSize, Indices, Mesh, Run, Slot, Step, Topology};
+use state::list::ListEntry;
+use state::vertex::{DrawCall, ImmediateCall, IndexSize, Indices, Mesh, Run, Slot, Topology};
 
 gl_enum!(IndexSize { UNSIGNED_BYTE => U8, UNSIGNED_SHORT => U16, UNSIGNED_INT => U32 });
 
@@ -79,7 +79,8 @@ unsafe fn indices(ctx: &Context, size: IndexSize, runs: &mut [Run]) -> Result<In
         // SAFETY: the program passes `count` indices.
         let from = unsafe { client::slice(run.first as *const u8, bytes(run), "indices")? };
         data[offset..][..from.len()].copy_from_slice(from);
-        (run.first, offset) = (offset, offset + from.len());
+        run.first = offset;
+        offset += from.len();
     }
     Ok(Indices { data: data.into(), size, restart })
 }
@@ -94,7 +95,7 @@ unsafe fn compile(ctx: &mut Context, mut mesh: Mesh) -> Result<()> {
         mesh.runs.clear();
     }
     let call = DrawCall::new(mesh);
-    if ctx.lists.record(|| Op::from(call.clone())) { ctx.run_draw(&call, || None) } else { Ok(()) }
+    if ctx.lists.record(|| ListEntry::from(call.clone())) { ctx.run_draw(&call, || None) } else { Ok(()) }
 }
 
 fn has_positions(mesh: &Mesh) -> bool {
@@ -103,7 +104,7 @@ fn has_positions(mesh: &Mesh) -> bool {
 
 pub unsafe fn gl_array_element(ctx: &mut Context, i: GLint) -> Result<()> {
     if ctx.arrays.restart.active() == Some(i as u32) {
-        return ctx.issue(Step::Restart);
+        return ctx.issue(ImmediateCall::Restart);
     }
     // SAFETY: the program's arrays have this element.
     unsafe { element::issue(ctx, size(i as isize, "i")?) }

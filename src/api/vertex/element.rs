@@ -2,14 +2,15 @@
 
 use crate::api::prelude::*;
 use state::vertex::array::Array;
-use state::vertex::{AttributeValue, Slot, Step};
+use state::vertex::{AttributeValue, ImmediateCall, Slot};
 
 /// An element outside its buffer reads as zeros.
 ///
 /// # Safety
 /// If the array is in the program's memory, it has this element.
 unsafe fn fetch(array: &Array, index: usize) -> Result<Option<AttributeValue>> {
-    let (start, size) = (array.pointer.wrapping_add(index.wrapping_mul(array.step())), array.format.bytes());
+    let start = array.pointer.wrapping_add(index.wrapping_mul(array.step()));
+    let size = array.format.bytes();
     let Some(buffer) = &array.buffer else {
         // SAFETY: the caller's promise.
         let bytes = array.has_address().then(|| unsafe { client::slice(start as *const u8, size, "the array") });
@@ -35,7 +36,7 @@ pub unsafe fn issue(ctx: &mut Context, index: usize) -> Result<()> {
         }
         // SAFETY: the caller's promise.
         if let Some(value) = unsafe { fetch(array, if array.divisor == 0 { index } else { 0 })? } {
-            ctx.issue(Step::Attribute(if slot == position { Slot::POSITION } else { slot }, value))?;
+            ctx.issue(ImmediateCall::Attribute(if slot == position { Slot::POSITION } else { slot }, value))?;
         }
     }
     Ok(())

@@ -52,8 +52,9 @@ fn define(
     point_count(target, axes)?;
     ensure!(ctx.active_texture == 0, InvalidOperation, "the active texture unit must be GL_TEXTURE0");
     let (kind, map) = find(target)?;
-    let [[u_stride, u_order], [v_stride, v_order]] =
-        [axes[0], *axes.get(1).unwrap_or(&[0, 1])].map(|axis| axis.map(|n| n as usize));
+    let [u_stride, u_order] = axes[0].map(|number| number as usize);
+    // A curve is a surface with one control point along v.
+    let [v_stride, v_order] = axes.get(1).map_or([0, 1], |axis| axis.map(|number| number as usize));
     let mut points = vec![[0.0, 0.0, 0.0, 1.0]; u_order * v_order];
     for (index, point) in points.iter_mut().enumerate() {
         let first = index / v_order * u_stride + index % v_order * v_stride;

@@ -3,7 +3,7 @@
 use super::generic::generic_slot;
 use crate::api::fixed::numbered;
 use crate::api::prelude::*;
-use state::vertex::{Slot, Step, Topology, VertexConversion, VertexFormat, VertexScalar};
+use state::vertex::{ImmediateCall, Slot, Topology, VertexConversion, VertexFormat, VertexScalar};
 
 rows! { |c|
     value(CURRENT_COLOR, Value::normalized(c.current.float(Slot::COLOR)));
@@ -30,19 +30,19 @@ fn save_current(ctx: &mut Context) -> Saved {
 }
 
 pub fn gl_begin(ctx: &mut Context, mode: Topology) -> Result<()> {
-    ctx.issue(Step::Begin(mode))
+    ctx.issue(ImmediateCall::Begin(mode))
 }
 
 pub fn gl_end(ctx: &mut Context) -> Result<()> {
-    ctx.issue(Step::End)
+    ctx.issue(ImmediateCall::End)
 }
 
 pub fn gl_primitive_restart_nv(ctx: &mut Context) -> Result<()> {
-    ctx.issue(Step::Restart)
+    ctx.issue(ImmediateCall::Restart)
 }
 
 pub fn gl_attribute(ctx: &mut Context, slot: Slot, normalized: bool, v: Params) -> Result<()> {
-    ctx.issue(Step::Attribute(slot, v.vec4(normalized)?.map(f32::to_bits)))
+    ctx.issue(ImmediateCall::Attribute(slot, v.vec4(normalized)?.map(f32::to_bits)))
 }
 
 fn texcoord_slot(target: GLenum) -> Result<Slot> {
@@ -62,7 +62,7 @@ pub fn gl_vertex_attrib_integer(ctx: &mut Context, index: usize, v: Params) -> R
     for (component, bits) in value.iter_mut().enumerate().take(v.count()) {
         *bits = v.get(component)? as i64 as u32;
     }
-    ctx.issue(Step::Attribute(generic_slot(index)?, value))
+    ctx.issue(ImmediateCall::Attribute(generic_slot(index)?, value))
 }
 
 pub fn gl_packed_attribute(
@@ -76,7 +76,7 @@ pub fn gl_packed_attribute(
     ensure!(super::array::is_packed(ty), InvalidEnum, "type must be one of the 2_10_10_10_REV types");
     let conversion = if normalized { VertexConversion::Normalized } else { VertexConversion::Float };
     let format = VertexFormat { scalar: ty, components, conversion, bgra: false };
-    ctx.issue(Step::Attribute(slot, format.decode(&v.raw_enum()?.to_ne_bytes())))
+    ctx.issue(ImmediateCall::Attribute(slot, format.decode(&v.raw_enum()?.to_ne_bytes())))
 }
 
 pub fn gl_packed_multi_tex_coord(
@@ -102,15 +102,16 @@ pub fn gl_packed_vertex_attrib(
 
 pub fn gl_rect(ctx: &mut Context, corners: Params) -> Result<()> {
     let [x1, y1, x2, y2] = corners.floats()?;
-    ctx.issue(Step::Begin(Topology::Quads))?;
+    ctx.issue(ImmediateCall::Begin(Topology::Quads))?;
     for [x, y] in [[x1, y1], [x2, y1], [x2, y2], [x1, y2]] {
-        ctx.issue(Step::Attribute(Slot::POSITION, [x, y, 0.0, 1.0].map(f32::to_bits)))?;
+        ctx.issue(ImmediateCall::Attribute(Slot::POSITION, [x, y, 0.0, 1.0].map(f32::to_bits)))?;
     }
-    ctx.issue(Step::End)
+    ctx.issue(ImmediateCall::End)
 }
 
 pub fn gl_rect_vectors(ctx: &mut Context, v1: Params, v2: Params) -> Result<()> {
-    let ([x1, y1], [x2, y2]) = (v1.floats()?, v2.floats()?);
+    let [x1, y1] = v1.floats()?;
+    let [x2, y2] = v2.floats()?;
     gl_rect(ctx, Params::scalars([x1, y1, x2, y2]))
 }
 

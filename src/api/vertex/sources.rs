@@ -62,11 +62,15 @@ unsafe fn copy_client_arrays(mesh: &mut Mesh, arrays: &[(Slot, &Array)]) -> Resu
         spans.push((start..end, slot, array));
     }
     spans.sort_unstable_by_key(|(span, ..)| span.start);
+    // Each round takes the next `count` spans, which together cover `start..end` without a gap.
     let mut rest = &spans[..];
     while let Some((first, ..)) = rest.first() {
-        let (start, mut end, mut count) = (first.start, first.end, 1);
+        let start = first.start;
+        let mut end = first.end;
+        let mut count = 1;
         while let Some((next, ..)) = rest.get(count).filter(|(next, ..)| next.start <= end) {
-            (end, count) = (end.max(next.end), count + 1);
+            end = end.max(next.end);
+            count += 1;
         }
         let mut data = Bytes::zeroed(end - start)?;
         // SAFETY: the span is a union of overlapping parts of the program's arrays.
@@ -152,7 +156,9 @@ mod tests {
         let mut object = VertexArray::default();
         for (slot, first) in [(Slot::POSITION, 4), (Slot::COLOR, 0)] {
             let array = &mut object.arrays[slot.index()];
-            (array.enabled, array.stride, array.pointer) = (true, 32, memory[first..].as_ptr() as usize);
+            array.enabled = true;
+            array.stride = 32;
+            array.pointer = memory[first..].as_ptr() as usize;
         }
         let data = Bytes::copy_of(&[4, 255, 2]).unwrap().into();
         let mut mesh = Mesh {

@@ -18,7 +18,8 @@ impl Span {
     /// The first destination pixel within `clip` whose centre maps into `0..size` of the source, and the source
     /// positions of it and those that follow.
     fn positions(self, clip: [i64; 2], size: u32) -> (i64, Vec<f64>) {
-        let ([s0, s1], [d0, d1]) = (self.source, self.destination);
+        let [s0, s1] = self.source;
+        let [d0, d1] = self.destination;
         let first = (libm::ceil(d0.min(d1) - 0.5) as i64).max(clip[0]);
         let end = (libm::ceil(d0.max(d1) - 0.5) as i64).min(clip[1]);
         let position = |pixel: i64| s0 + (pixel as f64 + 0.5 - d0) * (s1 - s0) / (d1 - d0);
@@ -64,7 +65,10 @@ impl Mapping {
     /// Makes the taps count from the corner of `source`.
     fn relative_to(mut self, source: Area) -> Self {
         for (taps, start) in self.taps.iter_mut().zip(source.start.map(|start| start as u32)) {
-            taps.iter_mut().for_each(|tap| (tap.first, tap.second) = (tap.first - start, tap.second - start));
+            for tap in taps {
+                tap.first -= start;
+                tap.second -= start;
+            }
         }
         self
     }
@@ -96,7 +100,8 @@ impl Context {
         if source.shares_image_with(destination) {
             pixels = pixels.detached()?;
         }
-        let (mapping, pixels) = (mapping.relative_to(pixels.area), pixels.view());
+        let mapping = mapping.relative_to(pixels.area);
+        let pixels = pixels.view();
         let [columns, rows] = &mapping.taps;
         self.write_surface(destination, mapping.area, |_, planes| {
             let mut planes = if srgb && destination.encoding.is_color() {
@@ -108,7 +113,8 @@ impl Context {
                 return resample::resolve(pixels, planes);
             }
             for sample in 0..destination.samples {
-                let (from, to) = (pixels.plane(sample % pixels.extent().depth), planes.reborrow().plane(sample));
+                let from = pixels.plane(sample % pixels.extent().depth);
+                let to = planes.reborrow().plane(sample);
                 if mapping.mixes_pixels() && !source.encoding.index {
                     resample::filter(from, to, [columns, rows], |_| std::iter::once((0, 1.0)));
                 } else {
@@ -163,9 +169,11 @@ impl Context {
     ) -> Result<()> {
         let framebuffer = self.framebuffer(Side::Draw);
         let Some(surface) = self.surface(&framebuffer, point)? else { return Ok(()) };
-        let (clip, extent) = (self.writable_area(&framebuffer)?.intersect(surface.bounds), pixels.extent());
+        let clip = self.writable_area(&framebuffer)?.intersect(surface.bounds);
+        let extent = pixels.extent();
         let spans = [(0, extent.width), (1, extent.height)].map(|(axis, size)| {
-            let (start, size) = (f64::from(corner[axis]), f64::from(size));
+            let start = f64::from(corner[axis]);
+            let size = f64::from(size);
             Span { source: [0.0, size], destination: [start, start + size * f64::from(zoom[axis])] }
         });
         let Some(Mapping { area, taps: [columns, rows] }) = Mapping::new(spans, clip, extent, false) else {

@@ -23,18 +23,14 @@ use raster::{Attachment, ColorTarget, Targets};
 use crate::limits::DRAW_BUFFERS;
 use crate::{Context, Result, Shared, Tracked};
 
-pub const MAX_COLOR_ATTACHMENTS: usize = 8;
-/// The one number of samples that multisampled images have.
-pub const SAMPLES: u32 = 4;
-
 /// A framebuffer's draw buffers and read buffer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Selection {
+pub struct BufferSelection {
     pub draw: [GLenum; DRAW_BUFFERS],
     pub read: GLenum,
 }
 
-impl Selection {
+impl BufferSelection {
     pub fn new(buffer: GLenum) -> Self {
         Self { draw: std::array::from_fn(|index| if index == 0 { buffer } else { gl::NONE }), read: buffer }
     }
@@ -55,7 +51,7 @@ pub struct FramebufferState {
     pub read: Option<Shared<Framebuffer>>,
     pub renderbuffer: Option<Shared<Renderbuffer>>,
     /// That of the default framebuffer. Until a program changes it, it follows the drawable.
-    window_selection: Option<Selection>,
+    window_selection: Option<BufferSelection>,
     pub clear: ClearValues,
     pub(crate) seen_generation: u64,
 }
@@ -93,7 +89,8 @@ impl Point {
     /// The colour buffers that an enum of `glDrawBuffer` names, whether or not a framebuffer has them; reading uses
     /// the first. There are no right buffers.
     pub fn named_by(buffer: GLenum) -> impl Iterator<Item = Self> {
-        let (front, back) = (Some(Self::Window(WindowColor::Front)), Some(Self::Window(WindowColor::Back)));
+        let front = Some(Self::Window(WindowColor::Front));
+        let back = Some(Self::Window(WindowColor::Back));
         let points = match buffer {
             gl::FRONT | gl::FRONT_LEFT => [front, None],
             gl::BACK | gl::BACK_LEFT => [back, None],
@@ -206,17 +203,17 @@ impl Context {
         }
     }
 
-    pub fn selection(&self, framebuffer: &Bound) -> Selection {
+    pub fn selection(&self, framebuffer: &Bound) -> BufferSelection {
         if let Bound::Object(object) = framebuffer {
             return object.read().selection;
         }
         let initial = |visual: &Visual| if visual.double_buffered { gl::BACK } else { gl::FRONT };
         self.framebuffers
             .window_selection
-            .unwrap_or_else(|| Selection::new(framebuffer.visual().map_or(gl::NONE, initial)))
+            .unwrap_or_else(|| BufferSelection::new(framebuffer.visual().map_or(gl::NONE, initial)))
     }
 
-    pub fn select(&mut self, framebuffer: &Bound, change: impl FnOnce(&mut Selection)) {
+    pub fn select(&mut self, framebuffer: &Bound, change: impl FnOnce(&mut BufferSelection)) {
         let old = self.selection(framebuffer);
         let mut new = old;
         change(&mut new);
@@ -254,13 +251,15 @@ impl Context {
                 colors.extend(target.filter(|target| !colors.contains(target)));
             }
         }
-        let (depth, stencil) = (framebuffer.attachment(Point::Depth)?, framebuffer.attachment(Point::Stencil)?);
+        let depth = framebuffer.attachment(Point::Depth)?;
+        let stencil = framebuffer.attachment(Point::Stencil)?;
         let mut targets = Targets { width, height, layers, samples: samples.max(1), colors, depth, stencil };
         // Another thread may have resized the drawable or redefined a texture between those steps.
         let colors = targets.colors.iter().map(|color| &color.attachment);
         for attachment in colors.chain(&targets.depth).chain(&targets.stencil) {
             let [width, height] = surface::inner_size(attachment, &attachment.images[0].snapshot());
-            (targets.width, targets.height) = (targets.width.min(width), targets.height.min(height));
+            targets.width = targets.width.min(width);
+            targets.height = targets.height.min(height);
         }
         Ok(targets)
     }

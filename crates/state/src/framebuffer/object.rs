@@ -1,12 +1,13 @@
 //! Framebuffer objects, renderbuffers, and the rules of framebuffer completeness.
 
+use crate::limits;
 use gl::types::GLenum;
 use pixel::SharedImage;
 use raster::Attachment;
 
-use super::{Dimensions, MAX_COLOR_ATTACHMENTS, Point, Selection};
+use super::{BufferSelection, Dimensions, Point};
 use crate::Shared;
-use crate::texture::{Geometry, Level, Shape, SharedTexture, TextureKind};
+use crate::texture::{KindFacts, Level, Shape, SharedTexture, TextureKind};
 
 #[derive(Default)]
 pub struct Renderbuffer {
@@ -103,10 +104,10 @@ impl From<Incomplete> for crate::GlError {
 
 /// It changes only through the methods of [`Context`](crate::Context), which mark it dirty.
 pub struct Framebuffer {
-    colors: [Option<Attached>; MAX_COLOR_ATTACHMENTS],
+    colors: [Option<Attached>; limits::COLOR_ATTACHMENTS],
     depth: Option<Attached>,
     stencil: Option<Attached>,
-    pub(super) selection: Selection,
+    pub(super) selection: BufferSelection,
 }
 
 impl Default for Framebuffer {
@@ -115,7 +116,7 @@ impl Default for Framebuffer {
             colors: Default::default(),
             depth: None,
             stencil: None,
-            selection: Selection::new(gl::COLOR_ATTACHMENT0),
+            selection: BufferSelection::new(gl::COLOR_ATTACHMENT0),
         }
     }
 }

@@ -63,8 +63,10 @@ impl PartialEq for Surface {
 
 impl Surface {
     pub(super) fn new(attachment: &Attachment, indexed: bool) -> Self {
-        let (image, format) = (attachment.images[0].snapshot(), attachment.format);
-        let ([width, height], [x, y]) = (inner_size(attachment, &image), attachment.border.map(u32::from));
+        let image = attachment.images[0].snapshot();
+        let format = attachment.format;
+        let [width, height] = inner_size(attachment, &image);
+        let [x, y] = attachment.border.map(u32::from);
         let encoding = Encoding::from(format).linear();
         Self {
             image: attachment.images[0].clone(),
@@ -166,7 +168,8 @@ impl Context {
         write: impl FnOnce(&Context, ViewMut<'_>),
     ) -> Result<()> {
         self.before_write(&surface.image);
-        let (mut image, (origin, extent)) = (surface.image.lock_mut()?, surface.locate(area));
+        let mut image = surface.image.lock_mut()?;
+        let (origin, extent) = surface.locate(area);
         write(self, image.view_mut().region(origin, extent).reinterpret(|_| surface.encoding));
         self.object_changed(crate::Dirty::TEXTURES);
         Ok(())

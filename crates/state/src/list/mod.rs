@@ -3,7 +3,7 @@
 mod optimize;
 
 use crate::debug::Warning;
-use crate::vertex::{DrawCall, Step};
+use crate::vertex::{DrawCall, ImmediateCall};
 use crate::{Context, GlError, Result, ensure, limits};
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{Arc, OnceLock};
@@ -17,29 +17,32 @@ pub trait Replay: Send + Sync {
     fn replay(&self, ctx: &mut Context);
 }
 
-pub enum Op {
-    Call(Box<dyn Replay>),
-    Step(Step),
-    /// Whole primitives: from vertex arrays, or steps until the list was closed.
-    Draw(Geometry),
+pub enum ListEntry {
+    /// Any command that is not about vertices.
+    Command(Box<dyn Replay>),
+    Immediate(ImmediateCall),
+    /// Whole primitives: from vertex arrays, or made of immediate-mode calls when the list was closed.
+    Draw(CompiledDraw),
     /// An error that was found at compile time, but belongs to each execution.
     Error(GlError),
 }
 
 /// A compiled draw.
-pub struct Geometry {
+pub struct CompiledDraw {
     call: DrawCall,
+    /// How often it has been drawn, until `shared` is made.
     runs: AtomicU32,
+    /// See [`CompiledDraw::shared`].
     shared: OnceLock<Option<DrawCall>>,
 }
 
-impl From<DrawCall> for Op {
-    fn from(call: DrawCall) -> Op {
-        Op::Draw(Geometry { call, runs: AtomicU32::new(0), shared: OnceLock::new() })
+impl From<DrawCall> for ListEntry {
+    fn from(call: DrawCall) -> ListEntry {
+        ListEntry::Draw(CompiledDraw { call, runs: AtomicU32::new(0), shared: OnceLock::new() })
     }
 }
 
-impl Geometry {
+impl CompiledDraw {
     /// Looking for repeated vertices costs about as much as drawing them this many times.
     const WORTH_SHARING: u32 = 3;
 
@@ -54,7 +57,7 @@ impl Geometry {
 }
 
 #[derive(Default)]
-pub struct List(Vec<Op>);
+pub struct List(Vec<ListEntry>);
 
 /// A list between `glNewList` and `glEndList`.
 pub struct Compilation {
@@ -62,7 +65,7 @@ pub struct Compilation {
     /// The mode is `GL_COMPILE_AND_EXECUTE`.
     pub executes: bool,
     /// `None` once memory has run out: `glEndList` reports that, and the name keeps its old list.
-    ops: Option<Vec<Op>>,
+    entries: Option<Vec<ListEntry>>,
 }
 
 #[derive(Default)]
@@ -78,11 +81,11 @@ pub struct ListState {
 impl ListState {
     /// Adds to the list that is being compiled, if any. Returns whether the command is also to run now.
     #[inline]
-    pub fn record(&mut self, op: impl FnOnce() -> Op) -> bool {
+    pub fn record(&mut self, entry: impl FnOnce() -> ListEntry) -> bool {
         let Some(compilation) = &mut self.compilation else { return true };
-        compilation.ops.take_if(|ops| ops.try_reserve(1).is_err());
-        if let Some(ops) = &mut compilation.ops {
-            ops.push(op());
+        compilation.entries.take_if(|entries| entries.try_reserve(1).is_err());
+        if let Some(entries) = &mut compilation.entries {
+            entries.push(entry());
         }
         compilation.executes
     }
@@ -91,17 +94,17 @@ impl ListState {
 impl Context {
     pub fn new_list(&mut self, name: u32, executes: bool) -> Result<()> {
         ensure!(self.lists.compilation.is_none(), InvalidOperation, "a display list is already being compiled");
-        self.lists.compilation = Some(Compilation { name, executes, ops: Some(Vec::new()) });
+        self.lists.compilation = Some(Compilation { name, executes, entries: Some(Vec::new()) });
         self.update_direct_attributes();
         Ok(())
     }
 
     pub fn end_list(&mut self) -> Result<()> {
-        let Some(Compilation { name, ops, .. }) = self.lists.compilation.take() else {
+        let Some(Compilation { name, entries, .. }) = self.lists.compilation.take() else {
             crate::bail!(InvalidOperation, "no display list is being compiled")
         };
         self.update_direct_attributes();
-        let list = Arc::new(List(optimize::merge_geometry(ops.ok_or(pixel::OutOfMemory)?)?));
+        let list = Arc::new(List(optimize::merge_geometry(entries.ok_or(pixel::OutOfMemory)?)?));
         self.shared.lists.lock().insert(name, list);
         Ok(())
     }
@@ -111,8 +114,8 @@ impl Context {
         let list = self.shared.lists.lock().get(name).cloned();
         let Some(list) = list.filter(|_| self.may_nest()) else { return };
         self.lists.depth += 1;
-        for op in &list.0 {
-            if let Err(error) = self.run_op(op) {
+        for entry in &list.0 {
+            if let Err(error) = self.run_entry(entry) {
                 self.debug.raise(error.code(), || format!("display list {name}: {}", error.message()));
             }
         }
@@ -142,12 +145,12 @@ impl Context {
         self.submit(if self.reads_vertex_numbers() { call } else { shared().unwrap_or(call) })
     }
 
-    fn run_op(&mut self, op: &Op) -> Result<()> {
-        match op {
-            Op::Call(call) => call.replay(self),
-            Op::Step(step) => self.run_step(*step)?,
-            Op::Draw(geometry) => self.run_draw(&geometry.call, || geometry.shared())?,
-            Op::Error(error) => return Err(error.clone()),
+    fn run_entry(&mut self, entry: &ListEntry) -> Result<()> {
+        match entry {
+            ListEntry::Command(command) => command.replay(self),
+            ListEntry::Immediate(call) => self.run_immediate(*call)?,
+            ListEntry::Draw(draw) => self.run_draw(&draw.call, || draw.shared())?,
+            ListEntry::Error(error) => return Err(error.clone()),
         }
         Ok(())
     }

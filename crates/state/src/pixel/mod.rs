@@ -10,10 +10,6 @@ use gl::types::GLenum;
 use pixel::imaging::{BorderMode, ColorTable, Filter, Histogram, Minmax};
 use pixel::{Components, Packing, PixelMaps, ScaleBias, Transfer};
 
-pub const MAX_MAP_SIZE: usize = 65536;
-pub const MAX_TABLE_SIZE: usize = 65536;
-pub const MAX_FILTER_SIZE: usize = 32;
-
 /// A colour table or a palette, with the internal format that it was given.
 #[derive(Clone)]
 pub struct Table {
@@ -96,10 +92,13 @@ impl FilterModes {
 pub struct PixelModes {
     pub transfer: Transfer,
     pub zoom: [f32; 2],
+    /// By [`TableStage`].
     pub tables: [TableModes; 3],
+    /// By [`FilterKind`].
     pub filters: [FilterModes; 3],
     pub post_convolution: ScaleBias,
     pub post_color_matrix: ScaleBias,
+    /// Whether each of these two stages is enabled.
     pub histogram: bool,
     pub minmax: bool,
 }
@@ -120,14 +119,14 @@ impl Default for PixelModes {
 }
 
 /// A filter, a histogram or a minmax table, with the internal format that it was given.
-pub struct Stage<T> {
+pub struct ImagingStage<T> {
     pub internal_format: GLenum,
     /// Pixels go no further.
     pub sink: bool,
     pub data: T,
 }
 
-impl<T> Stage<T> {
+impl<T> ImagingStage<T> {
     fn new(data: T) -> Self {
         Self { internal_format: gl::RGBA, sink: false, data }
     }
@@ -138,13 +137,15 @@ pub struct PixelState {
     pub unpack: Packing,
     pub modes: PixelModes,
     pub maps: PixelMaps,
+    /// By [`TableStage`].
     pub tables: [Table; 3],
     /// The proxies of colour tables, palettes and the histogram, by target.
     pub proxies: rustc_hash::FxHashMap<GLenum, TableShape>,
-    pub filters: [Stage<Filter>; 3],
-    pub histogram: Stage<Histogram>,
+    /// By [`FilterKind`].
+    pub filters: [ImagingStage<Filter>; 3],
+    pub histogram: ImagingStage<Histogram>,
     pub proxy_histogram_sink: bool,
-    pub minmax: Stage<Minmax>,
+    pub minmax: ImagingStage<Minmax>,
 }
 
 impl Default for PixelState {
@@ -156,10 +157,10 @@ impl Default for PixelState {
             maps: PixelMaps::default(),
             tables: Default::default(),
             proxies: Default::default(),
-            filters: std::array::from_fn(|_| Stage::new(Filter::default())),
-            histogram: Stage::new(Histogram::new(Components::Rgba, 0)),
+            filters: std::array::from_fn(|_| ImagingStage::new(Filter::default())),
+            histogram: ImagingStage::new(Histogram::new(Components::Rgba, 0)),
             proxy_histogram_sink: false,
-            minmax: Stage::new(Minmax::new(Components::Rgba)),
+            minmax: ImagingStage::new(Minmax::new(Components::Rgba)),
         }
     }
 }

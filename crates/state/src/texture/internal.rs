@@ -7,7 +7,7 @@ use pixel::{Components, Format, Kind, Scalar};
 
 /// How the texels of a level are kept.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Storage {
+pub enum TexelStorage {
     Plain,
     /// Blocks, beside a decoded image for sampling.
     Compressed(Codec),
@@ -21,7 +21,7 @@ pub struct InternalFormat {
     pub name: GLenum,
     /// The format of the level's image.
     pub format: Format,
-    pub storage: Storage,
+    pub storage: TexelStorage,
     /// The program named a size or a codec, and did not leave the choice to us.
     pub sized: bool,
 }
@@ -35,34 +35,34 @@ impl InternalFormat {
     #[inline]
     pub fn find(name: GLenum, compressible: bool) -> Option<Self> {
         if let Some(format) = sized(name) {
-            return Some(Self { name, format, storage: Storage::Plain, sized: true });
+            return Some(Self { name, format, storage: TexelStorage::Plain, sized: true });
         }
         if let Some(format) = not_sized(name) {
-            return Some(Self { name, format, storage: Storage::Plain, sized: false });
+            return Some(Self { name, format, storage: TexelStorage::Plain, sized: false });
         }
         if let Some((codec, srgb)) = specific_compressed(name) {
             let format = if srgb { codec.decoded_format().srgb() } else { codec.decoded_format() };
-            return Some(Self { name, format, storage: Storage::Compressed(codec), sized: true });
+            return Some(Self { name, format, storage: TexelStorage::Compressed(codec), sized: true });
         }
         if let Some(bits) = palette_bits(name) {
             let format = Format::array(Components::R, if bits > 8 { Scalar::Uint16 } else { Scalar::Uint8 });
-            return Some(Self { name, format, storage: Storage::Paletted(bits), sized: true });
+            return Some(Self { name, format, storage: TexelStorage::Paletted(bits), sized: true });
         }
         match generic_compressed(name)? {
             (.., Some(specific)) if compressible => Some(Self { sized: false, ..Self::find(specific, false)? }),
             (base, srgb, _) => {
                 let format = if srgb { not_sized(base)?.srgb() } else { not_sized(base)? };
-                Some(Self { name: base, format, storage: Storage::Plain, sized: false })
+                Some(Self { name: base, format, storage: TexelStorage::Plain, sized: false })
             }
         }
     }
 
     pub fn codec(&self) -> Option<Codec> {
-        if let Storage::Compressed(codec) = self.storage { Some(codec) } else { None }
+        if let TexelStorage::Compressed(codec) = self.storage { Some(codec) } else { None }
     }
 
     pub fn is_paletted(&self) -> bool {
-        matches!(self.storage, Storage::Paletted(_))
+        matches!(self.storage, TexelStorage::Paletted(_))
     }
 
     pub fn is_integer(&self) -> bool {
@@ -87,7 +87,7 @@ impl InternalFormat {
 
     /// Whether it can be attached to a framebuffer, as colour, depth or stencil.
     pub fn is_renderable(&self) -> bool {
-        self.storage == Storage::Plain && !self.format.descriptor().shared_exponent
+        self.storage == TexelStorage::Plain && !self.format.descriptor().shared_exponent
     }
 
     /// Whether this is a colour format whose stored channels are exactly the ones that its name promises.
@@ -112,7 +112,7 @@ impl InternalFormat {
             gl::RGB5_A1,
             gl::RGBA12,
         ];
-        self.storage == Storage::Plain && self.format.is_color() && !widened.contains(&self.name)
+        self.storage == TexelStorage::Plain && self.format.is_color() && !widened.contains(&self.name)
     }
 
     /// Whether a buffer texture can have it.

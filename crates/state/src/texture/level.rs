@@ -7,7 +7,7 @@ use pixel::codec::{BLOCK, Codec};
 use pixel::imaging::ColorTable;
 use pixel::{Encoding, Extent, Format, Image, Origin, OutOfMemory, Scalar, SharedImage, ViewMut};
 
-use super::{Geometry, InternalFormat, MAX_IMAGE_BYTES, TextureKind};
+use super::{InternalFormat, KindFacts, MAX_IMAGE_BYTES, TextureKind};
 
 /// All that describes a level but its texels. A proxy has nothing more.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,6 +18,7 @@ pub struct Shape {
     pub border: u32,
     /// 0 without multisampling.
     pub samples: u32,
+    /// Kept for queries and for completeness: the locations are always fixed.
     pub fixed_sample_locations: bool,
 }
 
@@ -41,7 +42,8 @@ impl Shape {
 
     /// The size of the blocks, if the format is compressed.
     pub fn compressed_size(&self) -> Option<usize> {
-        let (codec, blocks) = (self.internal.codec()?, Codec::blocks(self.extent));
+        let codec = self.internal.codec()?;
+        let blocks = Codec::blocks(self.extent);
         [blocks.width, blocks.height, blocks.depth]
             .into_iter()
             .try_fold(codec.block_format().bytes(), |size, count| size.checked_mul(count as usize))
@@ -76,7 +78,8 @@ impl Region {
     /// The texels that a region of blocks covers, in an image of size `limit`.
     fn texels(self, limit: Extent) -> Self {
         let [x, y, z] = [self.origin[0] * BLOCK, self.origin[1] * BLOCK, self.origin[2]];
-        let (width, height) = (self.extent.width * BLOCK, self.extent.height * BLOCK);
+        let width = self.extent.width * BLOCK;
+        let height = self.extent.height * BLOCK;
         Self {
             origin: [x, y, z],
             extent: Extent::new(width.min(limit.width - x), height.min(limit.height - y), self.extent.depth),
@@ -133,17 +136,26 @@ impl Level {
 
     /// Lets `write` set the texels of a region, in every sample, and then compresses them if the format says so.
     /// With `discard`, the rest of the level may be lost. Call `Context::before_write` first.
-    pub fn write(&mut self, region: Region, discard: bool, write: impl FnOnce(ViewMut<'_>)) -> Result<(), OutOfMemory> {
+    pub(crate) fn write(
+        &mut self,
+        region: Region,
+        discard: bool,
+        write: impl FnOnce(ViewMut<'_>),
+    ) -> Result<(), OutOfMemory> {
         if region.extent.is_empty() {
             return Ok(());
         }
         let mut image = if discard { self.image.lock_overwrite()? } else { self.image.lock_mut()? };
-        let ([x, y, z], samples) = (region.origin, image.samples());
+        let [x, y, z] = region.origin;
+        // Each layer has one plane for each sample.
+        let samples = image.samples();
         let planes = Extent { depth: region.extent.depth * samples, ..region.extent };
         write(image.view_mut().region([x, y, z * samples], planes).reinterpret(|_| self.shape.encoding()));
         *self.expanded.get_mut() = None;
         if let (Some(codec), Some(blocks)) = (self.shape.internal.codec(), &mut self.blocks) {
-            let (touched, texels) = (region.blocks(), region.blocks().texels(self.shape.extent));
+            let touched = region.blocks();
+            let texels = touched.texels(self.shape.extent);
+            // Decoding again makes the image show the losses, exactly as an upload of these blocks would.
             codec.encode(
                 image.view().region(texels.origin, texels.extent),
                 blocks.view_mut().region(touched.origin, touched.extent),
@@ -161,7 +173,8 @@ impl Level {
     pub fn write_blocks(&mut self, region: Region, write: impl FnOnce(ViewMut<'_>)) -> Result<(), OutOfMemory> {
         let (Some(codec), Some(blocks)) = (self.shape.internal.codec(), &mut self.blocks) else { return Ok(()) };
         if !region.extent.is_empty() {
-            let (mut image, texels) = (self.image.lock_mut()?, region.texels(self.shape.extent));
+            let mut image = self.image.lock_mut()?;
+            let texels = region.texels(self.shape.extent);
             write(blocks.view_mut().region(region.origin, region.extent));
             codec.decode(
                 blocks.view().region(region.origin, region.extent),

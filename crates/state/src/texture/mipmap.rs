@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use pixel::{Image, ViewMut, resample};
 
-use super::{Geometry, Level, Region, Shape, Texture};
+use super::{KindFacts, Level, Region, Shape, Texture};
 use crate::{Context, Dirty, Result};
 
 impl Context {

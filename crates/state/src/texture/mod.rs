@@ -8,7 +8,7 @@ mod sampled;
 mod target;
 
 pub use binding::{SavedTextures, TextureState};
-pub use internal::{GENERAL_COMPRESSED_FORMATS, InternalFormat, Storage};
+pub use internal::{GENERAL_COMPRESSED_FORMATS, InternalFormat, TexelStorage};
 pub use level::{Level, Region, Shape};
 pub use sampled::{Incomplete, Sampled};
 pub use target::*;
@@ -104,7 +104,7 @@ impl Texture {
         };
         let (name, format) =
             if has_luminance { (gl::LUMINANCE8, pixel::Format::L8) } else { (gl::R8, pixel::Format::R8) };
-        let buffer_format = InternalFormat { name, format, storage: Storage::Plain, sized: true };
+        let buffer_format = InternalFormat { name, format, storage: TexelStorage::Plain, sized: true };
         Self {
             kind,
             levels: Vec::new(),

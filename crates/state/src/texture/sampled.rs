@@ -1,12 +1,13 @@
 //! Decides whether a texture is complete, and describes a complete one to the sampler.
 
+use crate::limits;
 use std::fmt;
 use std::ops::RangeInclusive;
 
 use pixel::{Components, Format, Scalar, Swizzle};
 use shade::{Filter, Sampler, TextureImages, TextureView, Wrap};
 
-use super::{Geometry, MAX_BUFFER_TEXELS, Shape, Texture, TextureKind};
+use super::{KindFacts, Shape, Texture, TextureKind};
 use crate::Context;
 
 /// A complete texture, as a draw uses it.
@@ -62,7 +63,8 @@ impl Texture {
 
     /// The base level's shape and the levels that `sampler` reaches, if the texture is complete with it.
     pub fn complete_levels(&self, sampler: &Sampler) -> Result<(Shape, RangeInclusive<usize>), Incomplete> {
-        let (kind, (base, max)) = (self.kind, self.level_range());
+        let kind = self.kind;
+        let (base, max) = self.level_range();
         let first = self.level(base, 0).map(|level| *level.shape()).filter(|shape| shape.has_texels(kind));
         let first = first.ok_or(Incomplete::NoBaseLevel(base))?;
         self.shape(base).ok_or(Incomplete::CubeFaces(base))?;
@@ -78,9 +80,11 @@ impl Texture {
         if max < base {
             return Err(Incomplete::LevelRange);
         }
-        let (mut last, mut extent) = (base, first.extent);
+        let mut last = base;
+        let mut extent = first.extent;
         while let Some(next) = kind.next_extent(extent, first.border).filter(|_| last < max) {
-            (last, extent) = (last + 1, next);
+            last += 1;
+            extent = next;
             self.level(last, 0).ok_or(Incomplete::MissingMipmap(last))?;
             if !self.shape(last).ok_or(Incomplete::CubeFaces(last))?.continues(&first, extent) {
                 return Err(Incomplete::MismatchedMipmap(last));
@@ -101,7 +105,7 @@ impl Context {
             TextureKind::Buffer => {
                 let data = texture.buffer.as_ref().ok_or(Incomplete::NoBuffer)?.read().contents().lease_all();
                 let format = texture.buffer_format.format;
-                let texels = (data.len() / format.bytes()).min(MAX_BUFFER_TEXELS as usize) as u32;
+                let texels = (data.len() / format.bytes()).min(limits::BUFFER_TEXELS as usize) as u32;
                 (TextureImages::Buffer { data, format, texels }, format, false)
             }
             _ => self.lease_levels(&texture, &state.sampler)?,

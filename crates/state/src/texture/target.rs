@@ -1,16 +1,11 @@
 //! What each kind of texture is like: its dimensions and its limits.
 
+use crate::limits;
 use pixel::Extent;
 pub use shade::TextureKind;
 
-pub const MAX_SIZE: u32 = 16384;
-pub const MAX_3D_SIZE: u32 = 2048;
-pub const MAX_LAYERS: u32 = 2048;
-pub const MAX_BUFFER_TEXELS: u32 = 1 << 27;
 /// The sampler addresses an image with 32-bit signed offsets.
 pub const MAX_IMAGE_BYTES: u32 = 1 << 31;
-pub const MAX_ANISOTROPY: f32 = 16.0;
-pub const MAX_LOD_BIAS: f32 = 16.0;
 
 pub const KINDS: [TextureKind; 10] = {
     use TextureKind::*;
@@ -18,7 +13,7 @@ pub const KINDS: [TextureKind; 10] = {
 };
 
 /// Facts about a [`TextureKind`].
-pub trait Geometry: Copy {
+pub trait KindFacts: Copy {
     /// How many axes are filtered: these have borders, and shrink from level to level.
     fn filtered_axes(self) -> usize;
     /// How many size arguments the commands for its images take.
@@ -39,7 +34,7 @@ pub trait Geometry: Copy {
         let sizes = [extent.width, extent.height, extent.depth];
         let (filtered, layers) = sizes.split_at(self.filtered_axes());
         filtered.iter().all(|size| size.checked_sub(2 * border).is_some_and(|size| size <= self.max_size() >> level))
-            && layers.iter().all(|&layers| layers <= MAX_LAYERS)
+            && layers.iter().all(|&layers| layers <= limits::TEXTURE_LAYERS)
             && (self.faces() == 1 || extent.width == extent.height)
     }
 
@@ -53,7 +48,7 @@ pub trait Geometry: Copy {
     }
 }
 
-impl Geometry for TextureKind {
+impl KindFacts for TextureKind {
     fn filtered_axes(self) -> usize {
         match self {
             Self::D1 | Self::D1Array | Self::Buffer => 1,
@@ -84,6 +79,6 @@ impl Geometry for TextureKind {
     }
 
     fn max_size(self) -> u32 {
-        if self == Self::D3 { MAX_3D_SIZE } else { MAX_SIZE }
+        if self == Self::D3 { limits::TEXTURE_3D_SIZE } else { limits::TEXTURE_SIZE }
     }
 }

@@ -15,6 +15,10 @@ const NORMAL: usize = 2;
 const TEXCOORDS: std::ops::Range<usize> = 3..7;
 const VERTICES: std::ops::Range<usize> = 7..9;
 
+/// Where the state of curves and that of surfaces are, in the arrays that hold both.
+const CURVES: usize = 0;
+const SURFACES: usize = 1;
+
 /// A curve is a surface whose order in v is 1.
 #[derive(Clone)]
 pub struct Map {
@@ -40,6 +44,7 @@ impl Map {
     fn evaluate(&self, at: [f32; 2]) -> [DVec4; 3] {
         let lengths = self.domains.map(|[from, to]| f64::from(to) - f64::from(from));
         let [u, v] = [0, 1].map(|axis| (f64::from(at[axis]) - f64::from(self.domains[axis][0])) / lengths[axis]);
+        // Each row of control points is evaluated at v, and the curve through the results at u.
         let [mut row, mut values, mut slopes] = [[DVec4::ZERO; limits::EVALUATOR_ORDER]; 3];
         for (index, points) in self.points.chunks_exact(self.orders[1]).enumerate() {
             row.iter_mut().zip(points).for_each(|(to, &from)| *to = Vec4::from(from).as_dvec4());
@@ -106,23 +111,24 @@ impl Default for Evaluators {
 
 impl Context {
     pub fn evaluate_curve(&mut self, u: f32) -> Result<()> {
-        self.evaluate(0, [u, 0.0])
+        self.evaluate(CURVES, [u, 0.0])
     }
 
     pub fn evaluate_surface(&mut self, at: [f32; 2]) -> Result<()> {
-        self.evaluate(1, at)
+        self.evaluate(SURFACES, at)
     }
 
     /// Makes a vertex from the enabled maps, and leaves the current values as they were.
     fn evaluate(&mut self, kind: usize, at: [f32; 2]) -> Result<()> {
-        let (settings, maps) = (&self.evaluators.settings, &self.evaluators.maps[kind]);
+        let settings = &self.evaluators.settings;
+        let maps = &self.evaluators.maps[kind];
         // Of the maps for one attribute, the one with the most components counts.
         let evaluate = |candidates: std::ops::Range<usize>| {
             candidates.into_iter().rfind(|&map| settings.enabled[kind][map]).map(|map| maps[map].evaluate(at))
         };
         let Some([position, by_u, by_v]) = evaluate(VERTICES) else { return Ok(()) };
         let value = |candidates| evaluate(candidates).map(|[value, ..]| value);
-        let normal = if kind == 1 && settings.auto_normal {
+        let normal = if kind == SURFACES && settings.auto_normal {
             // The quotient rule, without the common factor that normalizing removes.
             let [u, v] = [by_u, by_v].map(|slope| slope.xyz() * position.w - position.xyz() * slope.w);
             Some(DVec3::normalize_or_zero(u.cross(v)).extend(1.0))
@@ -136,6 +142,7 @@ impl Context {
             (Slot::texcoord(0), value(TEXCOORDS)),
             (Slot::POSITION, Some(position)),
         ];
+        // The position comes last, and makes the vertex. The others are then put back (OpenGL 2.1, section 5.1).
         let before = attributes.map(|(slot, _)| self.current.bits(slot));
         for (slot, value) in attributes.into_iter().filter_map(|(slot, value)| Some((slot, value?))) {
             self.set_attribute(slot, value.as_vec4().to_array().map(f32::to_bits))?;
@@ -146,26 +153,26 @@ impl Context {
     /// `glEvalMesh1`, as points or as a line strip.
     pub fn evaluate_curve_mesh(&mut self, topology: Topology, [first, last]: [i32; 2]) -> Result<()> {
         let grid = self.evaluators.settings.curve_grid;
-        self.evaluate_primitive(0, topology, (first..=last).map(|step| [grid.at(step), 0.0]))
+        self.evaluate_primitive(CURVES, topology, (first..=last).map(|step| [grid.at(step), 0.0]))
     }
 
     /// `glEvalMesh2`.
     pub fn evaluate_surface_mesh(&mut self, mode: PolygonMode, [i1, i2]: [i32; 2], [j1, j2]: [i32; 2]) -> Result<()> {
-        if !self.evaluates_vertices(1) || i1 > i2 || j1 > j2 {
+        if !self.evaluates_vertices(SURFACES) || i1 > i2 || j1 > j2 {
             return Ok(());
         }
         let [u, v] = self.evaluators.settings.surface_grid;
         let at = move |i, j| [u.at(i), v.at(j)];
         let row = |j| (i1..=i2).map(move |i| at(i, j));
         match mode {
-            PolygonMode::Point => self.evaluate_primitive(1, Topology::Points, (j1..=j2).flat_map(row)),
+            PolygonMode::Point => self.evaluate_primitive(SURFACES, Topology::Points, (j1..=j2).flat_map(row)),
             PolygonMode::Line => {
-                (j1..=j2).try_for_each(|j| self.evaluate_primitive(1, Topology::LineStrip, row(j)))?;
+                (j1..=j2).try_for_each(|j| self.evaluate_primitive(SURFACES, Topology::LineStrip, row(j)))?;
                 let column = |i| (j1..=j2).map(move |j| at(i, j));
-                (i1..=i2).try_for_each(|i| self.evaluate_primitive(1, Topology::LineStrip, column(i)))
+                (i1..=i2).try_for_each(|i| self.evaluate_primitive(SURFACES, Topology::LineStrip, column(i)))
             }
             PolygonMode::Fill => (j1..j2).try_for_each(|j| {
-                self.evaluate_primitive(1, Topology::QuadStrip, (i1..=i2).flat_map(|i| [at(i, j), at(i, j + 1)]))
+                self.evaluate_primitive(SURFACES, Topology::QuadStrip, (i1..=i2).flat_map(|i| [at(i, j), at(i, j + 1)]))
             }),
         }
     }

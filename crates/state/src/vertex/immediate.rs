@@ -10,7 +10,7 @@ const BATCH_BYTES: usize = 256 << 10;
 
 /// One immediate-mode call, with its arguments converted.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Step {
+pub enum ImmediateCall {
     Begin(Topology),
     End,
     /// Ends the primitive and begins another of its kind.
@@ -62,32 +62,32 @@ impl Context {
         self.immediate.direct & Slot::POSITION.bit() != 0 && self.immediate.recorder.try_push(position, &self.current)
     }
 
-    /// Compiles a step into the open display list, runs it, or both.
+    /// Compiles a call into the open display list, runs it, or both.
     #[inline]
-    pub fn issue(&mut self, step: Step) -> Result<()> {
+    pub fn issue(&mut self, call: ImmediateCall) -> Result<()> {
         if self.lists.compilation.is_none() {
-            return self.run_step(step);
+            return self.run_immediate(call);
         }
-        // An error in running the step is not returned, or it would be compiled as well.
-        if self.lists.record(|| crate::list::Op::Step(step))
-            && let Err(error) = self.run_step(step)
+        // An error in running the call is not returned, or it would be compiled as well.
+        if self.lists.record(|| crate::list::ListEntry::Immediate(call))
+            && let Err(error) = self.run_immediate(call)
         {
-            self.debug.raise(error.code(), || format!("{step:?}: {}", error.message()));
+            self.debug.raise(error.code(), || format!("{call:?}: {}", error.message()));
         }
         Ok(())
     }
 
     #[inline]
-    pub fn run_step(&mut self, step: Step) -> Result<()> {
-        match step {
-            Step::Begin(topology) => self.begin(topology),
-            Step::End => self.end(),
-            Step::Restart => {
+    pub fn run_immediate(&mut self, call: ImmediateCall) -> Result<()> {
+        match call {
+            ImmediateCall::Begin(topology) => self.begin(topology),
+            ImmediateCall::End => self.end(),
+            ImmediateCall::Restart => {
                 let open = self.immediate.open;
                 self.end()?;
                 open.map_or(Ok(()), |topology| self.begin(topology))
             }
-            Step::Attribute(slot, value) => self.set_attribute(slot, value),
+            ImmediateCall::Attribute(slot, value) => self.set_attribute(slot, value),
         }
     }
 

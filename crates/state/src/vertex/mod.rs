@@ -7,7 +7,7 @@ mod immediate;
 mod recorder;
 
 pub use current::{AttributeValue, Current, Slot};
-pub use immediate::{Immediate, Step};
+pub use immediate::{Immediate, ImmediateCall};
 pub use raster::{IndexSize, Indices, Mesh, Run, Topology, VertexConversion, VertexFormat, VertexScalar, VertexSource};
 pub(crate) use recorder::Recorder;
 

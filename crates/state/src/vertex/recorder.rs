@@ -11,12 +11,14 @@ pub(crate) struct Recorder {
     /// The attributes beside the position, as a mask and as a list.
     layout: u64,
     slots: [Slot; Slot::COUNT],
-    /// Values a vertex.
+    /// How many values each vertex has, its position included.
     stride: usize,
     /// Only the first `used` hold vertices. The rest is kept initialised so that adding one is a plain store.
     values: Vec<AttributeValue>,
     used: usize,
+    /// How many vertices there are, those of the open primitive included.
     vertices: usize,
+    /// The finished primitives.
     runs: Vec<Run>,
     /// The first vertex of the primitive that is being specified.
     open_from: usize,
@@ -27,7 +29,8 @@ pub(crate) struct Recorder {
 impl Default for Recorder {
     fn default() -> Self {
         let slots = [Slot::POSITION; Slot::COUNT];
-        let (values, runs) = (Vec::new(), Vec::new());
+        let values = Vec::new();
+        let runs = Vec::new();
         Self { layout: 0, slots, stride: 1, values, used: 0, vertices: 0, runs, open_from: 0, exhausted: false }
     }
 }
@@ -82,24 +85,29 @@ impl Recorder {
 
     /// Adds an attribute to the layout. The vertices so far all had this value of it.
     pub fn add_slot(&mut self, slot: Slot, value: AttributeValue) -> Result<()> {
-        let (old, new) = (self.stride, self.stride + 1);
+        let old = self.stride;
+        let new = self.stride + 1;
         self.make_room(self.vertices * new)?;
+        // The vertices move apart in place, so the last goes first.
         for vertex in (0..self.vertices).rev() {
             self.values.copy_within(vertex * old..(vertex + 1) * old, vertex * new);
             self.values[vertex * new + old] = value;
         }
         self.slots[old - 1] = slot;
-        (self.layout, self.stride, self.used) = (self.layout | slot.bit(), new, self.vertices * new);
+        self.layout |= slot.bit();
+        self.stride = new;
+        self.used = self.vertices * new;
         Ok(())
     }
 
     /// Takes out of the layout each attribute that is the same in all vertices, and reports its value. Materials stay.
     pub fn remove_constant_slots(&mut self, mut report: impl FnMut(Slot, AttributeValue)) {
         for column in (1..self.stride).rev().filter(|_| self.vertices > 0).collect::<Vec<_>>() {
-            let (stride, value) = (self.stride, self.values[column]);
+            let stride = self.stride;
+            let value = self.values[column];
             let slot = self.slots[column - 1];
-            if slot.is_material() || self.values[column..self.used].iter().step_by(stride).any(|other| *other != value)
-            {
+            let varies = self.values[column..self.used].iter().step_by(stride).any(|other| *other != value);
+            if varies || slot.is_material() {
                 continue;
             }
             report(slot, value);
@@ -107,14 +115,18 @@ impl Recorder {
                 self.values[to] = self.values[from];
             }
             self.slots.copy_within(column.., column - 1);
-            (self.layout, self.stride, self.used) = (self.layout & !slot.bit(), stride - 1, self.used - self.vertices);
+            self.layout &= !slot.bit();
+            self.stride = stride - 1;
+            self.used -= self.vertices;
         }
     }
 
     /// Makes a primitive of the vertices since the last one, dropping any that are left over.
     pub fn close(&mut self, topology: Topology) -> Result<()> {
         use Topology::*;
-        let (first, count) = (self.open_from, self.vertices - self.open_from);
+        let first = self.open_from;
+        let count = self.vertices - self.open_from;
+        // Only independent primitives have a fixed number of vertices, and only they can join the run before.
         let group = match topology {
             Points => Some(1),
             Lines => Some(2),
@@ -124,8 +136,10 @@ impl Recorder {
             _ => None,
         };
         let count = count - group.map_or(0, |group| count % group);
-        (self.vertices, self.exhausted) = (first + count, false);
-        (self.open_from, self.used) = (self.vertices, self.vertices * self.stride);
+        self.vertices = first + count;
+        self.exhausted = false;
+        self.open_from = self.vertices;
+        self.used = self.vertices * self.stride;
         let count = u32::try_from(count).map_err(|_| pixel::OutOfMemory)?;
         match self.runs.last_mut() {
             _ if count == 0 => {}
@@ -144,7 +158,11 @@ impl Recorder {
     pub fn take(&mut self) -> Result<Option<DrawCall>> {
         let call = (!self.runs.is_empty()).then(|| self.draw_call()).transpose();
         self.runs.clear();
-        (self.layout, self.stride, self.used, self.vertices, self.open_from) = (0, 1, 0, 0, 0);
+        self.layout = 0;
+        self.stride = 1;
+        self.used = 0;
+        self.vertices = 0;
+        self.open_from = 0;
         call
     }
 
@@ -167,6 +185,7 @@ impl Recorder {
         // A generic attribute that the program has set keeps its slot from the material that would borrow it.
         let displaced = |slot: Slot| slot.is_material() && self.layout & slot.carrier().bit() != 0;
         let mut sources = Vec::with_capacity(self.stride + 1);
+        // A shader may know the position as generic attribute 0.
         sources.extend([source(Slot::POSITION, 0), source(Slot::generic(0), 0)]);
         let mut carried = 0;
         for (&slot, column) in self.slots.iter().zip(1..self.stride).filter(|(slot, _)| !displaced(**slot)) {
@@ -188,7 +207,8 @@ mod tests {
 
     #[test]
     fn independent_primitives_merge_without_their_leftovers() {
-        let (mut recorder, current) = (Recorder::default(), Current::default());
+        let mut recorder = Recorder::default();
+        let current = Current::default();
         for (topology, count) in [(Topology::Triangles, 4), (Topology::Triangles, 3), (Topology::TriangleFan, 5)] {
             push(&mut recorder, count, &current);
             recorder.close(topology).unwrap();
@@ -199,7 +219,8 @@ mod tests {
 
     #[test]
     fn a_late_attribute_is_filled_in_and_a_constant_one_removed() {
-        let (mut recorder, mut current) = (Recorder::default(), Current::default());
+        let mut recorder = Recorder::default();
+        let mut current = Current::default();
         recorder.add_slot(Slot::NORMAL, [0; 4]).unwrap();
         push(&mut recorder, 2, &current);
         recorder.add_slot(Slot::COLOR, [7; 4]).unwrap();
