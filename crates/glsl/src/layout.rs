@@ -105,7 +105,7 @@ impl MemoryLayout {
     }
 
     /// Visits each part that the API names, with its name and offset: basic types, and arrays of them. For
-    /// `struct { vec2 v[3]; } s[2]` those are `s[0].v` and `s[1].v`. `name` is that of the whole, and is left as it was.
+    /// `struct { vec2 v[3]; } s[2]` those are `s[0].v` and `s[1].v`. `name` is that of the whole.
     pub fn for_each_leaf(self, ty: &Type, name: &mut String, first: u32, visit: &mut dyn FnMut(&str, &Type, u32)) {
         let own_name = name.len();
         match ty {

@@ -1,8 +1,8 @@
 //! The compilers for GLSL and for ARB assembly programs.
 //!
-//! [`compile`] preprocesses, parses and checks one shader. [`link`] joins shaders into a [`Program`], with a scalar
-//! [`ir::Shader`] for each stage. Both take time in proportion to their input, within the bounds of [`limits`], and
-//! neither recurses over expressions, statements or calls.
+//! [`compile`] preprocesses, parses and checks one shader. [`link()`] joins shaders into a [`Program`], with a
+//! scalar [`ir::Shader`] for each stage. Both take time in proportion to their input, within the bounds of [`limits`],
+//! and neither recurses over expressions, statements or calls.
 //!
 //! ```text
 //! SourceText --preprocess--> tokens --parse--> Module --link--> LinkedStage --lower--> ir::Shader

@@ -100,7 +100,7 @@ pub enum Type {
     Void,
     Numeric(Shape),
     Sampler(Sampler),
-    /// The element, and the length or [`UNSIZED`].
+    /// The element, and the length or `UNSIZED`.
     Array(Arc<Type>, u32),
     Struct(Arc<Struct>),
 }
@@ -175,7 +175,7 @@ impl Type {
         if let Type::Numeric(shape) = *self { Some(shape) } else { None }
     }
 
-    /// That of an array, which may be [`UNSIZED`].
+    /// That of an array, which may be `UNSIZED`.
     pub fn length(&self) -> Option<u32> {
         if let Type::Array(_, length) = *self { Some(length) } else { None }
     }

@@ -44,7 +44,8 @@ fn leniencies_of_the_compiler() {
         ("#version 150\nvoid f() { gl_FragData[0] = vec4(0); }", "`gl_FragData` needs"),
         ("#version 150\nuniform sampler2D s; vec4 c = texture2D(s, vec2(0));", "`texture2D` needs"),
         (
-            "#version 330\nstruct L { sampler2D m; }; uniform L l[2]; vec4 f(int i) { return texture(l[i].m, vec2(0)); }",
+            "#version 330\nstruct L { sampler2D m; }; uniform L l[2];
+             vec4 f(int i) { return texture(l[i].m, vec2(0)); }",
             "sampler index",
         ),
         ("int missing(); int f() { if (false) return missing(); return 0; } int i = f();", "no shader defines"),

@@ -202,7 +202,9 @@ impl<'a> Lowering<'a> {
             self.outputs.push(value);
         }
         let result = result.map(|result| self.snapshot(result));
-        if let (Some(call), Some(caller)) = (call, self.frames.last()) {
+        if let Some(call) = call
+            && let Some(caller) = self.frames.last()
+        {
             self.results[caller.module][call.0] = result;
         }
         Ok(())

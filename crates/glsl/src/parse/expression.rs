@@ -235,7 +235,10 @@ impl<'a> Parser<'a> {
                 self.expect("]")?;
                 return self.index(base, operand).map(Next::After);
             }
-            _ => return self.expect(")").map(|()| Next::After(operand)),
+            _ => {
+                self.expect(")")?;
+                return Ok(Next::After(operand));
+            }
         };
         self.advance();
         stack.push(pending);

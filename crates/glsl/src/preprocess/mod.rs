@@ -193,8 +193,10 @@ impl Preprocessor<'_> {
         match &*directive {
             "if" | "ifdef" | "ifndef" | "elif" | "else" | "endif" => self.conditional(&directive, rest, at),
             _ if !self.is_active() => Ok(()),
-            "define" => self.flush().and_then(|()| self.define(rest, at)),
-            "undef" => self.flush().and_then(|()| self.undefine(rest, at)),
+            "define" | "undef" => {
+                self.flush()?;
+                if &*directive == "define" { self.define(rest, at) } else { self.undefine(rest, at) }
+            }
             "version" => self.version(rest, at),
             "extension" => self.extension(rest, at),
             "line" => self.line(rest, at),
