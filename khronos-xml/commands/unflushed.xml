@@ -43,5 +43,5 @@
                             glProgram{Env,Local}Parameter4{f,d}[v]ARB glProgram{Env,Local}Parameters4fvEXT"/>
 
   <!-- They draw the vertices in the render mode that they matter to. -->
-  <command flush="no" name="glInitNames gl{Load,Push,Pop}Name glPassThrough"/>
+  <command flush="no" reports="yes" name="glInitNames gl{Load,Push,Pop}Name glPassThrough"/>
 </commands>

@@ -66,6 +66,10 @@ impl Call {
 }
 
 impl state::list::Replay for Call {
+    fn is_for_reports(&self) -> bool {
+        self.command.for_reports
+    }
+
     fn replay(&self, ctx: &mut Context) {
         // The list's copy of an image is read under the modes that it was compiled with, and from no buffer.
         let saved = self.unpack.as_deref().map(|&unpack| {

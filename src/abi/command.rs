@@ -19,6 +19,8 @@ pub struct Command {
     pub in_begin_end: bool,
     /// Whether pending immediate-mode vertices are drawn first.
     pub flushes: bool,
+    /// Whether it does nothing outside selection and feedback.
+    pub for_reports: bool,
     /// The result after an error, or with no context.
     pub failure: Word,
     pub listing: Listing,

@@ -101,7 +101,7 @@ unsafe fn compile(ctx: &mut Context, command: &'static Command, words: &[Word]) 
             Listing::ByBody => return execute(ctx, command, words).or_else(|error| defer(ctx, error)),
         }
     };
-    if matches!(captured?, Captured::Compiled) && !ctx.lists.record(|| ListEntry::Command(Box::new(call))) {
+    if matches!(captured?, Captured::Compiled) && !ctx.lists.record(|| ListEntry::Command(std::sync::Arc::new(call))) {
         return Ok(0);
     }
     // SAFETY: the caller's promise.

@@ -2,6 +2,9 @@
  * is the one that drawing each shape at once gives. */
 #include "textures.h"
 
+#include <GL/osmesa.h>
+#include <pthread.h>
+
 static unsigned seed;
 
 static unsigned below(unsigned limit) {
@@ -110,4 +113,61 @@ TEST(each_shape_hits_under_its_own_name) {
     CHECK_EQ(glRenderMode(GL_RENDER), 2);
     CHECK_EQ(hits[3], 5);
     CHECK_EQ(hits[7], 7);
+}
+
+TEST(a_list_with_names_draws_every_shape_and_selects_each_by_name) {
+    glNewList(1, GL_COMPILE);
+    for (int name = 0; name < 3; name++) {
+        glLoadName(name);
+        glColor3f(name == 0, name == 1, name == 2);
+        glRectf(name / 2.0f - 1, -1, name / 2.0f - 0.5f, 1);
+    }
+    glEndList();
+
+    glCallList(1);
+    for (int name = 0; name < 3; name++)
+        CHECK_PIXEL(name * TEST_SIZE / 4, 0, 255 * (name == 0), 255 * (name == 1), 255 * (name == 2), 255);
+
+    GLuint hits[12] = {0};
+    glSelectBuffer(COUNT(hits), hits);
+    glRenderMode(GL_SELECT);
+    glPushName(9);
+    glCallList(1);
+    CHECK_EQ(glRenderMode(GL_RENDER), 3);
+    for (int name = 0; name < 3; name++) CHECK_EQ(hits[4 * name + 3], name);
+}
+
+TEST(a_name_inside_a_listed_primitive_is_still_an_error) {
+    glNewList(1, GL_COMPILE);
+    glRectf(0, 0, 1, 1);
+    glLoadName(1);
+    glBegin(GL_POINTS);
+    glLoadName(2);
+    glEnd();
+    glEndList();
+    CHECK_ERROR(GL_INVALID_OPERATION, glCallList(1));
+}
+
+static void *redefine_as_green(void *context) {
+    static GLubyte pixel[4];
+    REQUIRE(OSMesaMakeCurrent(context, pixel, GL_UNSIGNED_BYTE, 1, 1));
+    glBindTexture(GL_TEXTURE_1D, 1);
+    upload_rgba(2, BYTES(0, 255, 0, 255, 0, 255, 0, 255));
+    glFinish();
+    return NULL;
+}
+
+TEST(binding_a_texture_again_shows_what_another_context_did_during_the_batch) {
+    OSMesaContext other = OSMesaCreateContext(OSMESA_RGBA, OSMesaGetCurrentContext());
+    glBindTexture(GL_TEXTURE_1D, 1);
+    upload_rgba(1, BYTES(255, 0, 0, 255));
+    set_filters(GL_TEXTURE_1D, GL_NEAREST, GL_NEAREST);
+    glEnable(GL_TEXTURE_1D);
+    glRectf(-1, -1, 0, 1);
+
+    pthread_t thread;
+    REQUIRE(pthread_create(&thread, NULL, redefine_as_green, other) == 0 && pthread_join(thread, NULL) == 0);
+    glBindTexture(GL_TEXTURE_1D, 1);
+    glRectf(0, -1, 1, 1);
+    CHECK_PIXEL(TEST_SIZE - 1, 0, 0, 255, 0, 255);
 }

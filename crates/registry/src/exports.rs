@@ -116,11 +116,13 @@ impl Export<'_> {
         let kinds = join(params, |param| format!("{}:{}", param.name, kind(param)));
         Ok(format!(
             "static {name}_COMMAND: Command = Command {{ index: {index}, params: \"{kinds}\", gate: &GATE_{gate}, \
-             when_lost: {}, in_begin_end: {}, flushes: {}, failure: {}_i64 as Word, listing: {},\n  \
+             when_lost: {}, in_begin_end: {}, flushes: {}, for_reports: {}, \
+             failure: {}_i64 as Word, listing: {},\n  \
              run: |ctx, words| unsafe {{ {} {} {} {}(ctx, {}).finish() }} }};\n",
             matches!(name.as_str(), "glGetError" | "glGetGraphicsResetStatus"),
             self.attribute("begin-end") == Some("yes"),
             self.attribute("begin-end") != Some("yes") && self.attribute("flush") != Some("no"),
+            self.attribute("reports") == Some("yes"),
             self.attribute("failure").unwrap_or("0"),
             self.listing()?,
             self.unpack_words(),

@@ -4,7 +4,7 @@ use crate::{Registry, Result, pattern};
 use std::collections::BTreeMap;
 use std::path::Path;
 
-const ATTRIBUTES: [&str; 14] = [
+const ATTRIBUTES: [&str; 15] = [
     "alias",
     "begin-end",
     "body",
@@ -17,6 +17,7 @@ const ATTRIBUTES: [&str; 14] = [
     "list",
     "pass",
     "proxy",
+    "reports",
     "ungated",
     "unpack",
 ];

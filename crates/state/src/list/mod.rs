@@ -3,6 +3,7 @@
 mod optimize;
 
 use crate::debug::Warning;
+use crate::feedback::RenderMode;
 use crate::vertex::{DrawCall, ImmediateCall};
 use crate::{Context, GlError, Result, ensure, limits};
 use std::sync::atomic::{AtomicU32, Ordering};
@@ -15,11 +16,15 @@ const RUNAWAY_CALLS: usize = 4096;
 /// A recorded command. It reports its own errors.
 pub trait Replay: Send + Sync {
     fn replay(&self, ctx: &mut Context);
+
+    /// Whether it does nothing in `GL_RENDER`, as with `glLoadName`.
+    fn is_for_reports(&self) -> bool;
 }
 
+#[derive(Clone)]
 pub enum ListEntry {
     /// Any command that is not about vertices.
-    Command(Box<dyn Replay>),
+    Command(Arc<dyn Replay>),
     Immediate(ImmediateCall),
     /// Whole primitives: from vertex arrays, or made of immediate-mode calls when the list was closed.
     Draw(CompiledDraw),
@@ -34,6 +39,12 @@ pub struct CompiledDraw {
     runs: AtomicU32,
     /// See [`CompiledDraw::shared`].
     shared: OnceLock<Option<DrawCall>>,
+}
+
+impl Clone for CompiledDraw {
+    fn clone(&self) -> Self {
+        Self { call: self.call.clone(), runs: AtomicU32::new(0), shared: self.shared.clone() }
+    }
 }
 
 impl From<DrawCall> for ListEntry {
@@ -57,7 +68,22 @@ impl CompiledDraw {
 }
 
 #[derive(Default)]
-pub struct List(Vec<ListEntry>);
+pub struct List {
+    entries: Vec<ListEntry>,
+    /// What runs in `GL_RENDER` instead, if the list has names between its shapes. Without them the shapes merge.
+    rendered: Option<Vec<ListEntry>>,
+}
+
+impl List {
+    fn new(entries: Vec<ListEntry>) -> Result<Self> {
+        let rendered = optimize::without_reports(&entries)?.map(optimize::merge_geometry).transpose()?;
+        Ok(Self { entries: optimize::merge_geometry(entries)?, rendered })
+    }
+
+    fn entries(&self, mode: RenderMode) -> &[ListEntry] {
+        self.rendered.as_deref().filter(|_| mode == RenderMode::Render).unwrap_or(&self.entries)
+    }
+}
 
 /// A list between `glNewList` and `glEndList`.
 pub struct Compilation {
@@ -104,7 +130,7 @@ impl Context {
             crate::bail!(InvalidOperation, "no display list is being compiled")
         };
         self.update_direct_attributes();
-        let list = Arc::new(List(optimize::merge_geometry(entries.ok_or(pixel::OutOfMemory)?)?));
+        let list = Arc::new(List::new(entries.ok_or(pixel::OutOfMemory)?)?);
         self.shared.lists.lock().insert(name, list);
         Ok(())
     }
@@ -114,7 +140,7 @@ impl Context {
         let list = self.shared.lists.lock().get(name).cloned();
         let Some(list) = list.filter(|_| self.may_nest()) else { return };
         self.lists.depth += 1;
-        for entry in &list.0 {
+        for entry in list.entries(self.render_mode.mode) {
             if let Err(error) = self.run_entry(entry) {
                 self.debug.raise(error.code(), || format!("display list {name}: {}", error.message()));
             }

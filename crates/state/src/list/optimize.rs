@@ -29,6 +29,31 @@ pub(super) fn merge_geometry(entries: Vec<ListEntry>) -> Result<Vec<ListEntry>> 
     Ok(merger.output)
 }
 
+/// The entries without the names and pass-through tokens that stand between primitives, unless there are none.
+///
+/// Only those that follow a `glEnd` are left out. Any other might run between Begin and End, and be an error.
+pub(super) fn without_reports(entries: &[ListEntry]) -> Result<Option<Vec<ListEntry>>> {
+    let kept = || {
+        let mut follows_end = false;
+        entries.iter().filter(move |entry| {
+            match entry {
+                ListEntry::Command(command) if command.is_for_reports() => return !follows_end,
+                Immediate(Attribute(..)) => {}
+                other => follows_end = matches!(other, Immediate(End)),
+            }
+            true
+        })
+    };
+    let count = kept().count();
+    if count == entries.len() {
+        return Ok(None);
+    }
+    let mut rendered = Vec::new();
+    rendered.try_reserve_exact(count)?;
+    rendered.extend(kept().cloned());
+    Ok(Some(rendered))
+}
+
 fn makes_vertex(slot: Slot) -> bool {
     slot == Slot::POSITION || slot == Slot::generic(0)
 }
@@ -144,6 +169,26 @@ mod tests {
         assert_eq!(merged(&calls), [None, Some(color(2))]);
     }
 
+    struct Name;
+
+    impl crate::list::Replay for Name {
+        fn replay(&self, _: &mut crate::Context) {}
+
+        fn is_for_reports(&self) -> bool {
+            true
+        }
+    }
+
+    #[test]
+    fn shapes_with_names_between_them_are_one_draw_when_they_are_rendered() {
+        let name = || ListEntry::Command(std::sync::Arc::new(Name));
+        let shape = || [name()].into_iter().chain([LINES, VERTEX, VERTEX, End].map(Immediate));
+        let list = crate::list::List::new(shape().chain(shape()).chain(shape()).collect()).unwrap();
+        let draws = |mode| list.entries(mode).iter().filter(|entry| matches!(entry, ListEntry::Draw(_))).count();
+        assert_eq!(draws(crate::feedback::RenderMode::Render), 1);
+        assert_eq!(draws(crate::feedback::RenderMode::Select), 3);
+    }
+
     #[test]
     fn a_constant_colour_is_set_before_the_draw() {
         let calls = [LINES, color(1), VERTEX, color(1), VERTEX, End, color(2)];
@@ -151,7 +196,7 @@ mod tests {
     }
 
     #[test]
-    fn a_vertex_that_takes_the_colour_of_execution_time_stays_a_step() {
+    fn a_vertex_that_takes_the_colour_of_execution_time_stays_a_call() {
         let calls = [LINES, VERTEX, color(1), VERTEX, End];
         assert_eq!(merged(&calls), calls.map(Some));
     }
