@@ -12,7 +12,6 @@
   <command name="glPopClientAttrib" body="gl_pop_attributes" pass="true"/>
   <command name="glActiveTexture" ungated="texture"/>
   <command name="glGetGraphicsResetStatusARB" alias="glGetGraphicsResetStatus"/>
-  <command name="glFlush" body="gl_finish"/>
 
   <command name="glLoadMatrix{f,d}" body="gl_load_matrix" pass="false"/>
   <command name="glLoadTransposeMatrix{f,d}" body="gl_load_matrix" pass="true"/>

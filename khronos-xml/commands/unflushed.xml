@@ -44,4 +44,7 @@
 
   <!-- They draw the vertices in the render mode that they matter to. -->
   <command flush="no" reports="yes" name="glInitNames gl{Load,Push,Pop}Name glPassThrough"/>
+
+  <!-- It draws the vertices itself, and joins the bitmaps before it. -->
+  <command flush="no" name="glBitmap"/>
 </commands>

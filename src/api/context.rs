@@ -50,9 +50,17 @@ pub fn gl_hint(ctx: &mut Context, target: GLenum, mode: GLenum) -> Result<()> {
     Ok(())
 }
 
-/// Also `glFlush`: there is no device to hand work to, so flushing it means doing it.
+pub fn gl_flush(ctx: &mut Context) {
+    ctx.flush_without_waiting_if_alone();
+    show_front_buffer(ctx);
+}
+
 pub fn gl_finish(ctx: &mut Context) {
     ctx.flush();
+    show_front_buffer(ctx);
+}
+
+fn show_front_buffer(ctx: &Context) {
     if let Some(drawable) = &ctx.draw_drawable {
         drawable.present_front();
         crate::watch::frames::flushed(drawable.buffers());

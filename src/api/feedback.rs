@@ -48,14 +48,16 @@ unsafe fn deliver(report: &mut Report, count: usize) -> GLint {
 }
 
 pub unsafe fn gl_render_mode(ctx: &mut Context, mode: RenderMode) -> Result<GLint> {
-    let state::feedback::RenderModeState { mode: current, selection, feedback } = &mut ctx.render_mode;
+    let state::feedback::RenderModeState { selection, feedback, .. } = &ctx.render_mode;
     let ready = match mode {
         RenderMode::Render => true,
         RenderMode::Select => selection.report.address.is_some(),
         RenderMode::Feedback => feedback.report.address.is_some(),
     };
     ensure!(ready, InvalidOperation, "that mode has not been given a buffer");
-    let (report, count) = match std::mem::replace(current, mode) {
+    let left = ctx.set_render_mode(mode);
+    let state::feedback::RenderModeState { selection, feedback, .. } = &mut ctx.render_mode;
+    let (report, count) = match left {
         RenderMode::Render => return Ok(0),
         RenderMode::Select => {
             selection.close_record();
@@ -83,9 +85,7 @@ fn change_names(ctx: &mut Context, edit: impl FnOnce(&mut Vec<u32>) -> Result<()
     if ctx.render_mode.mode != RenderMode::Select {
         return Ok(());
     }
-    // The pending vertices hit under the old names.
-    ctx.flush_vertices();
-    ctx.render_mode.selection.close_record();
+    ctx.before_names_change();
     edit(&mut ctx.render_mode.selection.names)
 }
 

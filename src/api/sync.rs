@@ -1,4 +1,5 @@
-//! Sync objects. A fence finishes all earlier work, so it is signalled from the start. A `GLsync` holds a name.
+//! Sync objects. A fence starts all earlier work, and any look at it waits for that. So a program always finds it
+//! signalled, and what it does next cannot depend on timing. A `GLsync` holds a name.
 
 use crate::api::prelude::*;
 
@@ -12,13 +13,20 @@ pub fn name(ctx: &Context, sync: GLsync) -> Result<u32> {
     name.ok_or_else(|| error!(InvalidValue, "the handle is not a sync object"))
 }
 
+fn wait(ctx: &Context, sync: GLsync) -> Result<()> {
+    let name = name(ctx, sync)?;
+    let progress = ctx.shared.syncs.lock().get(name).cloned();
+    progress.unwrap_or_default().finish();
+    Ok(())
+}
+
 pub fn gl_fence_sync(ctx: &mut Context, condition: GLenum, flags: GLbitfield) -> Result<GLsync> {
     one_of(condition, &[gl::SYNC_GPU_COMMANDS_COMPLETE], "condition")?;
     ensure!(flags == 0, InvalidValue, "flags must be 0");
-    ctx.flush();
+    let progress = ctx.fence();
     let mut syncs = ctx.shared.syncs.lock();
     let name = syncs.reserve(1)?;
-    syncs.insert(name, ());
+    syncs.insert(name, progress);
     Ok(name as usize as GLsync)
 }
 
@@ -35,13 +43,13 @@ pub fn gl_delete_sync(ctx: &mut Context, sync: GLsync) -> Result<()> {
 }
 
 pub fn gl_client_wait_sync(ctx: &mut Context, sync: GLsync, flags: GLbitfield, _timeout: GLuint64) -> Result<GLenum> {
-    name(ctx, sync)?;
+    wait(ctx, sync)?;
     ensure!(flags & !gl::SYNC_FLUSH_COMMANDS_BIT == 0, InvalidValue, "flags has unknown bits");
     Ok(gl::ALREADY_SIGNALED)
 }
 
 pub fn gl_wait_sync(ctx: &mut Context, sync: GLsync, flags: GLbitfield, timeout: GLuint64) -> Result<()> {
-    name(ctx, sync)?;
+    wait(ctx, sync)?;
     ensure!(flags == 0, InvalidValue, "flags must be 0");
     ensure!(timeout == gl::TIMEOUT_IGNORED, InvalidValue, "timeout must be GL_TIMEOUT_IGNORED");
     Ok(())
@@ -55,7 +63,7 @@ pub unsafe fn gl_get_synciv(
     length: *mut GLsizei,
     values: Output,
 ) -> Result<()> {
-    name(ctx, sync)?;
+    wait(ctx, sync)?;
     let value = match pname {
         gl::OBJECT_TYPE => gl::SYNC_FENCE,
         gl::SYNC_STATUS => gl::SIGNALED,

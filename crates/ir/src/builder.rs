@@ -1,6 +1,8 @@
 //! Writes a shader, one statement at a time.
 
-use crate::{Bank, Indexed, Interface, Label, Lookup, Node, Op, Shader, Source, Stage, Stmt, Value, Var, slot};
+use crate::{
+    Args, Bank, Effect, Indexed, Interface, Label, Lookup, Node, Op, Shader, Source, Stage, Stmt, Value, Var, slot,
+};
 
 /// Appends statements to a shader. It folds nothing: constants, repeats and dead code are the optimiser's job.
 #[derive(Debug)]
@@ -56,7 +58,7 @@ impl Builder {
     }
 
     pub fn bool(&mut self, value: bool) -> Value {
-        self.bits(u32::from(value).wrapping_neg())
+        self.bits(if value { u32::MAX } else { 0 })
     }
 
     pub fn input(&mut self, slot: u32) -> Value {
@@ -109,7 +111,9 @@ impl Builder {
     }
 
     pub fn set_outputs(&mut self, first: u32, values: &[Value]) {
-        (first..).zip(values).for_each(|(slot, &value)| self.store(Var::output(slot), value));
+        for (slot, &value) in (first..).zip(values) {
+            self.store(Var::output(slot), value);
+        }
     }
 
     pub fn begin_if(&mut self, condition: Value) {
@@ -143,6 +147,10 @@ impl Builder {
         let [before] = self.outputs(slot::DISCARDED);
         let after = self.or(before, condition);
         self.set_outputs(slot::DISCARDED, &[after]);
+    }
+
+    pub fn effect(&mut self, effect: Effect, args: &[Value]) -> Value {
+        self.push(Stmt::Effect(effect, Args::new(args)))
     }
 
     pub fn emit_vertex(&mut self) {
@@ -180,6 +188,7 @@ impl Builder {
         self.op(op, &[a, constant])
     }
 
+    /// `a * b + c`, rounded twice.
     pub fn mul_add(&mut self, a: Value, b: Value, c: Value) -> Value {
         let product = self.mul(a, b);
         self.add(product, c)

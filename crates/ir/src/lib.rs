@@ -3,11 +3,13 @@
 //! Every value is one untyped 32-bit scalar; a boolean is 0 or all ones. A front end writes a [`Shader`] through a
 //! [`Builder`], with variables and structured control flow and no thought for speed. [`optimize`] turns that into a
 //! [`Program`]: SSA in which branches have become selects, for a machine that runs many lanes at once.
+//! A lane is one vertex or fragment, and a mask is a boolean that says which lanes something matters in.
 
 #![forbid(unsafe_code)]
 
 mod builder;
 mod compare;
+mod effect;
 mod node;
 mod op;
 mod passes;
@@ -21,6 +23,7 @@ mod texture;
 
 pub use builder::Builder;
 pub use compare::CompareFunc;
+pub use effect::Effect;
 pub use node::{Args, Bank, Node, Source, Value};
 pub use op::{Op, srgb_to_linear};
 pub use passes::optimize;

@@ -27,10 +27,14 @@ pub enum Bank {
     Raster,
 }
 
+/// What kind of expression a [`Node`] is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Source {
+    /// These bits.
     Const(u32),
+    /// The input with this [`crate::slot`].
     Input(u32),
+    /// This word of a bank.
     Uniform(Bank, u32),
     /// The word `first + argument` of a bank; the argument is held below `len`.
     UniformAt {
@@ -43,6 +47,7 @@ pub enum Source {
     Op(Op),
     /// Not a value itself: [`Source::Part`] takes its results.
     Sample(Lookup),
+    /// This component of its argument, which is a look-up.
     Part(u8),
 }
 
@@ -61,6 +66,13 @@ impl Args {
         let mut args = Args { len: values.len() as u32, values: [Value(0); Args::MAX] };
         args.copy_from_slice(values);
         args
+    }
+
+    pub(crate) fn map(mut self, mut rename: impl FnMut(Value) -> Value) -> Args {
+        for arg in self.iter_mut() {
+            *arg = rename(*arg);
+        }
+        self
     }
 }
 
@@ -90,8 +102,7 @@ impl Node {
         Node { source, args: Args::new(args) }
     }
 
-    pub(crate) fn map(mut self, mut rename: impl FnMut(Value) -> Value) -> Node {
-        self.args.iter_mut().for_each(|arg| *arg = rename(*arg));
-        self
+    pub(crate) fn map(self, rename: impl FnMut(Value) -> Value) -> Node {
+        Node { args: self.args.map(rename), ..self }
     }
 }

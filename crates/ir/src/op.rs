@@ -1,9 +1,13 @@
 //! The operations, and what each computes for one lane.
 
-/// `F` operations read floats, `I` signed and `U` unsigned integers. Comparisons give 0 or all ones.
+/// An operation on up to four words, which its description calls `a`, `b`, `c` and `d`.
+///
+/// Those that start with `F` read floats, with `I` signed integers, and with `U` unsigned ones. A comparison gives a
+/// boolean: 0 or all ones. Every operation has a result for any operands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[repr(u8)]
 pub enum Op {
+    /// The value that a loop's carried value has at this point.
     Copy,
     FNeg,
     FAbs,
@@ -20,18 +24,22 @@ pub enum Op {
     Log2,
     Sin,
     Cos,
-    /// The difference to the neighbour on the right, within a 2x2 quad.
+    /// The right pixel's value less the left one's, in the lane's row of its 2x2 quad.
     Ddx,
-    /// The difference to the neighbour above.
+    /// The upper pixel's value less the lower one's, in the lane's column of its quad.
     Ddy,
     Not,
-    /// Conversions truncate and saturate; a NaN becomes 0.
+    /// Conversions to integers truncate and saturate; a NaN becomes 0.
     FToI,
     FToU,
     IToF,
     UToF,
+    /// The value of the half float in the low 16 bits.
     HalfToF,
+    /// The nearest half float, in the low 16 bits. Every NaN becomes 0x7e00.
     FToHalf,
+    /// Likewise, but rounded toward zero, so that no finite number becomes infinite.
+    FToHalfTowardZero,
     /// The linear value of the sRGB-encoded low byte.
     SrgbToF,
 
@@ -39,9 +47,9 @@ pub enum Op {
     FSub,
     FMul,
     FDiv,
-    /// `if a < b { a } else { b }`.
+    /// `if a < b { a } else { b }`, so `b` if either is a NaN.
     FMin,
-    /// `if a > b { a } else { b }`.
+    /// `if a > b { a } else { b }`, likewise.
     FMax,
     /// `|a|` to the power `b`.
     Pow,
@@ -80,10 +88,10 @@ pub enum Op {
     /// The bits of `b` where `a` has ones, and those of `c` elsewhere.
     Merge,
 
-    // Four 8-bit normalized channels in a word.
-    /// The byte of `a` at the constant bit `b`, as a float in [0, 1].
+    // These treat a word as four bytes, each a number from 0 to 1 in steps of 1/255.
+    /// The byte of `a` that starts at the constant bit `b`, as a float.
     Unpack8,
-    /// Four floats, clamped and rounded, lowest byte first.
+    /// Four floats, clamped and rounded; `a` goes in the lowest byte.
     Pack8,
     Mul8,
     /// Saturating.
@@ -96,39 +104,11 @@ pub enum Op {
     Alpha8,
     /// Exchanges the first and third bytes.
     Swap8,
-
-    // What the fusing pass makes. Each rounds exactly as the separate operations would.
-    Square,
-    /// `b - a`.
-    SubFrom,
-    /// `b / a`.
-    DivInto,
-    FGt,
-    FGe,
-    /// `a & !b`.
-    AndNot,
-    /// `!a & b`.
-    NotAnd,
-    /// `if b { a } else { c }`.
-    KeepIf,
-    /// `if c { b } else { a }`.
-    ReplaceIf,
-    /// `a * b + c`.
-    MulAdd,
-    /// `a + b * c`.
-    AddMul,
-    /// `a * b - c`.
-    MulSub,
-    /// `c - a * b`.
-    MulSubFrom,
-    /// `a - b * c`.
-    SubMul,
-    /// `Lerp8(b, a, Alpha8(a))`.
-    Over8,
 }
 
 impl Op {
-    pub(crate) fn commutes(self) -> bool {
+    /// Whether the two operands can change places.
+    pub fn commutes(self) -> bool {
         use Op::*;
         matches!(
             self,
@@ -136,116 +116,116 @@ impl Op {
         )
     }
 
+    /// Whether lanes compute it with a polynomial, whose last bits may differ from those of [`Op::evaluate`].
+    pub fn is_transcendental(self) -> bool {
+        matches!(self, Op::Exp2 | Op::Log2 | Op::Sin | Op::Cos | Op::Pow)
+    }
+
     /// The result for operands that are the same in every lane.
     #[inline]
     pub fn evaluate(self, args: &[u32]) -> u32 {
+        self.evaluate_float(args).map_or_else(|| self.evaluate_bits(args), f32::to_bits)
+    }
+
+    /// `None` for an operation whose result is not a float.
+    #[inline(always)]
+    fn evaluate_float(self, args: &[u32]) -> Option<f32> {
         use Op::*;
-        let f = |index: usize| f32::from_bits(args[index]);
-        let value = match self {
-            FNeg => -f(0),
-            FAbs => f(0).abs(),
-            Floor => f(0).floor(),
-            Ceil => f(0).ceil(),
-            Trunc => f(0).trunc(),
-            RoundEven => f(0).round_ties_even(),
-            Fract => f(0) - f(0).floor(),
-            Saturate => saturate(f(0)),
-            Sqrt => f(0).sqrt(),
-            InverseSqrt => 1.0 / f(0).sqrt(),
-            Exp2 => libm::exp2f(f(0)),
-            Log2 => libm::log2f(f(0)),
-            Sin => libm::sinf(f(0)),
-            Cos => libm::cosf(f(0)),
+        let a = f32::from_bits(args[0]);
+        let b = args.get(1).map_or(0.0, |&bits| f32::from_bits(bits));
+        Some(match self {
+            FNeg => -a,
+            FAbs => a.abs(),
+            Floor => a.floor(),
+            Ceil => a.ceil(),
+            Trunc => a.trunc(),
+            RoundEven => a.round_ties_even(),
+            Fract => a - a.floor(),
+            Saturate => saturate(a),
+            Sqrt => a.sqrt(),
+            InverseSqrt => 1.0 / a.sqrt(),
+            Exp2 => libm::exp2f(a),
+            Log2 => libm::log2f(a),
+            Sin => libm::sinf(a),
+            Cos => libm::cosf(a),
             Ddx | Ddy => 0.0,
             IToF => args[0] as i32 as f32,
             UToF => args[0] as f32,
             HalfToF => half::f16::from_bits(args[0] as u16).to_f32_const(),
             SrgbToF => srgb_to_linear(args[0] as u8),
-            FAdd => f(0) + f(1),
-            FSub => f(0) - f(1),
-            FMul => f(0) * f(1),
-            FDiv => f(0) / f(1),
-            FMin => f(usize::from(f(0).partial_cmp(&f(1)).is_none_or(|order| order.is_ge()))),
-            FMax => f(usize::from(f(0).partial_cmp(&f(1)).is_none_or(|order| order.is_le()))),
-            Pow if f(0) == 0.0 && f(1) != 0.0 => 0.0,
-            Pow => libm::powf(f(0).abs(), f(1)),
+            FAdd => a + b,
+            FSub => a - b,
+            FMul => a * b,
+            FDiv => a / b,
+            FMin if a < b => a,
+            FMax if a > b => a,
+            FMin | FMax => b,
+            Pow if a == 0.0 && b != 0.0 => 0.0,
+            Pow => libm::powf(a.abs(), b),
             Unpack8 => (args[0].wrapping_shr(args[1]) & 255) as f32 * (1.0 / 255.0),
-            Square => f(0) * f(0),
-            SubFrom => f(1) - f(0),
-            DivInto => f(1) / f(0),
-            MulAdd => f(0) * f(1) + f(2),
-            AddMul => f(0) + f(1) * f(2),
-            MulSub => f(0) * f(1) - f(2),
-            MulSubFrom => f(2) - f(0) * f(1),
-            SubMul => f(0) - f(1) * f(2),
-            _ => return self.evaluate_bits(args),
-        };
-        value.to_bits()
+            _ => return None,
+        })
     }
 
-    /// The operations whose result is not a float.
     fn evaluate_bits(self, args: &[u32]) -> u32 {
         use Op::*;
-        let (a, b) = (args[0], args.get(1).copied().unwrap_or(0));
-        let (fa, fb, ia, ib) = (f32::from_bits(a), f32::from_bits(b), a as i32, b as i32);
-        let mask = |condition: bool| u32::from(condition).wrapping_neg();
-        let bytes = |each: fn(u32, u32, u32) -> u32| {
-            let byte = |arg: usize, shift: u32| args.get(arg).map_or(0, |word| word >> shift & 255);
-            [0, 8, 16, 24]
-                .into_iter()
-                .fold(0, |word, shift| word | each(byte(0, shift), byte(1, shift), byte(2, shift)) << shift)
+        let [a, b, c] = [0, 1, 2].map(|index| args.get(index).copied().unwrap_or(0));
+        let float = f32::from_bits;
+        let boolean = |holds: bool| if holds { u32::MAX } else { 0 };
+        let each_byte = |combine: fn(u32, u32, u32) -> u32| {
+            let byte = |shift: u32| combine(a >> shift & 255, b >> shift & 255, c >> shift & 255) << shift;
+            byte(0) | byte(8) | byte(16) | byte(24)
         };
         match self {
             Copy => a,
             Not => !a,
-            FToI => fa as i32 as u32,
-            FToU => fa as u32,
-            FToHalf if fa.is_nan() => 0x7e00,
-            FToHalf => half::f16::from_f32_const(fa).to_bits().into(),
-            FEq => mask(fa == fb),
-            FNe => mask(fa != fb),
-            FLt => mask(fa < fb),
-            FLe => mask(fa <= fb),
-            FGt => mask(fa > fb),
-            FGe => mask(fa >= fb),
+            FToI => float(a) as i32 as u32,
+            FToU => float(a) as u32,
+            FToHalf | FToHalfTowardZero if float(a).is_nan() => 0x7e00,
+            FToHalf => half::f16::from_f32_const(float(a)).to_bits().into(),
+            FToHalfTowardZero => {
+                // A half's bits order like its magnitude, so the next one toward zero is one less.
+                let nearest = half::f16::from_f32_const(float(a));
+                u32::from(nearest.to_bits()) - u32::from(nearest.to_f32_const().abs() > float(a).abs())
+            }
+            FEq => boolean(float(a) == float(b)),
+            FNe => boolean(float(a) != float(b)),
+            FLt => boolean(float(a) < float(b)),
+            FLe => boolean(float(a) <= float(b)),
             IAdd => a.wrapping_add(b),
             ISub => a.wrapping_sub(b),
             IMul => a.wrapping_mul(b),
             IDiv | UDiv | IRem | URem if b == 0 => u32::MAX,
-            IDiv => ia.wrapping_div(ib) as u32,
+            IDiv => (a as i32).wrapping_div(b as i32) as u32,
             UDiv => a / b,
-            IRem => ia.wrapping_rem(ib) as u32,
+            IRem => (a as i32).wrapping_rem(b as i32) as u32,
             URem => a % b,
-            IMin => ia.min(ib) as u32,
-            IMax => ia.max(ib) as u32,
+            IMin => (a as i32).min(b as i32) as u32,
+            IMax => (a as i32).max(b as i32) as u32,
             UMin => a.min(b),
             UMax => a.max(b),
             And => a & b,
-            AndNot => a & !b,
-            NotAnd => !a & b,
             Or => a | b,
             Xor => a ^ b,
             Shl => a.wrapping_shl(b),
-            IShr => ia.wrapping_shr(b) as u32,
+            IShr => (a as i32).wrapping_shr(b) as u32,
             UShr => a.wrapping_shr(b),
-            IEq => mask(a == b),
-            INe => mask(a != b),
-            ILt => mask(ia < ib),
-            ILe => mask(ia <= ib),
-            ULt => mask(a < b),
-            ULe => mask(a <= b),
-            Select | Merge => a & b | !a & args[2],
-            KeepIf => Select.evaluate(&[b, a, args[2]]),
-            ReplaceIf => Select.evaluate(&[args[2], b, a]),
+            IEq => boolean(a == b),
+            INe => boolean(a != b),
+            ILt => boolean((a as i32) < b as i32),
+            ILe => boolean(a as i32 <= b as i32),
+            ULt => boolean(a < b),
+            ULe => boolean(a <= b),
+            Select | Merge => a & b | !a & c,
             Pack8 => {
-                let byte = |arg: &u32| (saturate(f32::from_bits(*arg)) * 255.0).round_ties_even() as u32;
-                args.iter().rev().fold(0, |word, arg| word << 8 | byte(arg))
+                let byte = |index: usize| (saturate(float(args[index])) * 255.0).round_ties_even() as u8;
+                u32::from_le_bytes([0, 1, 2, 3].map(byte))
             }
-            Mul8 => bytes(|a, b, _| (a * b + 127) / 255),
-            Add8 => bytes(|a, b, _| (a + b).min(255)),
-            Sub8 => bytes(|a, b, _| a.saturating_sub(b)),
-            Lerp8 => bytes(|a, b, c| (a * (255 - c) + b * c + 127) / 255),
-            Over8 => Lerp8.evaluate(&[b, a, Alpha8.evaluate(&[a])]),
+            // Adding 127 before dividing by 255 rounds to nearest.
+            Mul8 => each_byte(|a, b, _| (a * b + 127) / 255),
+            Lerp8 => each_byte(|a, b, c| (a * (255 - c) + b * c + 127) / 255),
+            Add8 => each_byte(|a, b, _| (a + b).min(255)),
+            Sub8 => each_byte(|a, b, _| a.saturating_sub(b)),
             Alpha8 => (a >> 24) * 0x0101_0101,
             Swap8 => a & 0xff00_ff00 | (a & 0x00ff_00ff).rotate_left(16),
             _ => unreachable!("{self:?} gives a float"),
@@ -257,6 +237,7 @@ fn saturate(x: f32) -> f32 {
     if x > 0.0 { x.min(1.0) } else { 0.0 }
 }
 
+/// The sRGB transfer function of section 3.8.18 of OpenGL 3.3.
 pub fn srgb_to_linear(byte: u8) -> f32 {
     let x = f64::from(byte) / 255.0;
     (if x <= 0.04045 { x / 12.92 } else { libm::pow((x + 0.055) / 1.055, 2.4) }) as f32

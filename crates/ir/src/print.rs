@@ -5,6 +5,7 @@ use std::fmt::{self, Display, Formatter};
 use crate::{Inst, Program, Source, Value};
 
 impl Program {
+    /// Values have no types, so a constant is shown as a float if it looks like one.
     fn name(&self, value: Value) -> String {
         match (self.constant(value), self.insts[value.index()]) {
             (Some(bits), _) if f32::from_bits(bits).is_normal() => format!("{:?}", f32::from_bits(bits)),
@@ -38,6 +39,7 @@ impl Display for Program {
                 Inst::Update { .. } => "update".into(),
                 Inst::Repeat(_) => "repeat".into(),
                 Inst::Load { first, len, .. } => format!("{name} = load {first}+{len}"),
+                Inst::Effect { effect, .. } => format!("{name} = {effect:?}"),
                 Inst::Store { first, len, .. } => format!("store {first}+{len}"),
             };
             let mut operands = Vec::new();

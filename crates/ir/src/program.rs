@@ -1,11 +1,13 @@
 //! An optimised shader: straight-line SSA over all lanes, with loops, and guards that skip idle stretches.
 
-use crate::{Node, Source, Value};
+use crate::{Args, Effect, Node, Source, Value};
 
+/// An instruction. Every lane runs every one; its value is named by its place in [`Program::insts`].
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Inst {
     /// An expression that is the same in all lanes throughout a draw. It is valid everywhere.
     Uniform(Node),
+    /// An expression that may differ from lane to lane.
     Varying(Node),
     /// Skips to the matching `EndGuard` if the mask is set in no lane. What is skipped then holds anything; only lanes
     /// under the mask ever depend on it.
@@ -28,12 +30,19 @@ pub enum Inst {
         len: u32,
         index: Value,
     },
+    /// Likewise writes a cell, in the lanes under `mask`.
     Store {
         first: u32,
         len: u32,
         index: Value,
         mask: Value,
         value: Value,
+    },
+    /// Happens in the lanes under `mask`, and in order with all other effects.
+    Effect {
+        effect: Effect,
+        mask: Value,
+        args: Args,
     },
 }
 
@@ -59,12 +68,14 @@ impl Inst {
             }
             Inst::Update { carried, mask, value } => [carried, mask, value].into_iter().for_each(apply),
             Inst::Store { index, mask, value, .. } => [index, mask, value].into_iter().for_each(apply),
+            Inst::Effect { mask, args, .. } => std::iter::once(mask).chain(args.iter_mut()).for_each(apply),
             Inst::EndGuard | Inst::Loop => {}
         }
     }
 
     pub fn for_each_operand(&self, mut visit: impl FnMut(Value)) {
-        { *self }.rename(|value| {
+        let mut copy = *self;
+        copy.rename(|value| {
             visit(value);
             value
         });
@@ -100,15 +111,18 @@ impl Program {
 
     /// Keeps the instructions that `keep` marks; the others must have no users among them.
     pub(crate) fn retain(&mut self, keep: &[bool]) {
-        self.reorder(&(0..keep.len()).filter(|&at| keep[at]).collect::<Vec<_>>());
-    }
-
-    /// Keeps only these instructions, in this order.
-    pub(crate) fn reorder(&mut self, order: &[usize]) {
         let mut renamed = vec![Value(0); self.insts.len()];
-        (0..).zip(order).for_each(|(new, &old)| renamed[old] = Value(new));
-        self.insts = order.iter().map(|&old| self.insts[old]).collect();
-        self.insts.iter_mut().for_each(|inst| inst.rename(|value| renamed[value.index()]));
-        self.outputs.iter_mut().for_each(|value| *value = renamed[value.index()]);
+        let mut kept = Vec::new();
+        for (old, inst) in self.insts.iter().enumerate().filter(|&(old, _)| keep[old]) {
+            renamed[old] = Value(kept.len() as u32);
+            kept.push(*inst);
+        }
+        for inst in &mut kept {
+            inst.rename(|value| renamed[value.index()]);
+        }
+        for output in &mut self.outputs {
+            *output = renamed[output.index()];
+        }
+        self.insts = kept;
     }
 }

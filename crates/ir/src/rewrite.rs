@@ -32,6 +32,7 @@ impl Shader {
         let body = Vec::with_capacity(self.body.len() + 256);
         let mut b = Builder { shader: Shader { interface: self.interface.clone(), body, vars: self.vars } };
         hooks.begin(&mut b);
+        // The new value of each old statement. Only a look-up has four that differ.
         let mut renamed: Vec<[Value; 4]> = Vec::with_capacity(self.body.len());
         for stmt in &self.body {
             let rename = |value: Value| renamed[value.index()][0];
@@ -50,6 +51,7 @@ impl Shader {
                 Stmt::LoadAt(from) => b.load_at(element(from)),
                 Stmt::Store(var, value) => b.push(Stmt::Store(var, rename(value))),
                 Stmt::StoreAt(to, value) => b.push(Stmt::StoreAt(element(to), rename(value))),
+                Stmt::Effect(effect, args) => b.push(Stmt::Effect(effect, args.map(rename))),
                 Stmt::If(condition) => b.push(Stmt::If(rename(condition))),
                 Stmt::Break(label) => b.push(Stmt::Break(Label(rename(Value(label.0)).0))),
                 Stmt::EmitVertex => {

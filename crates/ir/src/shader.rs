@@ -1,6 +1,6 @@
 //! A shader as a front end writes it: a flat list of statements, with markers for nesting.
 
-use crate::{Node, Source, Stage, Value, slot};
+use crate::{Args, Effect, Node, Source, Stage, Value, slot};
 
 /// A scalar variable, 0 until it is stored to. The first [`slot::COUNT`] are the outputs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -30,6 +30,10 @@ impl Indexed {
         self.first.offset(index.min(self.count - 1) * self.stride)
     }
 
+    pub(crate) fn last(&self) -> Var {
+        self.element(self.count - 1)
+    }
+
     pub(crate) fn elements(self) -> impl Iterator<Item = Var> {
         (0..self.count).map(move |index| self.element(index))
     }
@@ -47,8 +51,11 @@ pub enum Stmt {
     LoadAt(Indexed),
     Store(Var, Value),
     StoreAt(Indexed, Value),
+    /// Its value is the effect's result, if it has one.
+    Effect(Effect, Args),
     If(Value),
     Else,
+    /// Runs once, unless a `Break` leaves it early.
     Block,
     /// Repeats until a `Break` leaves it.
     Loop,
@@ -70,6 +77,7 @@ pub enum Interpolation {
     Flat,
 }
 
+/// The primitive that a geometry shader takes. Its number is that of the primitive's vertices.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum GeometryInput {
     Points = 1,
@@ -102,6 +110,7 @@ pub struct Interface {
     pub centroid: [bool; slot::COUNT as usize],
     /// Whether fragment colour 0 goes to every draw buffer.
     pub broadcast_color: bool,
+    /// The layout qualifiers of `gl_FragCoord`.
     pub origin_upper_left: bool,
     pub pixel_center_integer: bool,
     pub geometry: Option<Geometry>,
@@ -125,6 +134,7 @@ impl Interface {
 pub struct Shader {
     pub interface: Interface,
     pub(crate) body: Vec<Stmt>,
+    /// How many variables there are, the outputs included.
     pub(crate) vars: u32,
 }
 
@@ -132,12 +142,14 @@ impl Shader {
     /// For each output, whether some statement stores to it.
     pub fn written(&self) -> [bool; slot::COUNT as usize] {
         let mut written = [false; slot::COUNT as usize];
-        let mut mark = |var: Var| written.get_mut(var.0 as usize).map(|flag| *flag = true);
         for stmt in &self.body {
-            match *stmt {
-                Stmt::Store(var, _) => _ = mark(var),
-                Stmt::StoreAt(array, _) => _ = array.elements().try_for_each(&mut mark),
-                _ => {}
+            let array = match *stmt {
+                Stmt::Store(first, index) => Indexed { first, stride: 1, count: 1, index },
+                Stmt::StoreAt(array, _) => array,
+                _ => continue,
+            };
+            for output in array.elements().take_while(|var| var.0 < slot::COUNT) {
+                written[output.0 as usize] = true;
             }
         }
         written

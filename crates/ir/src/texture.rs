@@ -67,12 +67,10 @@ pub struct Lookup {
     pub scalar: bool,
     /// In texels.
     pub offset: [i8; 3],
-    /// Gives one value instead: the filtered bytes of the stored texel. Front ends leave this off.
-    pub packed: bool,
 }
 
 impl Lookup {
     pub const fn new(sampler: u16, kind: TextureKind, mode: LookupMode) -> Lookup {
-        Lookup { sampler, kind, mode, shadow: false, scalar: false, offset: [0; 3], packed: false }
+        Lookup { sampler, kind, mode, shadow: false, scalar: false, offset: [0; 3] }
     }
 }

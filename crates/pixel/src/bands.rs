@@ -26,8 +26,8 @@ impl<'a> Band<'a> {
     #[inline]
     pub fn into_run(self) -> (Range<usize>, &'a mut [u8]) {
         assert!(self.layout.extent.depth == 1 && self.layout.rows_adjoin());
-        let (start, len) =
-            (self.layout.row_start(self.rows.start as u32, 0), self.rows.len() * self.layout.row_bytes());
+        let start = self.layout.row_start(self.rows.start as u32, 0);
+        let len = self.rows.len() * self.layout.row_bytes();
         // SAFETY: these are exactly the band's rows, which the view's memory holds and no other band has.
         (self.rows, unsafe { std::slice::from_raw_parts_mut(self.memory.add(start), len) })
     }
@@ -35,8 +35,10 @@ impl<'a> Band<'a> {
     /// Calls `visit` with the `y`, the `z` and the bytes of each row.
     #[inline]
     pub fn for_each_row(self, mut visit: impl FnMut(u32, u32, &mut [u8])) {
-        let (height, len) = (self.layout.extent.height, self.layout.row_bytes());
-        let (mut y, mut z) = ((self.rows.start % height as usize) as u32, (self.rows.start / height as usize) as u32);
+        let height = self.layout.extent.height;
+        let len = self.layout.row_bytes();
+        let mut y = (self.rows.start % height as usize) as u32;
+        let mut z = (self.rows.start / height as usize) as u32;
         for _ in self.rows {
             // SAFETY: a view's memory holds all its rows, bands that run at once share no byte, and the slice ends
             // before the next one is made.

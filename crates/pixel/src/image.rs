@@ -5,7 +5,9 @@ use std::ops::{Deref, DerefMut, Range};
 use std::sync::Arc;
 
 use parking_lot::{Mutex, MutexGuard};
+use pool::Progress;
 
+use crate::codec::{Codec, Deferred};
 use crate::{Bytes, Format, Lease, OutOfMemory};
 
 /// A size in texels. `depth` counts slices or array layers.
@@ -34,6 +36,11 @@ pub struct Image {
     extent: Extent,
     samples: u32,
     bytes: Bytes,
+    /// Present if some texels may be yet to be decoded. Only a [`SharedImage`] sets it, and that lends nothing of the
+    /// image before they have been.
+    deferred: Option<Arc<Deferred>>,
+    /// The scene that was last set to draw into it, on other threads. A [`SharedImage`] waits for that likewise.
+    pub writer: Progress,
     /// What the last writer noted about the texels. Any other mutable access drops it.
     pub note: Option<Box<dyn Any + Send + Sync>>,
 }
@@ -51,11 +58,26 @@ impl Image {
             .into_iter()
             .try_fold(format.bytes(), |len, factor| len.checked_mul(factor as usize))
             .ok_or(OutOfMemory)?;
-        Ok(Self { format, extent, samples, bytes: Bytes::zeroed(len)?, note: None })
+        Ok(Self {
+            format,
+            extent,
+            samples,
+            bytes: Bytes::zeroed(len)?,
+            deferred: None,
+            writer: Progress::default(),
+            note: None,
+        })
+    }
+
+    fn settle(&self) {
+        self.writer.finish();
+        if let Some(deferred) = &self.deferred {
+            deferred.finish();
+        }
     }
 
     pub fn try_clone(&self) -> Result<Self, OutOfMemory> {
-        Ok(Self { bytes: self.bytes.try_clone()?, note: None, ..*self })
+        Ok(Self { bytes: self.bytes.try_clone()?, deferred: None, writer: Progress::default(), note: None, ..*self })
     }
 
     pub fn format(&self) -> Format {
@@ -134,11 +156,19 @@ pub struct LeasedImage {
     pub extent: Extent,
     pub samples: u32,
     pub texels: Lease,
+    /// For a compressed image: what must be asked before any of the texels is read.
+    pub deferred: Option<Arc<Deferred>>,
 }
 
 impl Image {
     pub fn lease(&self) -> LeasedImage {
-        LeasedImage { format: self.format, extent: self.extent, samples: self.samples, texels: self.bytes.lease_all() }
+        LeasedImage {
+            format: self.format,
+            extent: self.extent,
+            samples: self.samples,
+            texels: self.bytes.lease_all(),
+            deferred: self.deferred.clone(),
+        }
     }
 }
 
@@ -155,9 +185,11 @@ impl SharedImage {
         Self(Arc::new(Mutex::new(Arc::new(image))))
     }
 
-    /// The present contents. Waits while a writer holds the lock.
+    /// The present contents. Waits for any writer.
     pub fn snapshot(&self) -> Arc<Image> {
-        self.0.lock().clone()
+        let image = self.0.lock();
+        image.settle();
+        image.clone()
     }
 
     pub fn lease(&self) -> LeasedImage {
@@ -174,8 +206,31 @@ impl SharedImage {
         self.lock_unique(|old| Image::with_samples(old.format, old.extent, old.samples))
     }
 
+    /// Replaces the texels by those of `blocks`, which are decoded when they are first needed. Until then, `blocks` must
+    /// stay as it is for the picture to be right.
+    pub fn decode_lazily(&self, codec: Codec, blocks: &Image) -> Result<(), OutOfMemory> {
+        if let Some(superseded) = &self.0.lock().deferred {
+            superseded.abandon();
+        }
+        let mut image = self.lock_overwrite()?;
+        // SAFETY: `snapshot` and `lock_unique` are the only ways to the bytes, and both finish the decoding first.
+        let deferred = unsafe { Deferred::new(codec, blocks, &mut image) };
+        image.deferred = Some(Arc::new(deferred));
+        Ok(())
+    }
+
+    /// Completes the drawing and the decoding that the texels are waiting for.
+    pub fn settle(&self) {
+        self.0.lock().settle();
+    }
+
+    pub fn writer(&self) -> Progress {
+        self.0.lock().writer.clone()
+    }
+
     fn lock_unique(&self, renew: fn(&Image) -> Result<Image, OutOfMemory>) -> Result<ImageGuard<'_>, OutOfMemory> {
         let mut guard = self.0.lock();
+        guard.settle();
         if Arc::get_mut(&mut guard).is_none() {
             *guard = Arc::new(renew(&guard)?);
         }

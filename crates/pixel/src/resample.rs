@@ -88,7 +88,8 @@ pub fn filter<Planes: Iterator<Item = (u32, f32)>>(
     let decoder = Converter::new(source.encoding(), Format::RGBA32F.into(), &Options::PLAIN);
     let encoder = Converter::new(Format::RGBA32F.into(), destination.encoding(), &Options::PLAIN);
     for_each_band(destination, 64, &|band| {
-        let (mut decoded, mut sum) = (vec![0f32; span * 4], vec![0f32; span * 4]);
+        let mut decoded = vec![0f32; span * 4];
+        let mut sum = vec![0f32; span * 4];
         let mut filtered = vec![[0f32; 4]; columns.len()];
         band.for_each_row(|y, z, destination| {
             sum.fill(0.0);
@@ -101,7 +102,8 @@ pub fn filter<Planes: Iterator<Item = (u32, f32)>>(
             }
             let sum = sum.as_chunks::<4>().0;
             for (pixel, tap) in filtered.iter_mut().zip(columns) {
-                let (a, b) = (sum[(tap.first - start) as usize], sum[(tap.second - start) as usize]);
+                let a = sum[(tap.first - start) as usize];
+                let b = sum[(tap.second - start) as usize];
                 let mix = |index: usize| a[index] * (1.0 - tap.weight) + b[index] * tap.weight;
                 *pixel = if tap.weight == 0.0 { a } else { std::array::from_fn(mix) };
             }
@@ -152,7 +154,8 @@ fn halve_row<const BYTES: usize>([lower, upper]: [&[u8]; 2], row: &mut [u8], mea
 
 /// [`minify`] for byte colours whose width and height are both halved exactly.
 fn halve(source: View<'_>, destination: ViewMut<'_>) {
-    let (level, bytes) = (simd::level(), source.encoding().bytes());
+    let level = simd::level();
+    let bytes = source.encoding().bytes();
     let srgb = source.encoding().descriptor.srgb.then(Srgb::tables);
     for_each_band(destination, if srgb.is_some() { 64 } else { 4 * bytes }, &|band| {
         band.for_each_row(|y, z, row| {
@@ -170,7 +173,8 @@ fn halve(source: View<'_>, destination: ViewMut<'_>) {
 /// Makes the next mipmap level. `borders` is the width of the border along each axis. Sizes that are equal on both
 /// sides, such as the layers of an array, are not filtered.
 pub fn minify(source: View<'_>, destination: ViewMut<'_>, borders: [u32; 3]) {
-    let (from, to) = (source.extent(), destination.extent());
+    let from = source.extent();
+    let to = destination.extent();
     let halved = from.width == to.width * 2 && from.height == to.height * 2 && from.depth == to.depth;
     let encoding = source.encoding();
     if halved && borders == [0; 3] && has_byte_colors(&encoding) && (!encoding.descriptor.srgb || encoding.bytes() == 4)
@@ -186,7 +190,8 @@ pub fn minify(source: View<'_>, destination: ViewMut<'_>, borders: [u32; 3]) {
         };
         (0..to).map(tap).collect()
     };
-    let (columns, rows) = (taps(from.width, to.width, borders[0]), taps(from.height, to.height, borders[1]));
+    let columns = taps(from.width, to.width, borders[0]);
+    let rows = taps(from.height, to.height, borders[1]);
     let planes = taps(from.depth, to.depth, borders[2]);
     if source.encoding().is_integer() {
         let mut destination = destination;
@@ -195,19 +200,21 @@ pub fn minify(source: View<'_>, destination: ViewMut<'_>, borders: [u32; 3]) {
         }
         return;
     }
-    let (source, destination) =
-        (source.reinterpret(Encoding::depth_as_red), destination.reinterpret(Encoding::depth_as_red));
+    let source = source.reinterpret(Encoding::depth_as_red);
+    let destination = destination.reinterpret(Encoding::depth_as_red);
     filter(source, destination, [&columns, &rows], |z| planes[z as usize].terms());
 }
 
 /// Combines the planes of `samples` into one: colours are averaged; integers, depth and stencil take sample 0.
 pub fn resolve(samples: View<'_>, destination: ViewMut<'_>) {
-    let (encoding, extent) = (samples.encoding(), samples.extent());
+    let encoding = samples.encoding();
+    let extent = samples.extent();
     if extent.depth == 1 || !encoding.is_color() || encoding.is_integer() {
         return convert(samples.plane(0), destination, &Options::PLAIN);
     }
     if extent.depth == 4 && has_byte_colors(&encoding) && !encoding.descriptor.srgb {
-        let (level, converter) = (simd::level(), Converter::new(encoding, destination.encoding(), &Options::PLAIN));
+        let level = simd::level();
+        let converter = Converter::new(encoding, destination.encoding(), &Options::PLAIN);
         return for_each_band(destination, 16, &|band| {
             let mut mean = vec![0; samples.layout().row_bytes()];
             band.for_each_row(|y, _, row| {
@@ -232,12 +239,14 @@ fn average_rows([a, b, c, d]: [&[u8]; 4], mean: &mut [u8]) {
 
 /// Sets each colour of `sums` to itself times `scale`, plus `bias`, plus the colour of `addend` times its factor.
 pub fn accumulate(sums: ViewMut<'_>, scale: f32, bias: f32, addend: Option<(View<'_>, f32)>) {
-    let (width, floats) = (sums.extent().width as usize, Encoding::from(Format::RGBA32F));
+    let width = sums.extent().width as usize;
+    let floats = Encoding::from(Format::RGBA32F);
     let decoder = Converter::new(sums.encoding(), floats, &Options::PLAIN);
     let encoder = Converter::new(floats, sums.encoding(), &Options::PLAIN);
     let addend = addend.map(|(view, factor)| (Converter::new(view.encoding(), floats, &Options::PLAIN), view, factor));
     for_each_band(sums, 64, &|band| {
-        let (mut values, mut colors) = (vec![0f32; width * 4], vec![0f32; width * 4]);
+        let mut values = vec![0f32; width * 4];
+        let mut colors = vec![0f32; width * 4];
         band.for_each_row(|y, z, row| {
             decoder.row(row, bytemuck::cast_slice_mut(&mut values), width);
             values.iter_mut().for_each(|value| *value = *value * scale + bias);

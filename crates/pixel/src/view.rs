@@ -239,16 +239,33 @@ impl<M: AsRef<[u8]>> Pixels<M> {
 impl View<'_> {
     /// Turns a bitmap into an image of [`Format::R8`] that is 255 where a bit is set and 0 elsewhere.
     pub fn coverage(&self) -> Result<Image, OutOfMemory> {
-        let bits = self.encoding().bits.expect("the view is of a bitmap");
         let mut coverage = Image::new(Format::R8, self.extent())?;
         for y in (0..coverage.height()).filter(|_| !self.extent().is_empty()) {
-            let row = self.row(y, 0);
-            for (x, texel) in coverage.row_mut(y, 0).iter_mut().enumerate() {
-                let (byte, bit) = bits.locate(x);
-                *texel = if row[byte] & bit != 0 { 255 } else { 0 };
-            }
+            self.expand_row(y, coverage.row_mut(y, 0));
         }
         Ok(coverage)
+    }
+
+    /// One row of [`View::coverage`].
+    #[inline]
+    pub fn expand_row(&self, y: u32, coverage: &mut [u8]) {
+        let bits = self.encoding().bits.expect("the view is of a bitmap");
+        let row = self.row(y, 0);
+        // Eight pixels at a time: the byte goes to every byte of a word, and each then tests its own bit.
+        let own_bits = u64::from_le_bytes(if bits.lsb_first {
+            [1, 2, 4, 8, 16, 32, 64, 128]
+        } else {
+            [128, 64, 32, 16, 8, 4, 2, 1]
+        });
+        let whole_bytes = if bits.skip == 0 { coverage.len() / 8 } else { 0 };
+        for (pixels, &byte) in coverage.as_chunks_mut::<8>().0[..whole_bytes].iter_mut().zip(row) {
+            let tested = (u64::from(byte) * 0x0101_0101_0101_0101) & own_bits;
+            *pixels = tested.to_le_bytes().map(|bit| if bit != 0 { 255 } else { 0 });
+        }
+        for (x, pixel) in coverage.iter_mut().enumerate().skip(8 * whole_bytes) {
+            let (byte, bit) = bits.locate(x);
+            *pixel = if row[byte] & bit != 0 { 255 } else { 0 };
+        }
     }
 }
 

@@ -75,8 +75,10 @@ pub fn spin_until(done: &dyn Fn() -> bool) -> bool {
 fn start(worker: usize) -> bool {
     // SAFETY: each out-parameter is initialised by the call that receives it first, and the signal mask is restored.
     unsafe {
-        let (mut all, mut host) = (MaybeUninit::uninit(), MaybeUninit::uninit());
-        let (mut attributes, mut thread) = (MaybeUninit::uninit(), MaybeUninit::uninit());
+        let mut all = MaybeUninit::uninit();
+        let mut host = MaybeUninit::uninit();
+        let mut attributes = MaybeUninit::uninit();
+        let mut thread = MaybeUninit::uninit();
         libc::sigfillset(all.as_mut_ptr());
         libc::pthread_attr_init(attributes.as_mut_ptr());
         libc::pthread_attr_setstacksize(attributes.as_mut_ptr(), STACK_BYTES);

@@ -4,30 +4,18 @@ use crate::{F, I, U};
 use fearless_simd::prelude::*;
 use fearless_simd::{i16x32, u8x64};
 
-/// An instruction set that kernels are compiled for.
-pub trait Isa: Simd {
-    /// Whether [`Isa::permute`] is a single instruction.
-    const PERMUTES: bool = true;
+/// Tells [`crate::outline!`] which instructions to enable.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum InstructionSet {
+    /// What every CPU of the target has: SSE2 or NEON.
+    Baseline,
+    Avx2,
+    Avx512,
+}
 
-    /// For each lane, the lane of its group of four that the low two bits of its index name.
-    #[inline(always)]
-    fn permute(self, words: U<Self>, indices: U<Self>) -> U<Self> {
-        words.swizzle_dyn_within_blocks(((indices & 3) * 0x0404_0404 + 0x0302_0100).bitcast::<u8x64<Self>>())
-    }
-
-    /// The 32-bit words at `base + indices * stride`.
-    ///
-    /// # Safety
-    /// Every such word must be readable.
-    #[inline(always)]
-    unsafe fn gather(self, base: *const u8, indices: U<Self>, stride: usize) -> U<Self> {
-        let mut words = indices.to_array();
-        for word in &mut words {
-            // SAFETY: the caller's promise.
-            *word = unsafe { base.add(*word as usize * stride).cast::<u32>().read_unaligned() };
-        }
-        words.simd_into(self)
-    }
+/// An instruction set that kernels are compiled for. A value proves that the CPU has it.
+pub trait Isa: Simd + sealed::Sealed {
+    const SET: InstructionSet;
 
     /// Rounds to nearest, ties to even, a value that the caller has already brought into `i32`'s range.
     #[inline(always)]
@@ -46,17 +34,18 @@ pub trait Isa: Simd {
         lanes.simd_into(self)
     }
 
-    /// `a + (b - a) * weight / 256`, rounded, for values from 0 to 255.
+    /// `a + (b - a) * weight / 256`, rounded, for values and a weight from 0 to 255. The weight comes times 128.
     #[inline(always)]
-    fn lerp_bytes(self, a: i16x32<Self>, b: i16x32<Self>, weight: i16x32<Self>) -> i16x32<Self> {
-        (a + (((b - a) * weight + 128) >> 8)) & 255
+    fn lerp_pairs(self, a: i16x32<Self>, b: i16x32<Self>, weight: i16x32<Self>) -> i16x32<Self> {
+        (a + (((b - a) * (weight >> 7) + 128) >> 8)) & 255
     }
 
     /// Each word's byte number `BYTE`, repeated four times.
     #[inline(always)]
     fn spread_byte<const BYTE: u8>(self, words: U<Self>) -> U<Self> {
         let pattern = const {
-            let (mut pattern, mut index) = ([0; 64], 0);
+            let mut pattern = [0; 64];
+            let mut index = 0;
             while index < 64 {
                 pattern[index] = (index as u8 & 12) + BYTE;
                 index += 1;
@@ -68,7 +57,22 @@ pub trait Isa: Simd {
 }
 
 #[cfg(target_arch = "aarch64")]
-impl Isa for fearless_simd::Neon {}
+impl Isa for fearless_simd::Neon {
+    const SET: InstructionSet = InstructionSet::Baseline;
+}
+
+/// [`crate::outline!`] trusts [`Isa::SET`], so no other crate may implement the trait.
+mod sealed {
+    pub trait Sealed {}
+    #[cfg(target_arch = "aarch64")]
+    impl Sealed for fearless_simd::Neon {}
+    #[cfg(target_arch = "x86_64")]
+    impl Sealed for fearless_simd::Sse2 {}
+    #[cfg(target_arch = "x86_64")]
+    impl Sealed for fearless_simd::Avx2 {}
+    #[cfg(target_arch = "x86_64")]
+    impl Sealed for fearless_simd::Avx512 {}
+}
 
 #[cfg(target_arch = "x86_64")]
 mod x86 {
@@ -91,7 +95,7 @@ mod x86 {
     }
 
     impl Isa for Sse2 {
-        const PERMUTES: bool = false;
+        const SET: InstructionSet = InstructionSet::Baseline;
 
         #[inline(always)]
         fn round_to_int(self, x: F<Self>) -> I<Self> {
@@ -112,10 +116,7 @@ mod x86 {
     }
 
     impl Isa for Avx2 {
-        #[inline(always)]
-        fn permute(self, words: U<Self>, indices: U<Self>) -> U<Self> {
-            by_register!(self, [__m256; 2], words, indices => _mm256_permutevar_ps(words, _mm256_castps_si256(indices)))
-        }
+        const SET: InstructionSet = InstructionSet::Avx2;
 
         #[inline(always)]
         fn round_to_int(self, x: F<Self>) -> I<Self> {
@@ -128,8 +129,8 @@ mod x86 {
         }
 
         #[inline(always)]
-        fn lerp_bytes(self, a: i16x32<Self>, b: i16x32<Self>, weight: i16x32<Self>) -> i16x32<Self> {
-            let (difference, weight) = (b - a, weight << 7);
+        fn lerp_pairs(self, a: i16x32<Self>, b: i16x32<Self>, weight: i16x32<Self>) -> i16x32<Self> {
+            let difference = b - a;
             let step: i16x32<Self> =
                 by_register!(self, [__m256i; 2], difference, weight => _mm256_mulhrs_epi16(difference, weight));
             a + step
@@ -137,12 +138,7 @@ mod x86 {
     }
 
     impl Isa for Avx512 {
-        #[inline(always)]
-        fn permute(self, words: U<Self>, indices: U<Self>) -> U<Self> {
-            // SAFETY: the token proves that the CPU has the instruction.
-            F::simd_from(self, unsafe { _mm512_permutevar_ps(words.bitcast::<F<Self>>().into(), indices.into()) })
-                .bitcast()
-        }
+        const SET: InstructionSet = InstructionSet::Avx512;
 
         #[inline(always)]
         fn round_to_int(self, x: F<Self>) -> I<Self> {
@@ -157,9 +153,9 @@ mod x86 {
         }
 
         #[inline(always)]
-        fn lerp_bytes(self, a: i16x32<Self>, b: i16x32<Self>, weight: i16x32<Self>) -> i16x32<Self> {
+        fn lerp_pairs(self, a: i16x32<Self>, b: i16x32<Self>, weight: i16x32<Self>) -> i16x32<Self> {
             // SAFETY: the token proves that the CPU has the instruction.
-            a + i16x32::simd_from(self, unsafe { _mm512_mulhrs_epi16((b - a).into(), (weight << 7).into()) })
+            a + i16x32::simd_from(self, unsafe { _mm512_mulhrs_epi16((b - a).into(), weight.into()) })
         }
     }
 }

@@ -80,13 +80,48 @@ macro_rules! dispatch {
 
 /// Compiles an expression with the instructions of `s` enabled. A kernel that is not `#[inline(always)]` wraps its
 /// body in this.
+///
+/// The functions that enable the instructions are declared here, inside the kernel, so that a profile shows its time
+/// under its own name, as in `queue_quads::avx2`. Their features are those that `fearless_simd` tests for.
 #[macro_export]
 macro_rules! outline {
-    ($s:expr, $body:expr) => {
-        $crate::fearless_simd::Simd::vectorize(
+    ($s:expr, $body:expr) => {{
+        #[inline(always)]
+        fn enter<S: $crate::Isa, R>(_: S, body: impl FnOnce() -> R) -> R {
+            #[cfg(target_arch = "x86_64")]
+            {
+                #[inline]
+                #[target_feature(enable = "avx2,bmi1,bmi2,cmpxchg16b,f16c,fma,fxsr,lzcnt,movbe,popcnt,xsave")]
+                fn avx2<R>(body: impl FnOnce() -> R) -> R {
+                    body()
+                }
+                #[inline]
+                #[target_feature(enable = "avx512bitalg,avx512bw,avx512cd,avx512dq,avx512f,avx512ifma,avx512vbmi")]
+                #[target_feature(
+                    enable = "avx512vbmi2,avx512vl,avx512vnni,avx512vpopcntdq,adx,aes,bmi1,bmi2,cmpxchg16b"
+                )]
+                #[target_feature(
+                    enable = "fma,fxsr,gfni,lzcnt,movbe,pclmulqdq,popcnt,rdrand,rdseed,sha,vaes,vpclmulqdq"
+                )]
+                #[target_feature(enable = "xsave,xsavec,xsaveopt,xsaves")]
+                fn avx512<R>(body: impl FnOnce() -> R) -> R {
+                    body()
+                }
+                if const { matches!(S::SET, $crate::InstructionSet::Avx2) } {
+                    // SAFETY: the caller has a token for this instruction set.
+                    return unsafe { avx2(body) };
+                }
+                if const { matches!(S::SET, $crate::InstructionSet::Avx512) } {
+                    // SAFETY: as above.
+                    return unsafe { avx512(body) };
+                }
+            }
+            body()
+        }
+        enter(
             $s,
             #[inline(always)]
             || $body,
         )
-    };
+    }};
 }

@@ -12,9 +12,9 @@ mod vector;
 
 pub use fearless_simd;
 pub use float_env::FloatEnv;
-pub use isa::Isa;
+pub use isa::{InstructionSet, Isa};
 pub use level::{Level, level};
-pub use vector::{Chunk, F, Floats, I, Ints, M, U, WIDTH, load_quads, store_quads, transpose};
+pub use vector::{Chunk, F, Floats, I, Ints, M, U, WIDTH, from_quarters, to_quarters, transpose};
 
 /// Everything that a kernel needs in scope.
 pub mod prelude {

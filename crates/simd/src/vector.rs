@@ -133,7 +133,7 @@ impl<S: Isa> Ints<S> for U<S> {
 
 /// One vector from four groups of four lanes.
 #[inline(always)]
-pub fn load_quads<S: Isa>(s: S, [a, b, c, d]: [[f32; 4]; 4]) -> F<S> {
+pub fn from_quarters<S: Isa>(s: S, [a, b, c, d]: [[f32; 4]; 4]) -> F<S> {
     f32x4::simd_from(s, a)
         .combine(f32x4::simd_from(s, b))
         .combine(f32x4::simd_from(s, c).combine(f32x4::simd_from(s, d)))
@@ -141,17 +141,20 @@ pub fn load_quads<S: Isa>(s: S, [a, b, c, d]: [[f32; 4]; 4]) -> F<S> {
 
 /// A vector's four groups of four lanes.
 #[inline(always)]
-pub fn store_quads<S: Isa>(vector: F<S>) -> [[f32; 4]; 4] {
+pub fn to_quarters<S: Isa>(vector: F<S>) -> [[f32; 4]; 4] {
     let (low, high) = vector.split();
-    let ((a, b), (c, d)) = (low.split(), high.split());
+    let (a, b) = low.split();
+    let (c, d) = high.split();
     [a.to_array(), b.to_array(), c.to_array(), d.to_array()]
 }
 
 /// Transposes the 4x4 matrix that each group of four lanes forms across the four vectors.
 #[inline(always)]
 pub fn transpose<S: Isa>(s: S, [a, b, c, d]: [F<S>; 4]) -> [F<S>; 4] {
-    let (ab_low, ab_high) = (s.shuffle::<0b01_00_01_00>(a, b), s.shuffle::<0b11_10_11_10>(a, b));
-    let (cd_low, cd_high) = (s.shuffle::<0b01_00_01_00>(c, d), s.shuffle::<0b11_10_11_10>(c, d));
+    let ab_low = s.shuffle::<0b01_00_01_00>(a, b);
+    let ab_high = s.shuffle::<0b11_10_11_10>(a, b);
+    let cd_low = s.shuffle::<0b01_00_01_00>(c, d);
+    let cd_high = s.shuffle::<0b11_10_11_10>(c, d);
     [
         s.shuffle::<0b10_00_10_00>(ab_low, cd_low),
         s.shuffle::<0b11_01_11_01>(ab_low, cd_low),

@@ -1,7 +1,9 @@
 //! Selection and feedback: the render modes that report primitives instead of drawing them.
 
+use std::collections::VecDeque;
+
 use crate::vertex::DrawCall;
-use crate::{Context, Result};
+use crate::{Context, Dirty, Result};
 use raster::{Captured, CapturedVertex};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -55,6 +57,11 @@ pub struct Selection {
     pub hits: usize,
     /// The nearest and farthest window z since the name stack last changed.
     depths: Option<[f32; 2]>,
+    /// The changes to the name stack that came between immediate-mode primitives which are still pending, so that a
+    /// change need not end their batch. Each has the primitives before it, and how many names there were until then.
+    changes: VecDeque<(u32, usize)>,
+    /// Those names, change after change.
+    earlier_names: VecDeque<u32>,
 }
 
 impl Selection {
@@ -63,12 +70,32 @@ impl Selection {
         self.depths = Some([near.min(depth), far.max(depth)]);
     }
 
-    /// Writes a hit record if anything has been hit. Call this before the name stack changes.
+    /// Writes a hit record if anything has been hit.
     pub fn close_record(&mut self) {
-        if let Some(depths) = self.depths.take() {
-            let [near, far] = depths.map(|depth| (f64::from(depth) * f64::from(u32::MAX)).round() as u32);
-            self.report.extend([self.names.len() as u32, near, far].into_iter().chain(self.names.iter().copied()));
-            self.hits += 1;
+        if self.start_record(self.names.len()) {
+            self.report.extend(self.names.iter().copied());
+        }
+    }
+
+    /// Writes a hit record up to its names, if anything has been hit, and says whether it has.
+    fn start_record(&mut self, names: usize) -> bool {
+        let Some(depths) = self.depths.take() else { return false };
+        let [near, far] = depths.map(|depth| (f64::from(depth) * f64::from(u32::MAX)).round() as u32);
+        self.report.extend([names as u32, near, far]);
+        self.hits += 1;
+        true
+    }
+
+    /// Closes the records of the changes that came before this primitive of the pending ones.
+    #[inline]
+    pub(crate) fn reach(&mut self, primitive: u32) {
+        while let Some(&(_, count)) = self.changes.front().filter(|&&(before, _)| before <= primitive) {
+            self.changes.pop_front();
+            let was_hit = self.start_record(count);
+            let names = self.earlier_names.drain(..count);
+            if was_hit {
+                self.report.extend(names);
+            }
         }
     }
 }
@@ -108,6 +135,27 @@ pub struct RenderModeState {
 }
 
 impl Context {
+    /// Returns the mode before.
+    pub fn set_render_mode(&mut self, mode: RenderMode) -> RenderMode {
+        self.begin_change(Dirty::MODES);
+        std::mem::replace(&mut self.render_mode.mode, mode)
+    }
+
+    /// Ends the present hit record. The primitives that are still pending will count toward it.
+    pub fn before_names_change(&mut self) {
+        let pending = self.immediate.primitives();
+        // What a geometry shader emits cannot be traced to the pending primitives.
+        if pending == 0 || self.has_geometry_shader() {
+            self.flush_vertices();
+            return self.render_mode.selection.close_record();
+        }
+        let Selection { names, changes, earlier_names, .. } = &mut self.render_mode.selection;
+        if changes.back().is_none_or(|&(before, _)| before < pending) {
+            changes.push_back((pending, names.len()));
+            earlier_names.extend(&*names);
+        }
+    }
+
     pub(crate) fn feed_back(&mut self, call: &DrawCall) -> Result<()> {
         for primitive in self.capture(call)? {
             let (token, vertices) = match &primitive {
@@ -123,10 +171,7 @@ impl Context {
     }
 
     fn report_primitive(&mut self, token: u32, vertices: &[CapturedVertex]) {
-        let RenderModeState { mode, selection, feedback } = &mut self.render_mode;
-        if *mode == RenderMode::Select {
-            return vertices.iter().for_each(|vertex| selection.hit(vertex.position[2]));
-        }
+        let feedback = &mut self.render_mode.feedback;
         feedback.floats(&[token as f32]);
         if token == gl::POLYGON_TOKEN {
             feedback.floats(&[vertices.len() as f32]);

@@ -24,5 +24,5 @@ pub struct ShareGroup {
     /// Counts changes to the objects of those four kinds, so that each context can tell when its caches are stale.
     pub(crate) image_changes: AtomicU64,
     /// A fence finishes all earlier work when it is made, so a sync object has no state.
-    pub syncs: Mutex<Names<()>>,
+    pub syncs: Mutex<Names<raster::Progress>>,
 }

@@ -194,18 +194,22 @@ pub unsafe fn gl_bitmap(
     bitmap: *const GLubyte,
 ) -> Result<()> {
     let extent = memory::extent([width, height, 1])?;
-    ctx.dimensions(&ctx.framebuffer(Side::Draw))?;
+    // While bitmaps are waiting, nothing has changed since the first of them was checked.
+    if !ctx.has_pending_bitmaps() {
+        ctx.flush_vertices();
+        ctx.dimensions(&ctx.framebuffer(Side::Draw))?;
+    }
     // SAFETY: the program passes the bitmap.
-    let coverage = unsafe { memory::unpack_bitmap(ctx, extent, bitmap.cast())? };
+    let source = unsafe { Source::unpack(ctx, format::bitmap_encoding(), extent, 2, bitmap.cast())? };
     let [x, y, ..] = ctx.raster_position.vertex.position;
     if is_rasterized(ctx, gl::BITMAP_TOKEN)
         && !extent.is_empty()
-        && let Some(coverage) = coverage
+        && let Some(source) = source
     {
         // A position that was meant to be whole may have come out of the transformation just below it.
         const SLACK: f32 = 1.0 / 1024.0;
         let corner = [x - x_origin, y - y_origin].map(|position| libm::floorf(position + SLACK));
-        ctx.draw_pixels(PixelRectangle::Bitmap(coverage), corner, [1.0; 2])?;
+        ctx.draw_bitmap(source.view(), corner)?;
     }
     if ctx.raster_position.valid {
         ctx.raster_position.vertex.position[..2].copy_from_slice(&[x + x_move, y + y_move]);

@@ -84,11 +84,17 @@ unsafe fn image(
     // SAFETY: the caller's promise.
     let source = unsafe { Source::new(ctx, layout, data)? };
 
-    let mut new = Level::new(shape)?;
-    if let Some(source) = &source {
-        new.write_blocks(Region::whole(layout.extent), |blocks| pixel::copy(source.view(), blocks))?;
+    let all = Region::whole(layout.extent);
+    match (&source, texture.level_mut(level, target.face).filter(|old| ctx.may_reuse(old, &shape))) {
+        (Some(source), Some(old)) => ctx.write_blocks(old, all, |blocks| pixel::copy(source.view(), blocks))?,
+        _ => {
+            let mut new = Level::new(shape)?;
+            if let Some(source) = &source {
+                new.write_blocks(all, |blocks| pixel::copy(source.view(), blocks))?;
+            }
+            ctx.replace_level(&mut texture, (level, target.face), new);
+        }
     }
-    ctx.replace_level(&mut texture, (level, target.face), new);
     if source.is_some() {
         crate::watch::textures::uploaded(ctx, &texture, (level, target.face));
     }

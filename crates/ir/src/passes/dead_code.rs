@@ -1,14 +1,15 @@
-//! Removes what no output depends on.
+//! Removes what no output and no effect depends on.
 
 use crate::{Inst, Program};
 
 pub fn run(program: &mut Program) {
     let insts = &program.insts;
-    // What an instruction needs besides its operands: a carried value needs its update, an update or a store its
-    // loop, and anything in a guard keeps the guard. `parent` links each to the marker that encloses it.
-    let mut partner = vec![None; insts.len()];
+    // Besides its operands, an instruction needs the guard or loop that it stands in. That marker needs its closing
+    // one, and a carried value needs its update: each is the other's `partner`.
     let mut parent = vec![None; insts.len()];
+    let mut partner = vec![None; insts.len()];
     let mut stores = Vec::new();
+    let mut needed: Vec<usize> = program.outputs.iter().map(|value| value.index()).collect();
     let mut open = Vec::new();
     for (at, inst) in insts.iter().enumerate() {
         if !inst.is_hoisted() {
@@ -19,19 +20,23 @@ pub fn run(program: &mut Program) {
             Inst::EndGuard | Inst::Repeat(_) => partner[open.pop().expect("markers are paired")] = Some(at),
             Inst::Update { carried, .. } => partner[carried.index()] = Some(at),
             Inst::Store { .. } => stores.push(at),
+            Inst::Effect { .. } => needed.push(at),
             _ => {}
         }
     }
 
     let mut live = vec![false; insts.len()];
-    let mut work: Vec<usize> = program.outputs.iter().map(|value| value.index()).collect();
-    while let Some(at) = work.pop() {
-        if !std::mem::replace(&mut live[at], true) {
-            insts[at].for_each_operand(|value| work.push(value.index()));
-            work.extend(partner[at].into_iter().chain(parent[at]));
-            if matches!(insts[at], Inst::Load { .. }) {
-                work.append(&mut stores);
-            }
+    while let Some(at) = needed.pop() {
+        if live[at] {
+            continue;
+        }
+        live[at] = true;
+        insts[at].for_each_operand(|value| needed.push(value.index()));
+        needed.extend(partner[at]);
+        needed.extend(parent[at]);
+        // Any load may see any store.
+        if matches!(insts[at], Inst::Load { .. }) {
+            needed.append(&mut stores);
         }
     }
     program.retain(&live);

@@ -2,7 +2,6 @@
 
 mod dead_code;
 mod flatten;
-mod fuse;
 mod guards;
 mod simplify;
 mod structure;
@@ -11,13 +10,12 @@ mod variables;
 
 use crate::{Program, Shader, Var};
 
-/// The cheapest program that we can find that computes the final values of `outputs`.
+/// The cheapest program that we can find that computes the final values of `outputs`, and has the effects.
 pub fn optimize(shader: &Shader, outputs: &[Var]) -> Program {
     let mut program = flatten::run(shader, outputs);
     dead_code::run(&mut program);
     guards::run(&mut program);
-    dead_code::run(&mut program);
-    fuse::run(&mut program);
+    // The masks of the guards that went may now be unused.
     dead_code::run(&mut program);
     program
 }

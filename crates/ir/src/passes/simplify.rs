@@ -1,6 +1,7 @@
 //! Constant folding and algebra, applied to each expression as it is added.
 //!
-//! As GLSL allows, the rules ignore the sign of zero, and a product with a constant 0 is 0.
+//! As GLSL allows, the rules ignore the sign of zero, and a product with a constant 0 is 0. They do change the last
+//! bits of some results, so a new rule must give exactly what the expression gave without it.
 
 use super::values::Values;
 use crate::{Args, Node, Op, Source, Value};
@@ -8,6 +9,12 @@ use crate::{Args, Node, Op, Source, Value};
 const ONE: u32 = 1f32.to_bits();
 const MINUS_ONE: u32 = (-1f32).to_bits();
 const TRUE: u32 = u32::MAX;
+
+/// Only a power of two has an inverse that is exact, so that multiplying by it is the same as dividing.
+fn has_exact_inverse(divisor: f32) -> bool {
+    const MANTISSA: u32 = (1 << 23) - 1;
+    divisor.to_bits() & MANTISSA == 0 && (1.0 / divisor).is_normal()
+}
 
 impl Values {
     pub fn op(&mut self, op: Op, args: &[Value]) -> Value {
@@ -18,6 +25,7 @@ impl Values {
     pub fn add(&mut self, mut node: Node) -> Value {
         let simpler = match node.source {
             Source::Op(op) => {
+                // Constants go second, so that the rules need look for them only there.
                 let order = |value: Value| (self.constant(value).is_some(), value);
                 if op.commutes() && order(node.args[0]) > order(node.args[1]) {
                     node.args.swap(0, 1);
@@ -59,7 +67,9 @@ impl Values {
         use Op::*;
         match op {
             Copy => Some(a),
+            // `!(x < y)` is `y <= x`, but only for integers: a NaN fails both.
             Not if self.made_by::<2>(a, ILt).is_some() => self.made_by(a, ILt).map(|[x, y]| self.op(ILe, &[y, x])),
+            // Each of these undoes itself.
             Not | FNeg | Swap8 => self.made_by(a, op).map(|[inner]| inner),
             Saturate if self.is_in_unit_range(a, 3) => Some(a),
             Ddx | Ddy if self.is_uniform(a) => Some(self.bits(0)),
@@ -72,6 +82,7 @@ impl Values {
         let Some(node) = self.insts[value.index()].node() else { return false };
         let all = |args: &[Value]| depth > 0 && args.iter().all(|&arg| self.is_in_unit_range(arg, depth - 1));
         match node.source {
+            // The bits of floats from +0 up order like their values; a negative one has the top bit.
             Source::Const(bits) => bits <= ONE,
             Source::Op(Op::Saturate | Op::Unpack8 | Op::SrgbToF) => true,
             Source::Op(Op::FMul) => all(&node.args),
@@ -89,10 +100,11 @@ impl Values {
             (FMul | IMul | And | Mul8, Some(0)) | (Or, Some(TRUE)) => b,
             (FMul, Some(MINUS_ONE)) => self.op(FNeg, &[a]),
             (Xor, Some(TRUE)) => self.op(Not, &[a]),
-            (FDiv, Some(bits)) if bits << 9 == 0 && (1.0 / f32::from_bits(bits)).is_normal() => {
+            (FDiv, Some(bits)) if has_exact_inverse(f32::from_bits(bits)) => {
                 let inverse = self.bits((1.0 / f32::from_bits(bits)).to_bits());
                 self.op(FMul, &[a, inverse])
             }
+            // `min(max(x, 0), 1)`.
             (FMin, Some(ONE)) => {
                 let [x, _] = self.made_by(a, FMax).filter(|&[_, low]| self.constant(low) == Some(0))?;
                 self.op(Saturate, &[x])
@@ -101,6 +113,7 @@ impl Values {
             (And | Or | FMin | FMax, _) if a == b => a,
             (And, _) if opposite => self.bits(0),
             (Or, _) if opposite => self.bits(TRUE),
+            // `a + -x` is `a - x`, and `a - -x` is `a + x`.
             (FAdd | FSub, _) => {
                 let [negated] = self.made_by(b, FNeg)?;
                 self.op(if op == FAdd { FSub } else { FAdd }, &[a, negated])
@@ -109,7 +122,8 @@ impl Values {
         })
     }
 
-    /// A whole power by repeated squaring, where that takes few multiplications.
+    /// A whole power by repeated squaring, where that takes few multiplications. The exponent's bits are read from
+    /// the top: 5 is 101, so x⁵ is (x²)² · x.
     fn small_power(&mut self, base: Value, exponent: f32) -> Option<Value> {
         let whole = exponent as u32;
         if whole as f32 != exponent || whole < 2 || whole.ilog2() + whole.count_ones() > 8 {
@@ -131,6 +145,7 @@ impl Values {
         if let Some([inverse]) = self.made_by(condition, Op::Not) {
             return Some(self.op(Op::Select, &[inverse, b, a]));
         }
+        // A boolean is 0 or all ones, so these selects are plain logic.
         match (self.constant(a), self.constant(b)) {
             (Some(TRUE), _) => Some(self.op(Op::Or, &[condition, b])),
             _ if a == condition => Some(self.op(Op::Or, &[condition, b])),
@@ -139,6 +154,7 @@ impl Values {
         }
     }
 
+    /// Packing what has just been unpacked gives the word itself, as when a texel goes straight to the framebuffer.
     fn pack(&mut self, channels: [Value; 4]) -> Option<Value> {
         // Packing clamps anyway.
         let bare = channels.map(|channel| self.made_by(channel, Op::Saturate).map_or(channel, |[inner]| inner));

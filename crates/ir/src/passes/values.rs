@@ -7,6 +7,7 @@ use crate::{Inst, Node, Op, Source, Value};
 #[derive(Default)]
 pub struct Values {
     pub insts: Vec<Inst>,
+    /// The value of each expression that may be shared from here on.
     known: FxHashMap<Node, Value>,
     /// The varying values in `known`, in order, so that those of a finished scope can be forgotten.
     scoped: Vec<Value>,
@@ -41,7 +42,9 @@ impl Values {
     /// Stops sharing the varying values from `start` on: they may have been skipped, or belong to one iteration.
     pub fn end_scope(&mut self, start: Value) {
         while let Some(value) = self.scoped.pop_if(|value| *value >= start) {
-            self.insts[value.index()].node().map(|node| self.known.remove(node));
+            if let Some(node) = self.insts[value.index()].node() {
+                self.known.remove(node);
+            }
         }
     }
 

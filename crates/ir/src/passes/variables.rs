@@ -2,6 +2,21 @@
 
 use crate::{Indexed, Value, Var};
 
+/// The variables that a stretch of code changed, in order, each with the value that it reached.
+#[derive(Default)]
+pub struct Changes(Vec<(Var, Value)>);
+
+impl Changes {
+    pub fn vars(&self) -> impl Iterator<Item = Var> {
+        self.0.iter().map(|&(var, _)| var)
+    }
+
+    pub fn get(&self, var: Var) -> Option<Value> {
+        let at = self.0.binary_search_by_key(&var, |&(changed, _)| changed).ok()?;
+        Some(self.0[at].1)
+    }
+}
+
 pub struct Variables {
     current: Vec<Value>,
     /// Each store, with the value that it replaced.
@@ -24,26 +39,30 @@ impl Variables {
         }
     }
 
+    /// The present moment, to [`Variables::undo`] to.
     pub fn mark(&self) -> usize {
         self.trail.len()
     }
 
-    /// Undoes the stores since `mark`. Returns each changed variable with the value that it had reached, in order.
-    pub fn undo(&mut self, mark: usize) -> Vec<(Var, Value)> {
+    /// Undoes the stores since `mark`. Returns what they had changed.
+    pub fn undo(&mut self, mark: usize) -> Changes {
         let mut changes: Vec<_> = self.trail[mark..].iter().map(|&(var, _)| (var, self.get(var))).collect();
         changes.sort_unstable();
         changes.dedup();
         for (var, old) in self.trail.drain(mark..).rev() {
             self.current[var.0 as usize] = old;
         }
-        changes
+        Changes(changes)
     }
 }
 
 /// Gives a memory cell to each variable of an array that is too long for a chain of selects.
 pub struct Memory {
+    /// By variable.
     cells: Vec<Option<u32>>,
+    /// The variables that are to have a cell in the next walk.
     wanted: Vec<bool>,
+    /// How many cells there are.
     pub len: u32,
 }
 
@@ -59,15 +78,17 @@ impl Memory {
         self.cells.get(var.0 as usize).copied().flatten()
     }
 
-    /// The first cell and the number of cells that `array` spans. If it has none yet, the next attempt will.
-    pub fn span(&mut self, array: Indexed) -> Option<(u32, u32)> {
-        let (first, last) = (array.first, array.element(array.count));
-        let len = last.0 - first.0 + 1;
-        let span = self.cell(first).filter(|&cell| self.cell(last) == Some(cell + len - 1));
-        if span.is_none() {
-            self.wanted[first.0 as usize..=last.0 as usize].fill(true);
+    /// The first cell and the number of cells that `array` spans. If it has none yet, it asks for them, and the answer
+    /// is a placeholder in a walk that will be thrown away.
+    pub fn span(&mut self, array: Indexed) -> (u32, u32) {
+        let len = array.last().0 - array.first.0 + 1;
+        match self.cell(array.first) {
+            Some(first) if self.cell(array.last()) == Some(first + len - 1) => (first, len),
+            _ => {
+                self.wanted[array.first.0 as usize..=array.last().0 as usize].fill(true);
+                (0, 1)
+            }
         }
-        span.map(|cell| (cell, len))
     }
 
     /// Hands out the cells that were asked for, and says whether there were new ones.

@@ -80,7 +80,8 @@ impl Line {
         quantize: impl Fn(Color) -> Color,
         expand: impl Fn(Color) -> Color,
     ) -> Self {
-        let (block, last_step) = (Block(std::array::from_fn(|c| lanes(|i| texels[i][c] as f32))), (steps - 1) as f32);
+        let block = Block(std::array::from_fn(|c| lanes(|i| texels[i][c] as f32)));
+        let last_step = (steps - 1) as f32;
         let through = |ends: [Color; 2]| {
             let endpoints = ends.map(&quantize);
             (endpoints, block.project(endpoints.map(|code| expand(code).map(|value| value as f32)), last_step))

@@ -1,9 +1,12 @@
 //! Block compression: S3TC, RGTC and BPTC. Every block is 4 × 4 texels.
 
 mod bptc;
+mod deferred;
 mod line;
 mod rgtc;
 mod s3tc;
+
+pub use deferred::Deferred;
 
 use crate::bands::for_each_band;
 use crate::{Components, Extent, Format, Scalar, View, ViewMut};
@@ -70,7 +73,8 @@ impl Codec {
     /// Decodes `blocks` into the `texels` that they cover.
     pub fn decode(self, blocks: View<'_>, texels: ViewMut<'_>) {
         assert_eq!(blocks.extent(), Self::blocks(texels.extent()));
-        let (block_bytes, pitch) = (self.block_format().bytes(), self.decoded_format().bytes() * 4);
+        let block_bytes = self.block_format().bytes();
+        let pitch = self.decoded_format().bytes() * 4;
         for_each_band(texels, 32, &|band| {
             let mut decoded = vec![[0; 16 * 8]; blocks.extent().width as usize];
             let mut current = None;
@@ -91,7 +95,8 @@ impl Codec {
     pub fn encode(self, texels: View<'_>, blocks: ViewMut<'_>) {
         let extent = texels.extent();
         assert_eq!(blocks.extent(), Self::blocks(extent));
-        let (block_bytes, bytes) = (self.block_format().bytes(), self.decoded_format().bytes());
+        let block_bytes = self.block_format().bytes();
+        let bytes = self.decoded_format().bytes();
         for_each_band(blocks, 4096, &|band| {
             band.for_each_row(|y, z, row| {
                 for (x, block) in row.chunks_mut(block_bytes).enumerate() {

@@ -37,7 +37,8 @@ fn palette(endpoints: [u8; 2], signed: bool) -> [i32; 8] {
 pub fn decode(block: &[u8], signed: bool, texels: &mut [u8]) {
     let channels = block.len() / 8;
     for (channel, bytes) in block.as_chunks::<8>().0.iter().enumerate() {
-        let (palette, indices) = (palette([bytes[0], bytes[1]], signed), u64::from_le_bytes(*bytes) >> 16);
+        let palette = palette([bytes[0], bytes[1]], signed);
+        let indices = u64::from_le_bytes(*bytes) >> 16;
         for texel in 0..16 {
             texels[texel * channels + channel] = palette[(indices >> (3 * texel)) as usize & 7] as u8;
         }

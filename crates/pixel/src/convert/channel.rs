@@ -16,7 +16,8 @@ fn map(input: &[u32], output: &mut [u32], function: impl Fn(u32) -> u32) {
 /// Adds `function` of each value to its word, as the field of `channel`.
 #[inline(always)]
 fn insert(channel: Channel, values: &[u32], words: &mut [u32], function: impl Fn(u32) -> u32) {
-    let (shift, mask) = (channel.shift(), channel.mask());
+    let shift = channel.shift();
+    let mask = channel.mask();
     for (value, word) in values.iter().zip(words) {
         *word |= (function(*value) & mask) << shift;
     }
@@ -24,8 +25,10 @@ fn insert(channel: Channel, values: &[u32], words: &mut [u32], function: impl Fn
 
 #[inline(always)]
 pub fn decode(channel: Channel, words: &[u32], values: &mut [u32]) {
-    let (shift, mask) = (channel.shift(), channel.mask());
-    let (left, right) = (32 - shift - u32::from(channel.bits), 32 - u32::from(channel.bits));
+    let shift = channel.shift();
+    let mask = channel.mask();
+    let left = 32 - shift - u32::from(channel.bits);
+    let right = 32 - u32::from(channel.bits);
     let unsigned = |word: u32| (word >> shift) & mask;
     let signed = |word: u32| ((word << left) as i32) >> right;
     let positive = mask >> 1;
@@ -61,7 +64,8 @@ pub fn decode_shared_exponent(channel: Channel, words: &[u32], values: &mut [u32
 /// Integers are limited to the channel's range; `signed` says how to read them.
 #[inline(always)]
 pub fn encode(channel: Channel, values: &[u32], signed: bool, words: &mut [u32]) {
-    let (mask, positive) = (channel.mask(), channel.mask() >> 1);
+    let mask = channel.mask();
+    let positive = channel.mask() >> 1;
     let unit = |value: u32| limit(f32::from_bits(value), 0.0, 1.0);
     let signed_unit = |value: u32| {
         let value = f32::from_bits(value);

@@ -23,7 +23,8 @@ pub fn row(level: Level, plan: &Plan<'_>, source: &[u8], destination: &mut [u8],
 #[inline(always)]
 fn run(plan: &Plan<'_>, source: &[u8], destination: &mut [u8], width: usize) {
     let mut chunk = Chunk { source: [[0; CHUNK]; 4], values: [[0; CHUNK]; 4], destination: [[0; CHUNK]; 4], len: 0 };
-    let (from, to) = (&plan.source, &plan.destination);
+    let from = &plan.source;
+    let to = &plan.destination;
     let word_count = to.bytes().div_ceil(4);
     let kept = kept_bits(plan);
     for start in (0..width).step_by(CHUNK) {
@@ -52,7 +53,9 @@ fn run(plan: &Plan<'_>, source: &[u8], destination: &mut [u8], width: usize) {
 
 /// The bits of each word of a destination pixel that the conversion leaves alone.
 fn kept_bits(plan: &Plan<'_>) -> [u32; 4] {
-    let (from, to, mask) = (&plan.source.descriptor, &plan.destination.descriptor, plan.options.mask);
+    let from = &plan.source.descriptor;
+    let to = &plan.destination.descriptor;
+    let mask = plan.options.mask;
     let mut kept = [0; 4];
     let mut keep = |channel: Option<Channel>, bits: u32| {
         if let Some(channel) = channel {
@@ -101,7 +104,8 @@ impl Chunk {
     #[inline(always)]
     fn color(&mut self, plan: &Plan<'_>) {
         let len = self.len;
-        let (from, to) = (&plan.source.descriptor, &plan.destination.descriptor);
+        let from = &plan.source.descriptor;
+        let to = &plan.destination.descriptor;
         if from.shared_exponent && to.shared_exponent && !plan.arithmetic {
             self.destination[0] = self.source[0];
             return;
@@ -138,7 +142,8 @@ impl Chunk {
             return;
         }
         for (channel, component, origin) in plan.channels() {
-            let (values, words) = (&self.values[component][..len], &mut self.destination[channel.word()][..len]);
+            let values = &self.values[component][..len];
+            let words = &mut self.destination[channel.word()][..len];
             match origin {
                 Some(origin) if verbatim && same_number_format(origin, channel) => {
                     channel::transplant(origin, &self.source[origin.word()], channel, words);
@@ -169,7 +174,8 @@ impl Chunk {
 
     #[inline(always)]
     fn transfer_component(&mut self, plan: &Plan<'_>, component: usize) {
-        let (values, transfer) = (floats(&mut self.values[component][..self.len]), plan.options.transfer);
+        let values = floats(&mut self.values[component][..self.len]);
+        let transfer = plan.options.transfer;
         scale_and_bias(values, transfer.color.scale[component], transfer.color.bias[component]);
         if let Some(maps) = plan.options.maps.filter(|_| transfer.map_color) {
             for value in values.iter_mut() {
@@ -194,7 +200,8 @@ impl Chunk {
 
     /// Leaves the indices in the first plane of values, after their shift, offset and `map`.
     fn decode_indices(&mut self, plan: &Plan<'_>, channel: Channel, map: Option<&PixelMap>) {
-        let (values, transfer) = (&mut self.values[0][..self.len], plan.options.transfer);
+        let values = &mut self.values[0][..self.len];
+        let transfer = plan.options.transfer;
         channel::decode(channel, &self.source[channel.word()], values);
         if transfer.changes_indices() || channel.kind == Kind::Float {
             for value in values.iter_mut() {
@@ -221,10 +228,13 @@ impl Chunk {
 
     #[inline(always)]
     fn depth_and_indices(&mut self, plan: &Plan<'_>) {
-        let (from, to) = (&plan.source.descriptor, &plan.destination.descriptor);
-        let (transfer, maps) = (plan.options.transfer, plan.options.maps);
+        let from = &plan.source.descriptor;
+        let to = &plan.destination.descriptor;
+        let transfer = plan.options.transfer;
+        let maps = plan.options.maps;
         if let (Some(from), Some(to)) = (from.depth, to.depth) {
-            let (source, words) = (&self.source[from.word()], &mut self.destination[to.word()][..self.len]);
+            let source = &self.source[from.word()];
+            let words = &mut self.destination[to.word()][..self.len];
             if !plan.arithmetic && same_number_format(from, to) {
                 channel::transplant(from, source, to, words);
             } else {

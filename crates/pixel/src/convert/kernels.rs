@@ -63,7 +63,8 @@ impl Kernel {
 
     /// Both pixels are arrays with the same components in the same places.
     fn elementwise(plan: &Plan<'_>) -> Option<Self> {
-        let (from, to) = (plan.source.descriptor.channels[0]?, plan.destination.descriptor.channels[0]?);
+        let from = plan.source.descriptor.channels[0]?;
+        let to = plan.destination.descriptor.channels[0]?;
         let kernel = match ((from.kind, from.bits), (to.kind, to.bits)) {
             ((Kind::Float, 32), (Kind::Unorm, 8)) => Self::FloatToUnorm8,
             ((Kind::Float, 32), (Kind::Float, 16)) => Self::FloatToHalf,
@@ -82,7 +83,8 @@ impl Kernel {
         if plan.source.bytes() != 2 || plan.destination.bytes() != 4 {
             return None;
         }
-        let (mut fields, mut constant) = ([Field::default(); 4], 0);
+        let mut fields = [Field::default(); 4];
+        let mut constant = 0;
         for (to, component, from) in plan.channels() {
             match from {
                 _ if !is_unorm8(to) => return None,
@@ -100,7 +102,8 @@ impl Kernel {
         if !moves || transfer.map_color || plan.options.sum_luminance {
             return None;
         }
-        let (mut scale, mut bias) = ([0.0; 4], [0.0; 4]);
+        let mut scale = [0.0; 4];
+        let mut bias = [0.0; 4];
         for (to, component, from) in plan.channels() {
             if !is_unorm8(to) || from != Some(to) {
                 return None;
@@ -173,7 +176,8 @@ fn float_to_half(source: &[u8], destination: &mut [u8]) {
 #[target_feature(enable = "avx2,f16c")]
 fn float_to_half_f16c(source: &[u8], destination: &mut [u8]) {
     use std::arch::x86_64::{_MM_FROUND_TO_NEAREST_INT, _mm256_cvtps_ph};
-    let ((floats, last_floats), (halves, last_halves)) = (source.as_chunks::<32>(), destination.as_chunks_mut::<16>());
+    let (floats, last_floats) = source.as_chunks::<32>();
+    let (halves, last_halves) = destination.as_chunks_mut::<16>();
     for (floats, halves) in floats.iter().zip(halves) {
         *halves = bytemuck::cast(_mm256_cvtps_ph::<_MM_FROUND_TO_NEAREST_INT>(bytemuck::cast(*floats)));
     }

@@ -103,7 +103,8 @@ struct Plan<'a> {
 
 impl<'a> Plan<'a> {
     fn new(mut source: Encoding, mut destination: Encoding, mut options: Options<'a>) -> Self {
-        let (from, to) = (source.descriptor, destination.descriptor);
+        let from = source.descriptor;
+        let to = destination.descriptor;
         let has_luminance = |components| matches!(components, Components::Luminance | Components::LuminanceAlpha);
         options.sum_luminance &= has_luminance(to.components) && !destination.is_integer();
         options.clamp &= to.kind() != Kind::Unorm && !destination.is_integer();
@@ -114,14 +115,16 @@ impl<'a> Plan<'a> {
         let clamps = options.clamp && from.kind() != Kind::Unorm;
         let arithmetic = transfers || clamps || options.sum_luminance;
         if from.srgb && to.srgb && !arithmetic && from.components == to.components {
-            (source, destination) = (source.linear(), destination.linear());
+            source = source.linear();
+            destination = destination.linear();
         }
         Self { source, destination, options, arithmetic }
     }
 
     /// For each channel of the destination, the component of RGBA that it takes and the source's channel for that.
     fn channels(&self) -> impl Iterator<Item = (Channel, usize, Option<Channel>)> + '_ {
-        let (from, to) = (&self.source.descriptor, &self.destination.descriptor);
+        let from = &self.source.descriptor;
+        let to = &self.destination.descriptor;
         (0..4).filter_map(|index| {
             let component = to.source(index)?;
             Some((to.channels[index]?, component, from.component(component)))
@@ -130,7 +133,8 @@ impl<'a> Plan<'a> {
 
     /// Whether each channel of the destination is one of the source, at most in another number format, or a constant.
     fn only_moves_channels(&self) -> bool {
-        let (from, to) = (&self.source.descriptor, &self.destination.descriptor);
+        let from = &self.source.descriptor;
+        let to = &self.destination.descriptor;
         let same_meaning = (self.source.is_color() && self.destination.is_color())
             || (from.depth.is_some() && to.depth.is_some() && to.stencil.is_none());
         same_meaning
@@ -143,7 +147,8 @@ impl<'a> Plan<'a> {
     fn chain(&self, level: Level) -> Option<Tier> {
         let first_channel =
             |encoding: &Encoding| encoding.descriptor.channels[0].filter(|_| self.only_moves_channels());
-        let (from, to) = (first_channel(&self.source)?, first_channel(&self.destination)?);
+        let from = first_channel(&self.source)?;
+        let to = first_channel(&self.destination)?;
         let (mut between, wide, narrow) =
             if from.bits > to.bits { (self.source, from, to) } else { (self.destination, to, from) };
         if wide.bits != 32 || !matches!(narrow.bits, 8 | 16) || !between.is_color() || between.swap_bytes {
@@ -160,7 +165,8 @@ impl<'a> Plan<'a> {
     }
 
     fn is_copy(&self) -> bool {
-        let (source, destination) = (&self.source, &self.destination);
+        let source = &self.source;
+        let destination = &self.destination;
         if source.bytes() != destination.bytes() || source.swap_bytes || destination.swap_bytes {
             return false;
         }
@@ -199,7 +205,8 @@ impl<'a> Converter<'a> {
             Tier::Step(step) => step.row(self.level, source, destination),
             Tier::Chain { first, second, bytes } => {
                 const PIXELS: usize = 256;
-                let (from, to) = (self.plan.source.bytes(), self.plan.destination.bytes());
+                let from = self.plan.source.bytes();
+                let to = self.plan.destination.bytes();
                 let mut between = [0; PIXELS * 8];
                 for (source, destination) in source.chunks(PIXELS * from).zip(destination.chunks_mut(PIXELS * to)) {
                     let between = &mut between[..source.len() / from * bytes];

@@ -22,8 +22,10 @@ static LANES: [[[u8; 64]; 2]; 17] = {
     let mut lanes = [[[0; 64]; 2]; 17];
     let mut index = 64;
     while index < 17 * 64 {
-        let (size, byte) = (index / 64, index % 64);
-        (lanes[size][0][byte], lanes[size][1][byte]) = ((byte % size) as u8, (byte / size) as u8);
+        let size = index / 64;
+        let byte = index % 64;
+        lanes[size][0][byte] = (byte % size) as u8;
+        lanes[size][1][byte] = (byte / size) as u8;
         index += 1;
     }
     lanes
@@ -54,9 +56,11 @@ impl Shuffle {
         if !plan.only_moves_channels() {
             return None;
         }
-        let (source_bytes, destination_bytes) = (plan.source.bytes(), plan.destination.bytes());
+        let source_bytes = plan.source.bytes();
+        let destination_bytes = plan.destination.bytes();
         let whole_bytes = |channel: Channel| (channel.offset | channel.bits).is_multiple_of(8);
-        let (mut pattern, mut constant) = ([NOTHING; 16], [0; 16]);
+        let mut pattern = [NOTHING; 16];
+        let mut constant = [0; 16];
         for (to, component, from) in plan.channels() {
             let moves = |from: Channel| whole_bytes(from) && from.bits == to.bits && from.kind == to.kind;
             if !whole_bytes(to) || !from.is_none_or(moves) {
@@ -95,17 +99,20 @@ impl Shuffle {
         mut destination: &mut [u8],
     ) {
         let [places, numbers] = &LANES[self.destination_bytes];
-        let (places, numbers) = (V::from_slice(simd, &places[..BYTES]), V::from_slice(simd, &numbers[..BYTES]));
+        let places = V::from_slice(simd, &places[..BYTES]);
+        let numbers = V::from_slice(simd, &numbers[..BYTES]);
         let constants = V::block_splat(u8x16::from_slice(simd, &self.constant)).swizzle_dyn_precise(places);
         let pattern = V::block_splat(u8x16::from_slice(simd, &self.pattern)).swizzle_dyn_precise(places);
         let indices = pattern + numbers * V::splat(simd, self.source_bytes as u8);
         let pixels = BYTES / self.source_bytes.max(self.destination_bytes);
-        let (read, written) = (pixels * self.source_bytes, pixels * self.destination_bytes);
+        let read = pixels * self.source_bytes;
+        let written = pixels * self.destination_bytes;
         // A store may run on into the next pixels, which the next store then overwrites.
         while source.len() >= BYTES && destination.len() >= BYTES {
             (V::from_slice(simd, &source[..BYTES]).swizzle_dyn_precise(indices) | constants)
                 .store_slice(&mut destination[..BYTES]);
-            (source, destination) = (&source[read..], &mut destination[written..]);
+            source = &source[read..];
+            destination = &mut destination[written..];
         }
         // The last pixels go through a buffer, so that nothing past the row is touched.
         for (source, destination) in source.chunks(read).zip(destination.chunks_mut(written)) {

@@ -18,7 +18,8 @@ struct Guarded {
 impl Guarded {
     fn new(contents: &[u8], at_end: bool) -> Self {
         const PAGE: usize = 64 << 10;
-        let (len, usable) = (contents.len(), contents.len().next_multiple_of(PAGE));
+        let len = contents.len();
+        let usable = contents.len().next_multiple_of(PAGE);
         let mapped = usable + 2 * PAGE;
         // SAFETY: a fresh mapping is made, and only pages inside it are opened.
         let mapping = unsafe {
@@ -171,7 +172,8 @@ prop_compose! {
         image_height in select(&[0u32, 3, 5][..]),
         skips in [0..9u32, 0..3u32, 0..2u32],
     ) -> Packing {
-        let ([swap_bytes, lsb_first, invert], [skip_pixels, skip_rows, skip_images]) = (flags, skips);
+        let [swap_bytes, lsb_first, invert] = flags;
+        let [skip_pixels, skip_rows, skip_images] = skips;
         let skips = Packing { skip_pixels, skip_rows, skip_images, ..Packing::TIGHT };
         Packing { swap_bytes, lsb_first, invert, alignment, row_length, image_height, ..skips }
     }
@@ -262,7 +264,8 @@ fn a_large_image_is_converted_in_every_band() {
         let layout =
             Packing::default().layout(Encoding::color(Order::Bgr, DataType::U8, false).unwrap(), extent, 3).unwrap();
         let bytes = noise(layout.end().unwrap(), 1);
-        let (source, mut image) = (View::new(&bytes, layout), Image::new(Format::RGBA8, extent).unwrap());
+        let source = View::new(&bytes, layout);
+        let mut image = Image::new(Format::RGBA8, extent).unwrap();
         convert(source, image.view_mut(), &Options::PLAIN);
         for (y, z) in (0..263).flat_map(|y| (0..extent.depth).map(move |z| (y, z))) {
             let expected: Vec<u8> = source.row(y, z).chunks(3).flat_map(|bgr| [bgr[2], bgr[1], bgr[0], 255]).collect();

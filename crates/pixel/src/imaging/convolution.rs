@@ -70,7 +70,9 @@ impl Filter {
 
     /// The weight of each component at each position. Components that the filter lacks pass through its centre.
     fn taps(&self) -> Vec<(i64, i64, Color)> {
-        let (width, height, acting) = (self.width as usize, self.height as usize, acting_components(self.components));
+        let width = self.width as usize;
+        let height = self.height as usize;
+        let acting = acting_components(self.components);
         let tap = |x: usize, y: usize| {
             let weight = acting.map(|acting| match acting {
                 Some(c) if self.separable => self.weights[x][c] * self.weights[width + y][c],
@@ -88,7 +90,9 @@ impl Filter {
             return Ok(image);
         }
         let mut result = Image::new(Format::RGBA32F, self.result_extent(image.extent(), mode))?;
-        let (pixels, width, height) = (colors(&image), i64::from(image.width()), i64::from(image.height()));
+        let pixels = colors(&image);
+        let width = i64::from(image.width());
+        let height = i64::from(image.height());
         let centre = if mode == BorderMode::Reduce { [0, 0] } else { [self.width / 2, self.height / 2].map(i64::from) };
         let fetch = |x: i64, y: i64| match mode {
             BorderMode::Constant(color) if !(0..width).contains(&x) || !(0..height).contains(&y) => color,

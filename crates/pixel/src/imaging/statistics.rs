@@ -29,7 +29,8 @@ impl Histogram {
     }
 
     pub fn add(&mut self, image: &Image) {
-        let (len, counted) = (self.counts.len(), kept(self.components, [1.0; 4], 0.0));
+        let len = self.counts.len();
+        let counted = kept(self.components, [1.0; 4], 0.0);
         for component in (0..4).filter(|&component| len > 0 && counted[component] != 0.0) {
             for color in colors(image) {
                 let count = &mut self.counts[table_index(color[component], len)][component];

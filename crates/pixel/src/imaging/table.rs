@@ -51,7 +51,8 @@ impl ColorTable {
     /// Uses the table, whose size is a power of two, as the palette of 8- or 16-bit `indices`.
     /// `colors` has their extent.
     pub fn expand(&self, indices: &Image, colors: &mut Image) {
-        let (bytes, len) = (colors.format().bytes(), self.entries.len());
+        let bytes = colors.format().bytes();
+        let len = self.entries.len();
         if len == 0 {
             return;
         }

@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use ir::{PerStage, Stage};
-use pixel::MovableLease;
 use shade::{Constants, Texture};
 
 use crate::{Counter, DepthTest, FragmentProgram, GeometryProgram, Mesh, Rasterization, StencilFace};
@@ -18,8 +16,6 @@ pub struct DrawState {
     pub geometry: Arc<GeometryProgram>,
     pub fragment: Arc<FragmentProgram>,
     pub fragment_constants: Constants,
-    /// As the programs' keys describe them.
-    pub textures: PerStage<Textures>,
     pub raster: Rasterization,
     /// A test without its attachment always passes.
     pub depth: Option<DepthTest>,
@@ -34,12 +30,6 @@ impl DrawState {
     pub(crate) fn writes_depth_stencil(&self) -> bool {
         self.depth.is_some_and(|test| test.write) || self.stencil.iter().flatten().any(StencilFace::writes)
     }
-
-    /// The storage that the fragment shader reads.
-    pub(crate) fn fragment_leases(&self) -> impl Iterator<Item = &MovableLease> {
-        let textures = self.textures[Stage::Fragment].iter().flatten();
-        self.fragment_constants.leases().chain(textures.flat_map(|texture| texture.leases()))
-    }
 }
 
 /// The constants of the stages before the rasterizer. They change with every object's matrix, so they are kept apart
@@ -48,6 +38,12 @@ impl DrawState {
 pub struct GeometryConstants {
     pub vertex: Constants,
     pub geometry: Constants,
+}
+
+impl GeometryConstants {
+    pub(crate) fn has_textures(&self) -> bool {
+        self.vertex.textures().chain(self.geometry.textures()).next().is_some()
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -3,6 +3,23 @@
 use crate::{VertexConversion, VertexFormat, VertexScalar};
 
 impl VertexFormat {
+    /// What the components that an element lacks read as: 0, 0, 0 and 1.
+    #[inline(always)]
+    pub(crate) fn defaults(self) -> [u32; 4] {
+        [0, 0, 0, if self.conversion == VertexConversion::Integer { 1 } else { 1f32.to_bits() }]
+    }
+
+    /// A component's lowest bit within an element, and how many bits it has.
+    #[inline(always)]
+    pub(crate) fn field(self, component: usize) -> (u32, u32) {
+        let component = component as u32;
+        if matches!(self.scalar, VertexScalar::I2_10_10_10 | VertexScalar::U2_10_10_10) {
+            return (10 * component, if component == 3 { 2 } else { 10 });
+        }
+        let bits = 8 * VertexFormat { components: 1, ..self }.bytes() as u32;
+        (bits * component, bits)
+    }
+
     /// The four words that a shader gets for the element at the start of `bytes`.
     #[inline]
     pub fn decode(self, bytes: &[u8]) -> [u32; 4] {
@@ -12,7 +29,7 @@ impl VertexFormat {
             VertexConversion::Float => (value as f32).to_bits(),
             VertexConversion::Normalized => (value as f32 / largest as f32).max(-1.0).to_bits(),
         };
-        let mut words = [0, 0, 0, if self.conversion == VertexConversion::Integer { 1 } else { 1f32.to_bits() }];
+        let mut words = self.defaults();
         let present = &mut words[..usize::from(self.components)];
         macro_rules! each {
             ($type:ty) => {
@@ -38,7 +55,9 @@ impl VertexFormat {
             Fixed => each!(i32, |value: i32| (value as f32 / 65536.0).to_bits()),
             I2_10_10_10 | U2_10_10_10 => {
                 let packed = u32::from_ne_bytes(bytes.as_chunks().0[0]);
-                for (word, (shift, bits)) in present.iter_mut().zip([(0, 10), (10, 10), (20, 10), (30, 2)]) {
+                for (component, word) in present.iter_mut().enumerate() {
+                    let (shift, bits) = self.field(component);
+                    // With the field at the top of the word, one shift down extends it with its sign or with zeros.
                     let top = packed << (32 - shift - bits);
                     *word = if self.scalar == I2_10_10_10 {
                         integer((top as i32 >> (32 - bits)).into(), (1 << (bits - 1)) - 1)

@@ -38,16 +38,14 @@ impl StencilFace {
 
 impl Default for StencilFace {
     fn default() -> StencilFace {
-        let keep = StencilOp::Keep;
-        let (value_mask, write_mask) = (u32::MAX, u32::MAX);
         StencilFace {
             func: CompareFunc::Always,
             reference: 0,
-            value_mask,
-            write_mask,
-            fail: keep,
-            depth_fail: keep,
-            pass: keep,
+            value_mask: u32::MAX,
+            write_mask: u32::MAX,
+            fail: StencilOp::Keep,
+            depth_fail: StencilOp::Keep,
+            pass: StencilOp::Keep,
         }
     }
 }

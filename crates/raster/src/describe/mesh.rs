@@ -30,6 +30,13 @@ pub enum Class {
     Triangle,
 }
 
+impl Class {
+    #[inline]
+    pub fn vertices(self) -> usize {
+        self as usize + 1
+    }
+}
+
 impl Topology {
     #[inline]
     pub fn class(self) -> Class {

@@ -24,7 +24,8 @@ impl Rect {
     /// The pixels in both rectangles; empty ones have no width or no height.
     #[inline]
     pub fn intersect(self, other: Rect) -> Rect {
-        let (x, y) = (self.x.max(other.x), self.y.max(other.y));
+        let x = self.x.max(other.x);
+        let y = self.y.max(other.y);
         let right = self.x.saturating_add(self.width).min(other.x.saturating_add(other.width));
         let top = self.y.saturating_add(self.height).min(other.y.saturating_add(other.height));
         Rect { x, y, width: right.saturating_sub(x).max(0), height: top.saturating_sub(y).max(0) }
@@ -40,13 +41,19 @@ impl Rect {
         self.y + self.height
     }
 
+    #[inline]
+    pub(crate) fn contains(self, x: i32, y: i32) -> bool {
+        (self.x..self.right()).contains(&x) && (self.y..self.top()).contains(&y)
+    }
+
     /// The smallest rectangle around both.
     #[inline]
-    pub(crate) fn union(self, other: Rect) -> Rect {
+    pub fn union(self, other: Rect) -> Rect {
         if self.is_empty() || other.is_empty() {
             return if self.is_empty() { other } else { self };
         }
-        let (x, y) = (self.x.min(other.x), self.y.min(other.y));
+        let x = self.x.min(other.x);
+        let y = self.y.min(other.y);
         Rect { x, y, width: self.right().max(other.right()) - x, height: self.top().max(other.top()) - y }
     }
 
@@ -89,6 +96,16 @@ pub const MAX_THICKNESS: f32 = 255.0;
 pub struct Viewport {
     pub scale: [f32; 3],
     pub offset: [f32; 3],
+}
+
+impl Viewport {
+    /// The pixels that it maps the view volume to.
+    #[inline]
+    pub(crate) fn rect(&self) -> Rect {
+        let start = |axis: usize| (self.offset[axis] - self.scale[axis].abs()) as i32;
+        let size = |axis: usize| (2.0 * self.scale[axis].abs()) as i32;
+        Rect { x: start(0), y: start(1), width: size(0), height: size(1) }
+    }
 }
 
 /// The state that turns primitives into covered pixels. Pairs are front, then back; triples go by [`crate::Class`].

@@ -11,26 +11,26 @@ impl Mesh {
     /// The same primitives with indices, if the mesh has none and repeats enough vertices for that to be quicker.
     /// A repeated vertex gets the number of an earlier one.
     pub fn sharing_vertices(&self) -> Option<Mesh> {
-        /// A repeat is only of use if it falls in the same batch, so a small table of recent vertices does.
+        /// A repeat is only of use if it falls in the same packet, so a small table of recent vertices does.
         const RECENT: usize = 2048;
         let count: usize = self.runs.iter().map(|run| run.count as usize).sum();
         if self.indices.is_some() || count < 48 {
             return None;
         }
         let mut data = Bytes::zeroed(count.checked_mul(4)?).ok()?;
-        let (mut recent, mut distinct, mut runs, mut at) = (vec![None; RECENT], 0, Vec::new(), 0);
+        let mut recent = vec![None; RECENT];
+        let mut distinct = 0;
+        let mut runs = Vec::new();
+        let mut written = 0;
         for run in &self.runs {
-            runs.push(Run { first: at, base_vertex: 0, ..*run });
+            runs.push(Run { first: written, base_vertex: 0, ..*run });
             for vertex in (run.first..run.first + run.count as usize).map(|vertex| vertex as u32) {
-                let mut hasher = FxBuildHasher.build_hasher();
-                self.sources.iter().for_each(|source| hasher.write(&source.element(vertex)[..source.format.bytes()]));
-                let slot = &mut recent[hasher.finish() as usize % RECENT];
-                slot.take_if(|&mut earlier| {
-                    self.sources.iter().any(|source| source.element(earlier) != source.element(vertex))
-                });
-                distinct += usize::from(slot.is_none());
-                data[at..][..4].copy_from_slice(&slot.get_or_insert(vertex).to_ne_bytes());
-                at += 4;
+                let slot = &mut recent[self.hash_of(vertex) as usize % RECENT];
+                let index = slot.filter(|&earlier| self.are_equal(earlier, vertex)).unwrap_or(vertex);
+                distinct += usize::from(index == vertex);
+                *slot = Some(index);
+                data[written..][..4].copy_from_slice(&index.to_ne_bytes());
+                written += 4;
             }
         }
         let indices = Some(Indices { data: data.into(), size: IndexSize::U32, restart: None });
@@ -41,6 +41,18 @@ impl Mesh {
             sources: self.sources.clone(),
             is_private: self.is_private,
         })
+    }
+
+    fn hash_of(&self, vertex: u32) -> u64 {
+        let mut hasher = FxBuildHasher.build_hasher();
+        for source in &self.sources {
+            hasher.write(&source.element(vertex)[..source.format.bytes()]);
+        }
+        hasher.finish()
+    }
+
+    fn are_equal(&self, a: u32, b: u32) -> bool {
+        self.sources.iter().all(|source| source.element(a) == source.element(b))
     }
 }
 

@@ -1,6 +1,6 @@
 //! The images that a scene draws into.
 
-use pixel::{Format, SharedImage};
+use pixel::{Channel, Format, SharedImage};
 
 use crate::Rect;
 
@@ -56,6 +56,14 @@ pub struct Targets {
 }
 
 impl Targets {
+    pub(crate) fn depth_channel(&self) -> Option<Channel> {
+        self.depth.as_ref()?.format.descriptor().depth
+    }
+
+    pub(crate) fn stencil_channel(&self) -> Option<Channel> {
+        self.stencil.as_ref()?.format.descriptor().stencil
+    }
+
     pub(crate) fn attachments(&self) -> impl Iterator<Item = &Attachment> {
         self.colors.iter().map(|color| &color.attachment).chain(&self.depth).chain(&self.stencil)
     }

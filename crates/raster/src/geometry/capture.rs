@@ -2,90 +2,147 @@
 
 use simd::{Level, dispatch};
 
-use super::assemble::Span;
 use super::clip::{Clipper, Corner};
-use super::front::Front;
+use super::decompose::{Decomposer, Sink};
+use super::packet::{Numbering, Packet, Primitive, Rows};
 use super::project::Volume;
-use super::rows::{Batch, Rows};
-use super::shapes::{Decomposer, Shapes};
+use super::shapes::ShapeRange;
+use super::stages::VertexStages;
 use crate::{Captured, Draw};
 
-const EVERYTHING: Span = Span { instance: 0, run: 0, shape: 0, number: 0, shapes: u32::MAX };
-
 /// Calls `visit` for each primitive before clipping, with its number of vertices and the varyings of each in turn.
-pub fn stream(level: Level, front: &mut Front, draw: &Draw, visit: &mut dyn FnMut(usize, &[u32])) {
+pub fn stream(level: Level, stages: &mut VertexStages, draw: &Draw, visit: &mut dyn FnMut(usize, &[u32])) {
+    let varyings = &draw.state.geometry.rows.varyings;
     let mut words = Vec::new();
-    front.run(level, draw, EVERYTHING, &mut |Batch { rows, class, primitives }| {
+    stages.run(level, draw, ShapeRange::EVERYTHING, &mut |Packet { rows, class, primitives }| {
         for primitive in primitives {
             words.clear();
-            for &vertex in &primitive.vertices[..=class as usize] {
-                words.extend(draw.state.geometry.rows.varyings.clone().map(|row| rows.word(row, vertex.into())));
+            for &vertex in &primitive.vertices[..class.vertices()] {
+                words.extend(varyings.clone().map(|row| rows.word(row, vertex.into())));
             }
-            visit(class as usize + 1, &words);
+            visit(class.vertices(), &words);
         }
     });
 }
 
 /// Calls `visit` for each shape that would be rasterized. A vertex is its window x, y and z, its clip w, and then its
 /// varyings, of which the first `flat` come from the provoking vertex.
-pub fn capture(level: Level, front: &mut Front, draw: &Draw, flat: usize, visit: &mut dyn FnMut(Captured<Vec<f32>>)) {
-    let (raster, program) = (&draw.state.raster, &*draw.state.geometry);
-    let volume = Volume { limits: [-1.0, 1.0, -1.0, 1.0], ..Volume::new(raster, true) };
-    let mut window = Rows::default();
-    front.run(level, draw, EVERYTHING, &mut |Batch { rows, class, primitives }| {
-        dispatch!(level, s => volume.project(s, raster, program, rows, &mut window));
-        let clipper = Clipper {
-            rows,
-            window: &window,
-            volume: &volume,
-            viewport: &raster.viewport,
-            distances: program.rows.distances.start,
-        };
-        let decomposer = Decomposer { clipper, raster, edge_flag: program.rows.edge_flag, depth_format: None };
+pub fn capture(
+    level: Level,
+    stages: &mut VertexStages,
+    draw: &Draw,
+    flat: usize,
+    visit: &mut dyn FnMut(Captured<Vec<f32>>),
+) {
+    for_each_packet(level, stages, draw, &mut |decomposer, Packet { rows, class, primitives }| {
         for primitive in primitives {
-            let vertex = |corner: &Corner| {
-                let [x, y, z, inverse_w] = corner.window;
-                let varyings = program.rows.varyings.clone().enumerate().map(|(index, row)| {
-                    let [a, b, c] = primitive.vertices.map(|vertex| rows.float(row, vertex.into()));
-                    match corner.vertex {
-                        _ if index < flat => {
-                            if raster.provoking_first {
-                                a
-                            } else {
-                                c
-                            }
-                        }
-                        Some(vertex) => [a, b, c][usize::from(vertex)],
-                        None => a + corner.weights[1] * (b - a) + corner.weights[2] * (c - a),
-                    }
-                });
-                let w = corner
-                    .vertex
-                    .map_or(1.0 / inverse_w, |vertex| rows.float(3, primitive.vertices[usize::from(vertex)].into()));
-                [x, y, z, w].into_iter().chain(varyings).collect()
-            };
-            decomposer.decompose(class, primitive, &mut Collector { vertex: &vertex, visit });
+            decomposer.decompose(class, primitive, &mut Collector { draw, rows, primitive, flat, visit });
         }
     });
 }
 
-struct Collector<'a> {
-    vertex: &'a dyn Fn(&Corner) -> Vec<f32>,
-    visit: &'a mut dyn FnMut(Captured<Vec<f32>>),
+/// Calls `visit` for each primitive of which anything would be rasterized, with its `gl_PrimitiveID` and its least and
+/// greatest window z. A quadrilateral or polygon may come in several parts.
+pub fn depths(level: Level, stages: &mut VertexStages, draw: &Draw, visit: &mut dyn FnMut(u32, [f32; 2])) {
+    let mut numbering = Numbering::starting_at(0);
+    for_each_packet(level, stages, draw, &mut |decomposer, Packet { class, primitives, .. }| {
+        for primitive in primitives {
+            let number = numbering.take(primitive);
+            let mut range = DepthRange(None);
+            decomposer.decompose(class, primitive, &mut range);
+            if let Some(range) = range.0 {
+                visit(number, range);
+            }
+        }
+    });
 }
 
-impl Shapes for Collector<'_> {
-    const CULLED: bool = true;
+/// Gives `visit` each packet of a draw, with the means to clip it to exactly the view volume.
+fn for_each_packet(level: Level, stages: &mut VertexStages, draw: &Draw, visit: &mut dyn FnMut(&Decomposer, Packet)) {
+    let raster = &draw.state.raster;
+    let viewport = &raster.viewport;
+    let map = &draw.state.geometry.rows;
+    let volume = Volume { limits: [-1.0, 1.0, -1.0, 1.0], ..Volume::new(raster, true) };
+    let mut window = std::mem::take(&mut stages.window);
+    stages.run(level, draw, ShapeRange::EVERYTHING, &mut |packet| {
+        let rows = packet.rows;
+        dispatch!(level, s => volume.project(s, viewport, map, rows, &mut window));
+        let clipper = Clipper { rows, window: &window, volume: &volume, viewport, distances: map.distances.start };
+        visit(&Decomposer { clipper, raster, edge_flag: map.edge_flag, depth_format: None }, packet);
+    });
+    stages.window = window;
+}
+
+struct DepthRange(Option<[f32; 2]>);
+
+impl DepthRange {
+    fn include(&mut self, corner: &Corner) {
+        let z = corner.window[2];
+        let [near, far] = self.0.unwrap_or([z; 2]);
+        self.0 = Some([near.min(z), far.max(z)]);
+    }
+}
+
+impl Sink for DepthRange {
+    const WANTS_CULLING: bool = true;
 
     fn point(&mut self, corner: &Corner, _: bool) {
-        (self.visit)(Captured::Point((self.vertex)(corner)));
+        self.include(corner);
     }
 
-    fn line(&mut self, ends: [&Corner; 2], reset: bool, _: bool) {
-        (self.visit)(Captured::Line { ends: ends.map(self.vertex), reset });
+    fn line(&mut self, ends: [&Corner; 2], _: bool, _: bool) {
+        ends.into_iter().for_each(|end| self.include(end));
     }
 
     fn polygon(&mut self, corners: &[Corner]) {
-        (self.visit)(Captured::Polygon(corners.iter().map(self.vertex).collect()));
+        corners.iter().for_each(|corner| self.include(corner));
+    }
+}
+
+struct Collector<'a> {
+    draw: &'a Draw,
+    rows: &'a Rows,
+    primitive: &'a Primitive,
+    flat: usize,
+    visit: &'a mut dyn FnMut(Captured<Vec<f32>>),
+}
+
+impl Collector<'_> {
+    fn vertex(&self, corner: &Corner) -> Vec<f32> {
+        let state = &self.draw.state;
+        let at_vertices = |row: usize| self.primitive.vertices.map(|vertex| self.rows.float(row, vertex.into()));
+        let [x, y, z, inverse_w] = corner.window;
+        let w = corner.vertex.map_or(1.0 / inverse_w, |vertex| at_vertices(3)[usize::from(vertex)]);
+        let mut values = vec![x, y, z, w];
+        for (index, row) in state.geometry.rows.varyings.clone().enumerate() {
+            let [a, b, c] = at_vertices(row);
+            values.push(match corner.vertex {
+                _ if index < self.flat => {
+                    self.rows.float(row, self.primitive.provoking_vertex(state.raster.provoking_first))
+                }
+                Some(vertex) => [a, b, c][usize::from(vertex)],
+                None => a + corner.weights[1] * (b - a) + corner.weights[2] * (c - a),
+            });
+        }
+        values
+    }
+}
+
+impl Sink for Collector<'_> {
+    const WANTS_CULLING: bool = true;
+
+    fn point(&mut self, corner: &Corner, _: bool) {
+        let vertex = self.vertex(corner);
+        (self.visit)(Captured::Point(vertex));
+    }
+
+    fn line(&mut self, ends: [&Corner; 2], resets_stipple: bool, _: bool) {
+        let ends = ends.map(|end| self.vertex(end));
+        (self.visit)(Captured::Line { ends, reset: resets_stipple });
+    }
+
+    fn polygon(&mut self, corners: &[Corner]) {
+        let vertices = corners.iter().map(|corner| self.vertex(corner)).collect();
+        (self.visit)(Captured::Polygon(vertices));
     }
 }

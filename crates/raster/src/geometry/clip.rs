@@ -1,7 +1,7 @@
 //! Clips one line or triangle, in double precision.
 
-use super::project::{CODES, LEAST_W, USER_PLANES, Volume};
-use super::rows::Rows;
+use super::packet::Rows;
+use super::project::{LEAST_W, OUTCODES, Volume, plane};
 use crate::Viewport;
 
 /// Each of the 15 planes can add one corner to a convex polygon; rounding may make it slightly concave.
@@ -12,23 +12,38 @@ pub const MAX_CORNERS: usize = 24;
 pub struct Corner {
     /// x, y, z and 1/w.
     pub window: [f32; 4],
-    /// The primitive's vertex that this is, unless clipping made it.
+    /// Which of the primitive's three vertices this is, unless clipping made it.
     pub vertex: Option<u8>,
     /// How much it has of each of the primitive's vertices, in clip space.
     pub weights: [f32; 3],
-    /// Whether the edge that starts here is a boundary.
+    /// Whether the edge that starts here is on the polygon's outline.
     pub edge: bool,
 }
 
+/// A [`Corner`] while it is being clipped.
 #[derive(Clone, Copy, Default)]
 struct Point {
-    /// The clip position, and then the weights.
-    values: [f64; 7],
+    position: [f64; 4],
+    weights: [f64; 3],
     vertex: Option<u8>,
     edge: bool,
 }
 
-/// A batch's vertices, in clip space and in the window.
+/// A point, and how far inside some plane it is.
+#[derive(Clone, Copy)]
+struct Measured<'a> {
+    point: &'a Point,
+    distance: f64,
+}
+
+impl Measured<'_> {
+    fn is_inside(self) -> bool {
+        self.distance >= 0.0
+    }
+}
+
+/// A packet's vertices, in clip space and in the window. Each method takes the columns of one primitive's `vertices`.
+#[derive(Clone, Copy)]
 pub struct Clipper<'a> {
     pub rows: &'a Rows,
     pub window: &'a Rows,
@@ -40,73 +55,39 @@ pub struct Clipper<'a> {
 
 impl Clipper<'_> {
     #[inline]
-    pub fn codes(&self, vertex: u16) -> u32 {
-        self.window.word(CODES, vertex.into())
+    pub fn outcode(&self, vertex: u16) -> u32 {
+        self.window.word(OUTCODES, vertex.into())
     }
 
-    /// Vertex `index` of a primitive, where the batch's projection put it.
+    /// Vertex `index` of a primitive, where the packet's projection put it.
     #[inline]
     pub fn corner(&self, vertices: [u16; 3], index: u8, edge: bool) -> Corner {
-        let vertex = vertices[usize::from(index)].into();
-        let window = [0, 1, 2, 3].map(|row| self.window.float(row, vertex));
-        Corner { window, vertex: Some(index), weights: [0, 1, 2].map(|other| f32::from(other == index)), edge }
-    }
-
-    fn point(&self, vertices: [u16; 3], index: u8, edge: bool) -> Point {
-        let mut values = [0.0; 7];
-        (0..4).for_each(|row| values[row] = self.rows.float(row, vertices[usize::from(index)].into()).into());
-        values[4 + usize::from(index)] = 1.0;
-        Point { values, vertex: Some(index), edge }
-    }
-
-    fn distance(&self, vertices: [u16; 3], point: &Point, plane: usize) -> f64 {
-        let [x, y, z, w, weights @ ..] = point.values;
-        let [left, right, bottom, top] = self.volume.limits.map(f64::from);
-        match plane {
-            0 => x - left * w,
-            1 => right * w - x,
-            2 => y - bottom * w,
-            3 => top * w - y,
-            4 => z - f64::from(self.volume.near) * w,
-            5 => w - z,
-            6 => w - f64::from(LEAST_W),
-            _ => {
-                let at = |vertex: u16| {
-                    self.rows.float(self.distances + plane - USER_PLANES, vertex.into()).clamp(f32::MIN, f32::MAX)
-                };
-                weights.iter().zip(vertices).map(|(weight, vertex)| weight * f64::from(at(vertex))).sum()
-            }
+        let column = vertices[usize::from(index)].into();
+        Corner {
+            window: [0, 1, 2, 3].map(|row| self.window.float(row, column)),
+            vertex: Some(index),
+            weights: [0, 1, 2].map(|other| f32::from(other == index)),
+            edge,
         }
-    }
-
-    fn finish(&self, vertices: [u16; 3], point: &Point) -> Corner {
-        if let Some(index) = point.vertex.filter(|&index| self.codes(vertices[usize::from(index)]) == 0) {
-            return self.corner(vertices, index, point.edge);
-        }
-        let [x, y, z, w, a, b, c] = point.values;
-        let to_window = |axis: usize, value: f64| {
-            value / w * f64::from(self.viewport.scale[axis]) + f64::from(self.viewport.offset[axis])
-        };
-        let window = [to_window(0, x), to_window(1, y), to_window(2, z), 1.0 / w].map(|value| value as f32);
-        Corner { window, vertex: None, weights: [a as f32, b as f32, c as f32], edge: point.edge }
     }
 
     /// The part of the line from vertex 0 to vertex 1 that is inside `planes`.
     pub fn line(&self, vertices: [u16; 3], planes: u32) -> Option<[Corner; 2]> {
         let mut ends = [0, 1].map(|index| self.point(vertices, index, true));
-        for plane in bits(planes) {
-            let [a, b] = ends.map(|end| self.distance(vertices, &end, plane));
-            match (a >= 0.0, b >= 0.0) {
+        for plane in set_bits(planes) {
+            let from = self.measure(vertices, &ends[0], plane);
+            let to = self.measure(vertices, &ends[1], plane);
+            match (from.is_inside(), to.is_inside()) {
                 (true, true) => {}
-                (true, false) => ends[1] = crossing((&ends[0], a), (&ends[1], b), true),
-                (false, true) => ends[0] = crossing((&ends[1], b), (&ends[0], a), true),
+                (true, false) => ends[1] = crossing(from, to, true),
+                (false, true) => ends[0] = crossing(to, from, true),
                 (false, false) => return None,
             }
         }
-        Some(ends.map(|end| self.finish(vertices, &end)))
+        Some(ends.map(|end| self.project(vertices, &end)))
     }
 
-    /// The part of a triangle that is inside `planes`. An edge along one of the user's planes is a boundary.
+    /// The part of a triangle that is inside `planes`, by Sutherland and Hodgman's method: one plane after another.
     pub fn triangle<'c>(
         &self,
         vertices: [u16; 3],
@@ -114,46 +95,113 @@ impl Clipper<'_> {
         planes: u32,
         out: &'c mut [Corner; MAX_CORNERS],
     ) -> &'c [Corner] {
-        let mut buffers = [[Point::default(); MAX_CORNERS]; 2];
-        let ([polygon, clipped], mut len) = (buffers.each_mut(), 3);
-        let (mut polygon, mut clipped) = (polygon, clipped);
-        (0..3).for_each(|index| polygon[index] = self.point(vertices, index as u8, edges[index]));
-        for plane in bits(planes) {
-            let mut kept = 0;
-            let mut keep = |point: Point| {
-                clipped[kept.min(MAX_CORNERS - 1)] = point;
-                kept += 1;
-            };
-            let mut here = (&polygon[0], self.distance(vertices, &polygon[0], plane));
-            for next in (1..=len).map(|index| &polygon[index % len]) {
-                let next = (next, self.distance(vertices, next, plane));
-                match (here.1 >= 0.0, next.1 >= 0.0) {
-                    (true, true) => keep(*here.0),
-                    (true, false) => {
-                        [*here.0, crossing(here, next, plane >= USER_PLANES)].into_iter().for_each(&mut keep)
-                    }
-                    (false, true) => keep(crossing(next, here, here.0.edge)),
-                    (false, false) => {}
-                }
-                here = next;
-            }
-            if !(3..=MAX_CORNERS).contains(&kept) {
+        let mut polygon = &mut [Point::default(); MAX_CORNERS];
+        let mut clipped = &mut [Point::default(); MAX_CORNERS];
+        let mut len = 3;
+        for (index, edge) in (0..).zip(edges) {
+            polygon[usize::from(index)] = self.point(vertices, index, edge);
+        }
+        for plane in set_bits(planes) {
+            len = self.cut(vertices, &polygon[..len], plane, clipped);
+            if !(3..=MAX_CORNERS).contains(&len) {
                 return &[];
             }
-            (polygon, clipped, len) = (clipped, polygon, kept);
+            std::mem::swap(&mut polygon, &mut clipped);
         }
-        out.iter_mut().zip(&polygon[..len]).for_each(|(corner, point)| *corner = self.finish(vertices, point));
+        for (corner, point) in out.iter_mut().zip(&polygon[..len]) {
+            *corner = self.project(vertices, point);
+        }
         &out[..len]
+    }
+
+    /// Puts in `out` what one plane leaves of `polygon`. Returns the number of corners, even if they did not all fit.
+    fn cut(&self, vertices: [u16; 3], polygon: &[Point], plane: usize, out: &mut [Point; MAX_CORNERS]) -> usize {
+        // GL draws the new edge in line mode (OpenGL 3.3, section 2.22). Mesa does so for the user's planes only.
+        let cut_is_outline = plane >= plane::FIRST_USER;
+        let mut len = 0;
+        let mut keep = |point: Point| {
+            out[len.min(MAX_CORNERS - 1)] = point;
+            len += 1;
+        };
+        let mut here = self.measure(vertices, &polygon[0], plane);
+        for next in polygon[1..].iter().chain(&polygon[..1]) {
+            let next = self.measure(vertices, next, plane);
+            match (here.is_inside(), next.is_inside()) {
+                (true, true) => keep(*here.point),
+                (true, false) => {
+                    keep(*here.point);
+                    keep(crossing(here, next, cut_is_outline));
+                }
+                (false, true) => keep(crossing(next, here, here.point.edge)),
+                (false, false) => {}
+            }
+            here = next;
+        }
+        len
+    }
+
+    fn point(&self, vertices: [u16; 3], index: u8, edge: bool) -> Point {
+        let column = vertices[usize::from(index)].into();
+        Point {
+            position: [0, 1, 2, 3].map(|row| self.rows.float(row, column).into()),
+            weights: [0, 1, 2].map(|other| f64::from(other == index)),
+            vertex: Some(index),
+            edge,
+        }
+    }
+
+    fn measure<'p>(&self, vertices: [u16; 3], point: &'p Point, plane: usize) -> Measured<'p> {
+        let [x, y, z, w] = point.position;
+        let [left, right, bottom, top] = self.volume.limits.map(f64::from);
+        let distance = match plane {
+            plane::LEFT => x - left * w,
+            plane::RIGHT => right * w - x,
+            plane::BOTTOM => y - bottom * w,
+            plane::TOP => top * w - y,
+            plane::NEAR => z - f64::from(self.volume.near) * w,
+            plane::FAR => w - z,
+            plane::EYE => w - f64::from(LEAST_W),
+            _ => {
+                let row = self.distances + plane - plane::FIRST_USER;
+                // An infinite distance would turn a weight of 0 into a NaN.
+                let at = |vertex: u16| f64::from(self.rows.float(row, vertex.into()).clamp(f32::MIN, f32::MAX));
+                point.weights.iter().zip(vertices).map(|(weight, vertex)| weight * at(vertex)).sum()
+            }
+        };
+        Measured { point, distance }
+    }
+
+    fn project(&self, vertices: [u16; 3], point: &Point) -> Corner {
+        // A vertex that needed no clipping must land exactly where it does in its unclipped neighbours.
+        if let Some(index) = point.vertex.filter(|&index| self.outcode(vertices[usize::from(index)]) == 0) {
+            return self.corner(vertices, index, point.edge);
+        }
+        let w = point.position[3];
+        let Viewport { scale, offset } = self.viewport;
+        let to_window = |axis: usize| point.position[axis] / w * f64::from(scale[axis]) + f64::from(offset[axis]);
+        Corner {
+            window: [to_window(0), to_window(1), to_window(2), 1.0 / w].map(|value| value as f32),
+            vertex: None,
+            weights: point.weights.map(|weight| weight as f32),
+            edge: point.edge,
+        }
     }
 }
 
-/// Always working from the inside end makes the triangles on both sides of an edge agree on where it is cut.
-fn crossing((inside, near): (&Point, f64), (outside, far): (&Point, f64), edge: bool) -> Point {
-    let t = near / (near - far);
-    let values = std::array::from_fn(|index| inside.values[index] + t * (outside.values[index] - inside.values[index]));
-    Point { values, vertex: None, edge }
+/// Where an edge meets a plane. Always working from the inside end makes the triangles on both sides of the edge agree.
+fn crossing(inside: Measured, outside: Measured, edge: bool) -> Point {
+    fn mix<const N: usize>(from: [f64; N], to: [f64; N], t: f64) -> [f64; N] {
+        std::array::from_fn(|index| from[index] + t * (to[index] - from[index]))
+    }
+    let t = inside.distance / (inside.distance - outside.distance);
+    Point {
+        position: mix(inside.point.position, outside.point.position, t),
+        weights: mix(inside.point.weights, outside.point.weights, t),
+        vertex: None,
+        edge,
+    }
 }
 
-fn bits(mask: u32) -> impl Iterator<Item = usize> {
+fn set_bits(mask: u32) -> impl Iterator<Item = usize> {
     (0..u32::BITS - mask.leading_zeros()).filter(move |bit| mask >> bit & 1 == 1).map(|bit| bit as usize)
 }

@@ -1,22 +1,28 @@
 //! From a mesh to binned triangles.
 //!
-//! The front half (`assemble`, `fetch`, `front`) gives batches of shaded vertices with their primitives. The back half
-//! (`project`, `clip`, `shapes`, `expand`, `bins`) makes window-space triangles of them and sorts those by tile.
+//! The first half makes packets of up to 1,024 shaded vertices, with the primitives that they form: `assemble` finds
+//! the vertices, `fetch` reads their attributes and `stages` runs the shaders.
+//!
+//! The second half, which `binner` leads, takes a packet to the window (`project`). Most triangles go straight to
+//! `bins`, to be culled and sorted by tile. Points, lines and what needs clipping go one at a time through `decompose`,
+//! `clip` and `expand` first.
 
 mod assemble;
-mod back;
+mod binner;
 mod bins;
 mod capture;
 mod clip;
+mod decompose;
 mod expand;
 mod fetch;
-mod front;
+mod packet;
 mod project;
-mod rows;
 mod shapes;
+mod stages;
+mod topology;
 
-pub use assemble::{Span, split_at_restarts};
-pub use back::{Back, Canvas};
-pub use bins::Bins;
-pub use capture::{capture, stream};
-pub use front::Front;
+pub use binner::{Binner, Canvas, Piece};
+pub use bins::{Bins, TileId};
+pub use capture::{capture, depths, stream};
+pub use shapes::{ShapeRange, split_at_restarts};
+pub use stages::VertexStages;

@@ -1,112 +1,157 @@
-//! One primitive at a time: clipping, culling and the polygon mode, giving points, lines and convex polygons.
+//! Counts the shapes of a mesh, so that it can be cut into jobs anywhere.
+//!
+//! A shape is what one step along a run adds: a point, a line, a triangle or a quadrilateral. A polygon counts as one
+//! shape for each of its triangles.
 
-use pixel::Channel;
+use pixel::OutOfMemory;
 
-use super::clip::{Clipper, Corner, MAX_CORNERS};
-use super::project::INVALID;
-use super::rows::Primitive;
-use crate::triangle::depth_offset;
-use crate::{Class, PolygonMode, Rasterization};
+use crate::{IndexSize, Indices, Mesh, Run, Topology};
 
-/// Takes the shapes of one primitive. `back` says that they come from a polygon that faces away.
-pub trait Shapes {
-    /// Whether filled polygons should be culled before they get here.
-    const CULLED: bool;
-    fn point(&mut self, corner: &Corner, back: bool);
-    fn line(&mut self, ends: [&Corner; 2], reset: bool, back: bool);
-    fn polygon(&mut self, corners: &[Corner]);
+/// How a topology takes its vertices.
+#[derive(Clone, Copy)]
+pub struct Pattern {
+    /// How far apart the first vertices of consecutive shapes are.
+    pub step: u32,
+    /// How many vertices a shape reaches over.
+    pub size: u32,
 }
 
-pub struct Decomposer<'a> {
-    pub clipper: Clipper<'a>,
-    pub raster: &'a Rasterization,
-    pub edge_flag: Option<usize>,
-    pub depth_format: Option<Channel>,
-}
+impl Topology {
+    pub(super) const fn pattern(self) -> Pattern {
+        use Topology::*;
+        match self {
+            Points => Pattern { step: 1, size: 1 },
+            Lines => Pattern { step: 2, size: 2 },
+            LineStrip | LineLoop => Pattern { step: 1, size: 2 },
+            Triangles => Pattern { step: 3, size: 3 },
+            TriangleStrip | TriangleFan | Polygon => Pattern { step: 1, size: 3 },
+            Quads | LinesAdjacency => Pattern { step: 4, size: 4 },
+            QuadStrip => Pattern { step: 2, size: 4 },
+            LineStripAdjacency => Pattern { step: 1, size: 4 },
+            TrianglesAdjacency => Pattern { step: 6, size: 6 },
+            TriangleStripAdjacency => Pattern { step: 2, size: 6 },
+        }
+    }
 
-impl Decomposer<'_> {
+    /// The shapes that so many vertices form.
     #[inline]
-    pub fn decompose<T: Shapes>(&self, class: Class, primitive: &Primitive, out: &mut T) {
-        let (clipper, vertices) = (&self.clipper, primitive.vertices);
-        let [a, b, c] = vertices.map(|vertex| clipper.codes(vertex));
-        let (planes, reset) = (a | b | c, primitive.marks & Primitive::RESET != 0);
-        if a & b & c != 0 || planes & INVALID != 0 {
-            return;
-        }
-        match class {
-            Class::Point => out.point(&clipper.corner(vertices, 0, true), false),
-            Class::Line if planes == 0 => {
-                out.line([&clipper.corner(vertices, 0, true), &clipper.corner(vertices, 1, true)], reset, false)
-            }
-            Class::Line => clipper.line(vertices, planes).iter().for_each(|[a, b]| out.line([a, b], reset, false)),
-            Class::Triangle => {
-                let flags = self.edge_flag.filter(|_| primitive.marks & Primitive::FLAGGED != 0);
-                let edges = [0, 1, 2].map(|index| {
-                    primitive.marks >> index & 1 == 1
-                        && flags.is_none_or(|row| clipper.rows.float(row, vertices[index].into()) != 0.0)
-                });
-                if planes == 0 {
-                    self.polygon(
-                        &[0, 1, 2].map(|index| clipper.corner(vertices, index, edges[usize::from(index)])),
-                        reset,
-                        out,
-                    );
-                } else {
-                    self.polygon(
-                        clipper.triangle(vertices, edges, planes, &mut [Corner::default(); MAX_CORNERS]),
-                        reset,
-                        out,
-                    );
-                }
-            }
-        }
+    pub fn shapes(self, vertices: u32) -> u32 {
+        let Pattern { step, size } = self.pattern();
+        let Some(after_first) = vertices.checked_sub(size) else { return 0 };
+        let closing_line = u32::from(self == Topology::LineLoop);
+        1 + after_first / step + closing_line
+    }
+}
+
+impl Mesh {
+    /// The vertices of `run`, less any whose index would lie past the end of the array.
+    #[inline]
+    pub(crate) fn vertices(&self, run: &Run) -> u32 {
+        let Some(indices) = &self.indices else { return run.count };
+        let bytes_left = indices.data.len().saturating_sub(run.first);
+        let indices_left = bytes_left >> (indices.size as u32).ilog2();
+        indices_left.min(run.count as usize) as u32
     }
 
-    fn polygon<T: Shapes>(&self, corners: &[Corner], mut reset: bool, out: &mut T) {
-        let raster = self.raster;
-        if corners.is_empty() {
-            return;
-        }
-        if raster.modes == [PolygonMode::Fill; 2] && !T::CULLED {
-            return out.polygon(corners);
-        }
-        let [x_slope, y_slope, area] = normal(corners);
-        let back = (area > 0.0) != raster.front_ccw;
-        let mode = raster.modes[usize::from(back)];
-        if raster.cull[usize::from(back)] {
-            return;
-        }
-        if mode == PolygonMode::Fill {
-            return out.polygon(corners);
-        }
-        let mut offset = 0.0;
-        if raster.offset[mode as usize] {
-            let slopes = if area == 0.0 { [0.0; 2] } else { [x_slope / area, y_slope / area] };
-            let deepest = corners.iter().map(|corner| corner.window[2]).fold(0.0, f32::max);
-            offset = depth_offset(raster, self.depth_format, slopes, deepest);
-        }
-        let shifted = |mut corner: Corner| {
-            corner.window[2] += offset;
-            corner
-        };
-        // Start where a quad or polygon starts, so that a stipple runs on from edge to edge.
-        let start = usize::from(corners.len() == 3 && reset && !corners[1].edge && corners[2].edge) * 2;
-        for index in (start..corners.len()).chain(0..start).filter(|&index| corners[index].edge) {
-            let (from, to) = (shifted(corners[index]), shifted(*corners.get(index + 1).unwrap_or(&corners[0])));
-            if mode == PolygonMode::Point {
-                out.point(&from, back);
-            } else {
-                out.line([&from, &to], std::mem::take(&mut reset), back);
-            }
+    #[inline]
+    pub(crate) fn shapes(&self, run: &Run) -> u32 {
+        run.topology.shapes(self.vertices(run))
+    }
+}
+
+impl Indices {
+    /// Calls `visit` with each of `count` indices, from the byte `offset` on.
+    #[inline(always)]
+    pub(super) fn for_each(&self, offset: usize, count: usize, mut visit: impl FnMut(u32)) {
+        match self.size {
+            IndexSize::U8 => self.data.values::<u8>(offset, count).for_each(|index| visit(index.into())),
+            IndexSize::U16 => self.data.values::<u16>(offset, count).for_each(|index| visit(index.into())),
+            IndexSize::U32 => self.data.values::<u32>(offset, count).for_each(visit),
         }
     }
 }
 
-/// A normal of the polygon in the window. Its z is twice the area.
-fn normal(corners: &[Corner]) -> [f32; 3] {
-    let from_first = |corner: &Corner| [0, 1, 2].map(|axis| corner.window[axis] - corners[0].window[axis]);
-    corners[1..].windows(2).fold([0.0; 3], |sum, pair| {
-        let ([ax, ay, az], [bx, by, bz]) = (from_first(&pair[0]), from_first(&pair[1]));
-        [sum[0] + (ay * bz - az * by), sum[1] + (az * bx - ax * bz), sum[2] + (ax * by - ay * bx)]
-    })
+/// The same mesh with a run for each stretch between restart indices, if it has a restart index.
+pub fn split_at_restarts(mesh: &Mesh) -> Result<Option<Mesh>, OutOfMemory> {
+    let Some(indices @ &Indices { restart: Some(restart), size, .. }) = mesh.indices.as_ref() else { return Ok(None) };
+    let mut runs = Vec::new();
+    let mut room = Ok(());
+    let mut keep = |run: Run| match runs.try_reserve(1) {
+        Ok(()) => runs.extend((run.count > 0).then_some(run)),
+        Err(_) => room = Err(OutOfMemory),
+    };
+    for whole in mesh.runs.iter().filter(|run| mesh.vertices(run) > 0) {
+        let mut run = Run { count: 0, ..*whole };
+        indices.for_each(whole.first, mesh.vertices(whole) as usize, |index| {
+            if index == restart {
+                keep(run);
+                run.first += (run.count as usize + 1) * size as usize;
+                run.count = 0;
+            } else {
+                run.count += 1;
+            }
+        });
+        keep(run);
+    }
+    room?;
+    let indices = Some(Indices { restart: None, ..indices.clone() });
+    Ok(Some(Mesh { runs, indices, sources: mesh.sources.clone(), ..*mesh }))
+}
+
+/// Consecutive shapes of a mesh. They may reach over several runs and instances.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct ShapeRange {
+    /// The first shape is number `shape` of run number `run` in this instance.
+    pub instance: u32,
+    pub run: usize,
+    pub shape: u32,
+    /// How many shapes of its instance come before the first.
+    pub number: u32,
+    pub count: u32,
+}
+
+impl ShapeRange {
+    pub const EVERYTHING: ShapeRange = ShapeRange { instance: 0, run: 0, shape: 0, number: 0, count: u32::MAX };
+
+    /// Moves the start past the end of any run or instance that it is at. Returns the run that it is then in and the
+    /// shapes left in that, unless the mesh is over.
+    #[inline]
+    pub fn settle<'a>(&mut self, mesh: &'a Mesh) -> Option<(&'a Run, u32)> {
+        while self.instance < mesh.instances {
+            let Some(run) = mesh.runs.get(self.run) else {
+                // An instance without shapes means that none has any.
+                let instance = if self.number == 0 { mesh.instances } else { self.instance + 1 };
+                *self = ShapeRange { instance, run: 0, shape: 0, number: 0, count: self.count };
+                continue;
+            };
+            let left = mesh.shapes(run) - self.shape;
+            if left > 0 {
+                return Some((run, left));
+            }
+            self.run += 1;
+            self.shape = 0;
+        }
+        None
+    }
+
+    /// Moves the start on within its run.
+    #[inline]
+    pub fn skip(&mut self, shapes: u32) {
+        self.shape += shapes;
+        self.number = self.number.saturating_add(shapes);
+    }
+
+    /// Moves the start past up to `most` shapes, and returns those.
+    #[inline]
+    pub fn take(&mut self, mesh: &Mesh, most: u32) -> ShapeRange {
+        let mut taken = ShapeRange { count: 0, ..*self };
+        while taken.count < most
+            && let Some((_, left)) = self.settle(mesh)
+        {
+            let more = left.min(most - taken.count);
+            self.skip(more);
+            taken.count += more;
+        }
+        taken
+    }
 }

@@ -3,11 +3,14 @@
 use ir::{Builder, Op, Value};
 use pixel::{Channel, Descriptor, Kind, Swizzle};
 
-/// Somewhere to compute: in a shader, or at once. A clear and a draw thus give a colour the same bits.
+/// Somewhere to compute: in a shader, or at once. Clears and draws thus share this code.
 pub trait Compute {
     type Value: Copy;
     fn op(&mut self, op: Op, args: &[Self::Value]) -> Self::Value;
     fn bits(&mut self, bits: u32) -> Self::Value;
+    /// Whether floats of 10 and 11 bits are rounded to nearest, or toward zero as halves always are. GL leaves both
+    /// open (section 2.1.2 of OpenGL 3.3), and Mesa does the first in a clear and the second in a draw.
+    const ROUNDS_SMALL_FLOATS: bool;
 
     /// Applies each operation in turn, with a constant as its second operand.
     fn chain(&mut self, value: Self::Value, steps: &[(Op, u32)]) -> Self::Value {
@@ -20,6 +23,7 @@ pub trait Compute {
 
 impl Compute for Builder {
     type Value = Value;
+    const ROUNDS_SMALL_FLOATS: bool = false;
 
     fn op(&mut self, op: Op, args: &[Value]) -> Value {
         Builder::op(self, op, args)
@@ -34,6 +38,7 @@ struct AtOnce;
 
 impl Compute for AtOnce {
     type Value = u32;
+    const ROUNDS_SMALL_FLOATS: bool = true;
 
     fn op(&mut self, op: Op, args: &[u32]) -> u32 {
         op.evaluate(args)
@@ -83,7 +88,8 @@ pub fn encode<C: Compute>(c: &mut C, format: &Descriptor, color: [C::Value; 4]) 
 }
 
 fn encode_channel<C: Compute>(c: &mut C, channel: Channel, value: C::Value) -> C::Value {
-    let (mask, largest) = (channel.mask(), channel.mask() >> 1);
+    let mask = channel.mask();
+    let largest = mask >> 1;
     let mut normalized = |low: f32, scale: u32| {
         let scaled = c.chain(value, &[(Op::FMax, float(low)), (Op::FMin, float(1.0)), (Op::FMul, float(scale as f32))]);
         let rounded = c.op(Op::RoundEven, &[scaled]);
@@ -100,37 +106,51 @@ fn encode_channel<C: Compute>(c: &mut C, channel: Channel, value: C::Value) -> C
         (Kind::Sint, _) => c.chain(value, &[(Op::IMax, !largest), (Op::IMin, largest), (Op::And, mask)]),
         (Kind::Float, 32) => {
             // Which NaN an operation gives depends on the CPU.
-            let (is_number, nan) = (c.op(Op::FEq, &[value, value]), c.bits(float(f32::NAN)));
+            let is_number = c.op(Op::FEq, &[value, value]);
+            let nan = c.bits(float(f32::NAN));
             c.op(Op::Select, &[is_number, value, nan])
         }
-        (Kind::Float, 16) => c.op(Op::FToHalf, &[value]),
-        (Kind::Float, bits) => {
-            // A half float without its sign and its last bits, rounded, but never up to infinity.
-            let (zero, dropped) = (c.bits(0), 15 - u32::from(bits));
-            let positive = c.op(Op::FMax, &[zero, value]);
-            let half = c.op(Op::FToHalf, &[positive]);
-            let finite = c.chain(half, &[(Op::And, 0x7fff), (Op::IAdd, 1 << (dropped - 1)), (Op::UMin, 0x7bff)]);
-            let is_finite = c.chain(positive, &[(Op::FLt, float(f32::INFINITY))]);
-            let rounded = c.op(Op::Select, &[is_finite, finite, half]);
-            c.chain(rounded, &[(Op::UShr, dropped)])
-        }
+        (Kind::Float, 16) => c.op(Op::FToHalfTowardZero, &[value]),
+        (Kind::Float, bits) => encode_small_float(c, bits, value),
     }
 }
 
+/// A float of 10 or 11 bits is a half without its sign and its last bits.
+fn encode_small_float<C: Compute>(c: &mut C, bits: u8, value: C::Value) -> C::Value {
+    const MAGNITUDE: u32 = 0x7fff;
+    const LARGEST_FINITE: u32 = 0x7bff;
+    let dropped = 15 - u32::from(bits);
+    let zero = c.bits(0);
+    // In this order a NaN stays one.
+    let positive = c.op(Op::FMax, &[zero, value]);
+    if !C::ROUNDS_SMALL_FLOATS {
+        let half = c.op(Op::FToHalfTowardZero, &[positive]);
+        return c.chain(half, &[(Op::And, MAGNITUDE), (Op::UShr, dropped)]);
+    }
+    let half = c.op(Op::FToHalf, &[positive]);
+    let finite = c.chain(half, &[(Op::And, MAGNITUDE), (Op::IAdd, 1 << (dropped - 1)), (Op::UMin, LARGEST_FINITE)]);
+    let is_finite = c.chain(positive, &[(Op::FLt, float(f32::INFINITY))]);
+    let rounded = c.op(Op::Select, &[is_finite, finite, half]);
+    c.chain(rounded, &[(Op::UShr, dropped)])
+}
+
+/// Equation 4.1 of OpenGL 3.3.
 fn to_srgb<C: Compute>(c: &mut C, linear: C::Value) -> C::Value {
     let linear = c.op(Op::Saturate, &[linear]);
     let curve = c.chain(linear, &[(Op::Pow, float(1.0 / 2.4)), (Op::FMul, float(1.055)), (Op::FSub, float(0.055))]);
-    let (toe, in_toe) =
-        (c.chain(linear, &[(Op::FMul, float(12.92))]), c.chain(linear, &[(Op::FLt, float(0.003_130_8))]));
+    let toe = c.chain(linear, &[(Op::FMul, float(12.92))]);
+    let in_toe = c.chain(linear, &[(Op::FLt, float(0.003_130_8))]);
     c.op(Op::Select, &[in_toe, toe, curve])
 }
 
 /// The RGBA of a texel of a normalized or float format.
 pub fn decode(b: &mut Builder, format: &Descriptor, words: [Value; 4]) -> [Value; 4] {
-    let (zero, one) = (b.float(0.0), b.float(1.0));
+    let zero = b.float(0.0);
+    let one = b.float(1.0);
     let channels = [0, 1, 2, 3].map(|index| {
         let Some(channel) = format.channels[index] else { return zero };
-        let (word, spare) = (words[channel.word()], 32 - u32::from(channel.bits));
+        let word = words[channel.word()];
+        let spare = 32 - u32::from(channel.bits);
         let field = b.chain(word, &[(Op::UShr, channel.shift()), (Op::And, channel.mask())]);
         match channel.kind {
             Kind::Unorm if format.srgb && format.source(index) != Some(3) => b.op(Op::SrgbToF, &[field]),

@@ -3,12 +3,12 @@
 use ir::CompareFunc;
 use ir::{Bank, Builder, Interface, Interpolation, Op, Shader, Value, Var, slot};
 use pixel::{Format, Kind};
-use shade::{Constants, Operand, Uniforms};
+use shade::{Constants, Uniforms};
 
 use super::encode::written_bits;
 use super::inputs::{Inputs, internal};
 use super::parameters::parameter;
-use super::{TextureKeys, blend};
+use super::{TextureKeys, blend, keep};
 use crate::{Blend, COLOR_TARGETS, LogicOp};
 
 /// How one of the [`crate::Targets::colors`] is written.
@@ -53,6 +53,7 @@ pub struct FragmentKey {
     pub polygon_stipple: bool,
 }
 
+/// How a varying is interpolated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Mode {
     Perspective,
@@ -65,36 +66,44 @@ pub enum Mode {
 pub struct Group {
     pub mode: Mode,
     pub centroid: bool,
+    /// The slot of each varying, and its number among the program's inputs.
     pub slots: Vec<u32>,
-    pub registers: Vec<Operand>,
+    pub inputs: Vec<usize>,
 }
 
-/// A word of one sample of a colour target, and where the program has it.
+/// A word of one sample of a colour target's texels, and the program's input or output for it.
 #[derive(Clone, Copy, Debug)]
-pub struct Word {
+pub struct TargetWord {
     pub target: usize,
     pub sample: usize,
     pub word: usize,
-    pub operand: Operand,
+    pub number: usize,
 }
 
+/// Inputs and outputs are given by their numbers in the program.
 #[derive(Debug)]
 pub struct FragmentProgram {
     pub(crate) program: shade::Program,
     pub(crate) key: FragmentKey,
     pub(crate) groups: Vec<Group>,
-    /// The registers for window x, y and z, and 1/w.
-    pub(crate) position: [Option<Operand>; 4],
-    pub(crate) flags: Option<Operand>,
-    pub(crate) reads: Vec<Word>,
-    pub(crate) writes: Vec<Word>,
-    pub(crate) depth: Option<Operand>,
-    /// A bit for each sample that the program keeps.
-    pub(crate) coverage: Option<Operand>,
+    pub(crate) has_linear_group: bool,
+    /// The inputs for window x, y and z, and 1/w.
+    pub(crate) position: [Option<usize>; 4],
+    /// The input for the triangle's flags.
+    pub(crate) flags: Option<usize>,
+    /// The words that blending and masks need of what is there, and the words to store.
+    pub(crate) reads: Vec<TargetWord>,
+    pub(crate) writes: Vec<TargetWord>,
+    /// The output for `gl_FragDepth`, if the shader writes that.
+    pub(crate) depth: Option<usize>,
+    /// The output with a bit for each sample that the program keeps, if it may drop any.
+    pub(crate) coverage: Option<usize>,
 }
 
 impl FragmentProgram {
     pub fn new(shader: &Shader, key: FragmentKey) -> FragmentProgram {
+        const COVERAGE: usize = 0;
+        const DEPTH: usize = 1;
         let written = shader.written();
         let mut inputs = Inputs { key: &key };
         let mut b = shader.rewrite(&mut inputs);
@@ -103,39 +112,44 @@ impl FragmentProgram {
 
         let mut outputs = vec![keep(&mut b, coverage), Var::output(slot::FRAG_DEPTH)];
         let mut writes = Vec::new();
-        let mut dual: [Value; 4] = b.outputs(slot::FRAG_DUAL);
+        let mut second_color: [Value; 4] = b.outputs(slot::FRAG_DUAL);
         if key.alpha_to_one {
-            dual[3] = b.float(1.0);
+            second_color[3] = b.float(1.0);
         }
+        let samples = if key.four_samples { 4 } else { 1 };
         for (target, color) in key.colors.iter().enumerate() {
             let output = if shader.interface.broadcast_color { 0 } else { usize::from(color.output) };
-            let masked = written_bits(color.format.descriptor(), color.mask, color.bits) == [0; 4];
-            if masked || !written[4 * output..][..4].contains(&true) {
+            let is_masked = written_bits(color.format.descriptor(), color.mask, color.bits) == [0; 4];
+            if is_masked || !written[4 * output..][..4].contains(&true) {
                 continue;
             }
             let source = if color.format.is_integer() { b.outputs(4 * output as u32) } else { colors[output] };
-            for sample in 0..if key.four_samples { 4 } else { 1 } {
+            for sample in 0..samples {
                 let old = b.inputs(internal::old_word(target, sample, 0));
-                let new = blend::combine(&mut b, color, key.logic_op, [source, dual], old);
+                let new = blend::combine(&mut b, color, key.logic_op, [source, second_color], old);
                 for (word, &value) in new.iter().enumerate().take(color.format.bytes().div_ceil(4)) {
+                    writes.push(TargetWord { target, sample, word, number: outputs.len() });
                     outputs.push(keep(&mut b, value));
-                    writes.push(Word { target, sample, word, operand: Operand::default() });
                 }
             }
         }
 
         let optimized = ir::optimize(&b.finish(), &outputs);
-        let program = shade::Program::new(&optimized);
-        writes.iter_mut().zip(&program.outputs()[2..]).for_each(|(word, &operand)| word.operand = operand);
-        let old = |word: &Word| program.input(internal::old_word(word.target, word.sample, word.word));
+        let program = shade::Program::new(&optimized, &key.textures);
+        let old_value = |write: &TargetWord| {
+            let number = program.input(internal::old_word(write.target, write.sample, write.word))?;
+            Some(TargetWord { number, ..*write })
+        };
+        let groups = group_varyings(&program, &shader.interface, &key);
         FragmentProgram {
-            groups: group_varyings(&program, &shader.interface, &key),
+            has_linear_group: groups.iter().any(|group| group.mode == Mode::Linear),
+            groups,
             position: [0, 1, 2, 3].map(|component| program.input(slot::POSITION + component)),
             flags: program.input(internal::FLAGS),
-            reads: writes.iter().filter_map(|word| Some(Word { operand: old(word)?, ..*word })).collect(),
+            reads: writes.iter().filter_map(old_value).collect(),
             writes,
-            depth: written[slot::FRAG_DEPTH as usize].then_some(program.outputs()[1]),
-            coverage: (optimized.constant(optimized.outputs[0]) != Some(u32::MAX)).then_some(program.outputs()[0]),
+            depth: written[slot::FRAG_DEPTH as usize].then_some(DEPTH),
+            coverage: (optimized.constant(optimized.outputs[COVERAGE]) != Some(u32::MAX)).then_some(COVERAGE),
             program,
             key,
         }
@@ -144,6 +158,18 @@ impl FragmentProgram {
     /// The slots that the geometry stages must provide.
     pub fn varyings(&self) -> Vec<u32> {
         self.groups.iter().flat_map(|group| &group.slots).copied().collect()
+    }
+
+    /// How many [`crate::triangle::Vec4`]s a vertex has.
+    #[inline]
+    pub(crate) fn vertex_stride(&self) -> usize {
+        1 + self.groups.len()
+    }
+
+    /// Whether the program reads any of `gl_FragCoord`, or the triangle's flags.
+    #[inline]
+    pub(crate) fn reads_built_ins(&self) -> bool {
+        self.position != [None; 4] || self.flags.is_some()
     }
 
     /// Whether the constants depend on [`Bank::Attributes`].
@@ -155,12 +181,6 @@ impl FragmentProgram {
     pub fn constants(&self, uniforms: &Uniforms) -> Constants {
         self.program.constants(uniforms)
     }
-}
-
-fn keep(b: &mut Builder, value: Value) -> Var {
-    let var = b.vars(1);
-    b.store(var, value);
-    var
 }
 
 /// Applies clamping, smoothing, the multisample operations and the alpha test. Returns the colours and the coverage.
@@ -196,10 +216,13 @@ fn finish_colors(b: &mut Builder, inputs: &Inputs) -> ([[Value; 4]; COLOR_TARGET
     (colors, b.and(coverage, kept))
 }
 
+/// Keeps the first `alpha * 4` samples, rounded.
 fn coverage_of_alpha(b: &mut Builder, alpha: Value) -> Value {
     let alpha = b.saturate(alpha);
-    let (four, half, one) = (b.float(4.0), b.float(0.5), b.bits(1));
+    let four = b.float(4.0);
+    let half = b.float(0.5);
     let samples = b.mul_add(alpha, four, half);
+    let one = b.bits(1);
     let count = b.op(Op::FToI, &[samples]);
     let beyond = b.op(Op::Shl, &[one, count]);
     b.op(Op::ISub, &[beyond, one])
@@ -217,23 +240,14 @@ fn alpha_test(b: &mut Builder, func: CompareFunc, alpha: Value, format: Option<F
         let scaled = b.with_float(Op::FMul, value, 255.0);
         b.op(Op::RoundEven, &[scaled])
     });
-    match func {
-        CompareFunc::Never => b.bool(false),
-        CompareFunc::Less => b.op(Op::FLt, &[alpha, reference]),
-        CompareFunc::Equal => b.op(Op::FEq, &[alpha, reference]),
-        CompareFunc::LessEqual => b.op(Op::FLe, &[alpha, reference]),
-        CompareFunc::Greater => b.op(Op::FLt, &[reference, alpha]),
-        CompareFunc::NotEqual => b.op(Op::FNe, &[alpha, reference]),
-        CompareFunc::GreaterEqual => b.op(Op::FLe, &[reference, alpha]),
-        CompareFunc::Always => b.bool(true),
-    }
+    b.compare(func, alpha, reference)
 }
 
 fn group_varyings(program: &shade::Program, interface: &Interface, key: &FragmentKey) -> Vec<Group> {
     let is_varying = |input: u32| (slot::POINT_SIZE..internal::FLAGS).contains(&input);
-    let manner = |input: u32| {
-        let declared =
-            if (slot::BACK_COLOR..slot::FOG).contains(&input) { input - slot::BACK_COLOR + slot::COLOR } else { input };
+    let mode_and_centroid = |input: u32| {
+        let is_back_color = (slot::BACK_COLOR..slot::FOG).contains(&input);
+        let declared = if is_back_color { input - slot::BACK_COLOR + slot::COLOR } else { input };
         let mode = match (interface.interpolation[declared as usize], declared) {
             (Interpolation::Flat, _) | (_, slot::LAYER | slot::PRIMITIVE_ID) => Mode::Flat,
             (Interpolation::Default, slot::COLOR..slot::BACK_COLOR) if key.flat_colors => Mode::Flat,
@@ -242,12 +256,14 @@ fn group_varyings(program: &shade::Program, interface: &Interface, key: &Fragmen
         };
         (mode, key.multisample && mode != Mode::Flat && interface.centroid[declared as usize])
     };
-    let mut varyings: Vec<_> = program.inputs().iter().copied().filter(|input| is_varying(input.0)).collect();
-    varyings.sort_by_key(|&(input, _)| (manner(input), input));
-    let alike = varyings.chunk_by(|a, b| manner(a.0) == manner(b.0));
-    let group = |members: &[(u32, Operand)]| {
-        let ((mode, centroid), (slots, registers)) = (manner(members[0].0), members.iter().copied().unzip());
-        Group { mode, centroid, slots, registers }
+    let mut varyings: Vec<_> =
+        program.inputs().iter().copied().zip(0..).filter(|&(slot, _)| is_varying(slot)).collect();
+    varyings.sort_by_key(|&(slot, _)| (mode_and_centroid(slot), slot));
+    let alike = varyings.chunk_by(|a, b| mode_and_centroid(a.0) == mode_and_centroid(b.0));
+    let group = |members: &[(u32, usize)]| {
+        let (mode, centroid) = mode_and_centroid(members[0].0);
+        let (slots, inputs) = members.iter().copied().unzip();
+        Group { mode, centroid, slots, inputs }
     };
     alike.flat_map(|varyings| varyings.chunks(4)).map(group).collect()
 }

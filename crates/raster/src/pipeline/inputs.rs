@@ -5,7 +5,7 @@ use ir::{Bank, Builder, Lookup, Op, Rewrite, Source, Value, slot};
 use super::FragmentKey;
 use super::parameters::parameter;
 use crate::Class;
-use crate::triangle::Flags;
+use crate::triangle::flags;
 
 /// The rasterizer's own inputs and outputs of a fragment program.
 pub mod internal {
@@ -14,7 +14,7 @@ pub mod internal {
     /// Four varyings without perspective. For a line: the pixels along it and across it, its length, and the stipple
     /// counter. For a point: the offset from its centre, and its radius.
     pub const SHAPE: u32 = INTERNAL;
-    /// The triangle's [`crate::triangle::Flags`].
+    /// The triangle's [`crate::triangle::flags`].
     pub const FLAGS: u32 = INTERNAL + 4;
 
     /// A word of the texel that is already in a colour target.
@@ -30,7 +30,7 @@ pub struct Inputs<'a> {
 impl Rewrite for Inputs<'_> {
     fn input(&mut self, b: &mut Builder, input: u32) -> Value {
         match input {
-            slot::FRONT_FACING => has_flags(b, Flags::BACK, 0),
+            slot::FRONT_FACING => has_flags(b, flags::BACK, 0),
             0 | 1 => {
                 let mut position = b.input(input);
                 if input == 1 && b.interface().origin_upper_left {
@@ -46,8 +46,9 @@ impl Rewrite for Inputs<'_> {
                 b.saturate(value)
             }
             slot::COLOR..slot::BACK_COLOR if self.key.two_sided => {
-                let (front, back) = (b.input(input), b.input(input - slot::COLOR + slot::BACK_COLOR));
-                let is_front = has_flags(b, Flags::BACK, 0);
+                let front = b.input(input);
+                let back = b.input(input - slot::COLOR + slot::BACK_COLOR);
+                let is_front = has_flags(b, flags::BACK, 0);
                 b.select(is_front, front, back)
             }
             slot::TEXCOORD..slot::GENERIC if self.key.sprite_coords >> ((input - slot::TEXCOORD) / 4) & 1 == 1 => {
@@ -55,7 +56,8 @@ impl Rewrite for Inputs<'_> {
                     component @ (0 | 1) => b.input(slot::POINT_COORD + component),
                     component => b.float(component as f32 - 2.0),
                 };
-                let (is_point, usual) = (self.is_class(b, Class::Point), b.input(input));
+                let is_point = self.is_class(b, Class::Point);
+                let usual = b.input(input);
                 b.select(is_point, replacement, usual)
             }
             slot::TEXCOORD..slot::GENERIC
@@ -82,7 +84,7 @@ impl Inputs<'_> {
     fn is_class(&self, b: &mut Builder, class: Class) -> Value {
         let classes = self.key.classes;
         if classes[class as usize] && classes.iter().filter(|&&present| present).count() > 1 {
-            has_flags(b, Flags::CLASS, Flags::of_class(class))
+            has_flags(b, flags::CLASS, flags::of_class(class))
         } else {
             b.bool(classes[class as usize])
         }
@@ -92,7 +94,8 @@ impl Inputs<'_> {
     fn stipple(&self, b: &mut Builder, class: Class, pattern: Value, index: Value) {
         let shifted = b.op(Op::UShr, &[pattern, index]);
         let bit = b.with_bits(Op::And, shifted, 1);
-        let (is_clear, applies) = (b.with_bits(Op::IEq, bit, 0), self.is_class(b, class));
+        let is_clear = b.with_bits(Op::IEq, bit, 0);
+        let applies = self.is_class(b, class);
         let discarded = b.and(is_clear, applies);
         b.discard_if(discarded);
     }
@@ -122,7 +125,8 @@ impl Inputs<'_> {
         let mut coverage = b.float(1.0);
         // The part of a pixel that lies within `reach` of a centre at `distance`.
         let overlap = |b: &mut Builder, reach: Value, distance: Value| {
-            let (inside, whole) = (b.sub(reach, distance), b.add(reach, reach));
+            let inside = b.sub(reach, distance);
+            let whole = b.add(reach, reach);
             let part = b.with_float(Op::FAdd, inside, 0.5);
             let part = b.min(part, whole);
             b.saturate(part)
@@ -130,7 +134,8 @@ impl Inputs<'_> {
         if self.key.smooth_points {
             let square = b.dot(&[first, second], &[first, second]);
             let distance = b.op(Op::Sqrt, &[square]);
-            let (part, applies) = (overlap(b, extent, distance), self.is_class(b, Class::Point));
+            let part = overlap(b, extent, distance);
+            let applies = self.is_class(b, Class::Point);
             coverage = b.select(applies, part, coverage);
         }
         if self.key.smooth_lines {
@@ -138,8 +143,10 @@ impl Inputs<'_> {
             let [half_width, half_length] = [width, extent].map(|size| b.with_float(Op::FMul, size, 0.5));
             let from_middle = b.sub(first, half_length);
             let [along, across] = [from_middle, second].map(|distance| b.abs(distance));
-            let (along, across) = (overlap(b, half_length, along), overlap(b, half_width, across));
-            let (part, applies) = (b.mul(along, across), self.is_class(b, Class::Line));
+            let along = overlap(b, half_length, along);
+            let across = overlap(b, half_width, across);
+            let part = b.mul(along, across);
+            let applies = self.is_class(b, Class::Line);
             coverage = b.select(applies, part, coverage);
         }
         let missed = b.with_float(Op::FLe, coverage, 0.0);

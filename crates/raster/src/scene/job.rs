@@ -3,19 +3,12 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Weak};
 
-use parking_lot::{Mutex, RwLock};
+use parking_lot::Mutex;
 
 use super::Scratch;
-use crate::geometry::{Bins, Canvas, Span};
+use crate::geometry::{Bins, Canvas, Piece, ShapeRange};
+use crate::tile::TileCommand;
 use crate::{Draw, DrawState};
-
-/// The part of a draw that falls in one job.
-struct Piece {
-    draw: Draw,
-    span: Span,
-    /// The place of the draw's state in the job's list of states.
-    state_number: usize,
-}
 
 /// The geometry of a job: the pieces that are yet to run, and the triangles of those that have.
 #[derive(Default)]
@@ -28,9 +21,9 @@ impl Geometry {
     /// Adds the triangles of every piece to the bins. The pieces stay, for the recording thread to drop.
     fn run(&mut self, scratch: &Scratch, canvas: &Canvas, worker: usize) -> Bins {
         let mut bins = self.bins.take().unwrap_or_else(|| scratch.empty_bins());
-        scratch.with_geometry(worker, |front, back| {
-            for Piece { draw, span, state_number } in &self.pieces {
-                back.run(scratch.level, front, (draw, *span, *state_number), canvas, &mut bins);
+        scratch.with_geometry(worker, |stages, binner| {
+            for piece in &self.pieces {
+                binner.run(scratch.level, stages, piece, canvas, &mut bins);
             }
         });
         bins
@@ -50,12 +43,13 @@ impl OpenJob {
     /// What a draw costs apart from its shapes, in shapes.
     const DRAW_COST: u32 = 16;
 
-    pub fn push(&mut self, draw: Draw, span: Span) {
+    #[inline]
+    pub fn push(&mut self, draw: Draw, shapes: ShapeRange, cost: u32) {
         if !self.states.last().is_some_and(|last| Arc::ptr_eq(last, &draw.state)) {
             self.states.push(draw.state.clone());
         }
-        self.cost = self.cost.saturating_add(span.shapes).saturating_add(OpenJob::DRAW_COST);
-        self.geometry.pieces.push(Piece { draw, span, state_number: self.states.len() - 1 });
+        self.cost = self.cost.saturating_add(cost).saturating_add(OpenJob::DRAW_COST);
+        self.geometry.pieces.push(Piece { draw, shapes, state_number: self.states.len() - 1 });
     }
 
     /// Turns the draws so far into triangles on the recording thread. The job stays open.
@@ -69,11 +63,11 @@ impl OpenJob {
     pub fn close(self, canvas: Canvas, scratch: Arc<Scratch>) -> Job {
         Job {
             geometry: Mutex::new(self.geometry),
-            states: self.states,
+            states: Mutex::new(self.states),
             canvas,
             scratch,
             claimed: AtomicBool::new(false),
-            bins: RwLock::new(None),
+            bins: Mutex::new(None),
         }
     }
 }
@@ -81,13 +75,13 @@ impl OpenJob {
 pub struct Job {
     geometry: Mutex<Geometry>,
     /// Each triangle has the number of one of these.
-    pub states: Vec<Arc<DrawState>>,
+    states: Mutex<Vec<Arc<DrawState>>>,
     canvas: Canvas,
     scratch: Arc<Scratch>,
     /// Whether some thread has set out to run the job.
     claimed: AtomicBool,
     /// Empty until the job has been run. Whoever runs it holds the lock.
-    pub bins: RwLock<Option<Bins>>,
+    bins: Mutex<Option<Bins>>,
 }
 
 impl Job {
@@ -98,7 +92,7 @@ impl Job {
     /// Runs the job unless that is done, waiting for any other thread that is at it.
     pub fn finish(&self, worker: usize) {
         self.claimed.store(true, Ordering::Release);
-        self.bins.write().get_or_insert_with(|| {
+        self.bins.lock().get_or_insert_with(|| {
             let mut bins = self.geometry.lock().run(&self.scratch, &self.canvas, worker);
             bins.sort();
             bins
@@ -110,6 +104,12 @@ impl Job {
         if !self.claimed.swap(true, Ordering::AcqRel) {
             self.finish(worker);
         }
+    }
+
+    /// The triangles and states of a finished job.
+    pub fn take_result(&self) -> TileCommand {
+        let bins = self.bins.lock().take().unwrap_or_default();
+        TileCommand::Draw { bins, states: std::mem::take(&mut self.states.lock()) }
     }
 
     /// Drops the draws of a finished job. The allocator is quickest when the thread that recorded them does this.

@@ -3,7 +3,6 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use ir::Stage;
 use pixel::{Account, Lease, MovableLease, OutOfMemory, StorageId};
 use rustc_hash::{FxHashMap, FxHashSet};
 use shade::Constants;
@@ -91,15 +90,11 @@ impl Ledger {
     /// Returns the size of the state's own description.
     fn enter_state(&mut self, state: &Arc<DrawState>) -> usize {
         let mut bytes = size_of::<DrawState>() + state.fragment_constants.allocated_bytes();
-        state.fragment_constants.leases().for_each(|lease| self.read_in_fragments(lease, state));
-        for (stage, textures) in state.textures.iter() {
-            for texture in textures.iter().flatten() {
-                if stage != Stage::Fragment {
-                    texture.leases().for_each(|lease| self.read_in_geometry(lease.get(), 0..lease.get().len()));
-                } else if self.textures.insert(Arc::as_ptr(texture).addr()) {
-                    bytes += texture.allocated_bytes();
-                    texture.leases().for_each(|lease| self.read_in_fragments(lease, state));
-                }
+        state.fragment_constants.blocks().for_each(|lease| self.read_in_fragments(lease, state));
+        for texture in state.fragment_constants.textures() {
+            if self.textures.insert(Arc::as_ptr(texture).addr()) {
+                bytes += texture.allocated_bytes();
+                texture.leases().for_each(|lease| self.read_in_fragments(lease, state));
             }
         }
         bytes
@@ -162,7 +157,7 @@ impl Ledger {
             copies.push((original, copy));
         }
         for reader in entry.readers.drain(..) {
-            for lease in reader.fragment_leases().filter(|lease| lease.get().id() == storage) {
+            for lease in reader.fragment_constants.leases().filter(|lease| lease.get().id() == storage) {
                 let start = lease.get().range().start;
                 let place = copies.partition_point(|(original, _)| original.range().end <= start);
                 if let Some((original, copy)) = copies.get(place) {

@@ -3,23 +3,27 @@
 mod job;
 mod ledger;
 mod ranges;
+mod recording;
+mod running;
 mod scratch;
 
 use std::sync::Arc;
 
-pub use job::{Job, Offer, OpenJob};
-pub use ledger::{Ledger, Readers};
+use job::Job;
+pub use ledger::Readers;
+pub use recording::Scene;
+pub use running::RunningScene;
 pub use scratch::Scratch;
 
 use crate::tile::Fill;
 
-pub enum Command {
+enum Command {
     Clear(Vec<Fill>),
     Draw(Arc<Job>),
 }
 
 impl Command {
-    pub fn job(&self) -> Option<&Job> {
+    fn job(&self) -> Option<&Job> {
         if let Command::Draw(job) = self { Some(job) } else { None }
     }
 }

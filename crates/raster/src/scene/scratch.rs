@@ -5,18 +5,18 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use parking_lot::Mutex;
 use simd::Level;
 
-use crate::geometry::{Back, Bins, Front};
-use crate::tile::Worker;
+use crate::geometry::{Binner, Bins, VertexStages};
+use crate::tile::{TileCommand, Worker};
 
 /// A slot for each thread of the pool, filled when that thread first needs it.
 type PerThread<T> = Vec<Mutex<Option<Box<T>>>>;
 
 pub struct Scratch {
     pub level: Level,
-    geometry: PerThread<(Front, Back)>,
+    geometry: PerThread<(VertexStages, Binner)>,
     pub tiles: PerThread<Worker>,
     /// The bins of jobs that are over.
-    pub spare_bins: Mutex<Vec<Bins>>,
+    spare_bins: Mutex<Vec<Bins>>,
     /// Whether a shader's loop has been cut off.
     pub cut_off: AtomicBool,
 }
@@ -38,12 +38,21 @@ impl Scratch {
         bins
     }
 
+    /// Keeps the bins of a scene that is over. The next scene takes them in the same order, so their sizes tend to fit.
+    pub fn recycle(&self, commands: Vec<TileCommand>) {
+        for command in commands.into_iter().rev() {
+            if let TileCommand::Draw { bins, .. } = command {
+                self.spare_bins.lock().push(bins);
+            }
+        }
+    }
+
     /// Lends the geometry stages' memory of thread `worker`.
-    pub fn with_geometry(&self, worker: usize, work: impl FnOnce(&mut Front, &mut Back)) {
+    pub fn with_geometry(&self, worker: usize, work: impl FnOnce(&mut VertexStages, &mut Binner)) {
         let mut slot = self.geometry[worker].lock();
-        let (front, back) = &mut **slot.get_or_insert_default();
-        work(front, back);
-        if std::mem::take(&mut front.cut_off) {
+        let (stages, binner) = &mut **slot.get_or_insert_default();
+        work(stages, binner);
+        if std::mem::take(&mut stages.cut_off) {
             self.cut_off.store(true, Ordering::Relaxed);
         }
     }

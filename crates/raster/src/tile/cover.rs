@@ -1,256 +1,223 @@
-//! Finds the samples that triangles cover, tests depth and stencil where that can come first, and queues quads.
+//! Finds the samples of a block that a triangle covers, and runs the early tests on them.
 //!
 //! Small triangles would make every branch here a guess. So the blocks that each triangle may touch are first listed,
-//! and then one loop without branches goes through the blocks of many triangles.
+//! and then one loop with hardly a branch goes through the blocks of many triangles.
 
 use simd::fearless_simd::u32x4;
 use simd::prelude::*;
 
-use super::batch::{Entry, QUADS, Shading, coverage_of};
-use super::blocks::{Item, Items, split};
-use super::depth_stencil::{Depth, Stencil};
-use super::planes::PLANE;
-use super::setup::{SAMPLE_OFFSETS, Setup, depth_at};
-use super::{BLOCKS, LANE_X, LANE_Y};
-use crate::triangle::{Flags, PIXEL, depth_offset};
+use super::blocks::Visit;
+use super::depth_stencil::{Facing, Tests, WholeBlock};
+use super::draw::TileDraw;
+use super::quads::{QUADS, QueuedQuad, coverage_of_quad};
+use super::setup::{Grid, Setup};
+use super::{BLOCKS, LANE_X, LANE_Y, Plane, SIDE, Samples, lanes_of};
+use crate::Rect;
 
-/// For each column and each row of blocks, the pixel of each lane.
-pub const PIXELS: [[Chunk; BLOCKS]; 2] = {
-    let (mut pixels, mut index) = ([[Chunk([0; WIDTH]); BLOCKS]; 2], 0);
-    while index < BLOCKS * WIDTH {
-        let (block, lane) = (index / WIDTH, index % WIDTH);
-        pixels[0][block].0[lane] = 4 * block as u32 + LANE_X[lane] as u32;
-        pixels[1][block].0[lane] = 4 * block as u32 + LANE_Y[lane] as u32;
-        index += 1;
-    }
-    pixels
-};
-
-/// The `EDGES` of a kernel that takes any number of edges and samples, and a stencil test. The others are for one sample.
+/// The `EDGES` of a kernel that takes any number of edges and samples, and a stencil test. The others, 3 and 4, are for
+/// one sample without stencil.
 pub const GENERAL: usize = 0;
 
-/// What testing blocks needs, apart from the rest so that it stays in registers.
-pub struct Tester<'a> {
+/// Calls a method that is generic over `EDGES` with the best value for a [`TileDraw`].
+macro_rules! by_edges {
+    ($draw:ident.$method:ident::<$isa:ty>($($arg:expr),*)) => {
+        if $draw.layout.samples > 1 || $draw.early.stencil.is_some() {
+            $draw.$method::<$isa, { super::cover::GENERAL }>($($arg),*)
+        } else if $draw.grid.edges == 3 {
+            $draw.$method::<$isa, 3>($($arg),*)
+        } else {
+            $draw.$method::<$isa, 4>($($arg),*)
+        }
+    };
+}
+pub(super) use by_edges;
+
+/// The part of a tile that may be drawn, in a form that can be ORed with edge functions: negative where it may not.
+#[derive(Default)]
+pub struct Scissor {
+    columns: [Chunk; SIDE],
+    rows: [Chunk; SIDE],
+    /// What the two stand for, relative to the tile.
+    area: Option<Rect>,
+}
+
+impl Scissor {
+    #[inline(always)]
+    pub fn set<S: Isa>(&mut self, s: S, bounds: Rect, tile: Rect) {
+        let inside = bounds.intersect(tile);
+        let area = Rect { x: inside.x - tile.x, y: inside.y - tile.y, ..inside };
+        if self.area.replace(area) == Some(area) {
+            return;
+        }
+        for block in 0..SIDE {
+            let x = LANE_X[block].i(s);
+            let y = LANE_Y[block].i(s);
+            self.columns[block] = Chunk::of((x - area.x) | (-x + (area.right() - 1)));
+            self.rows[block] = Chunk::of((y - area.y) | (-y + (area.top() - 1)));
+        }
+    }
+}
+
+/// What testing blocks needs of a [`TileDraw`], copied out so that it stays in registers.
+struct Tester<'a> {
     setup: &'a Setup,
-    scissor: &'a [[Chunk; BLOCKS]; 2],
-    tile: &'a mut [Chunk],
-    depth: Option<Depth>,
-    stencil: &'a Option<Stencil>,
-    edges: usize,
+    scissor: &'a Scissor,
+    planes: &'a mut [Plane],
+    tests: Tests,
+    grid: Grid,
     samples: usize,
-    multisample: bool,
     sample_mask: u8,
 }
 
-/// Calls a method that is generic over `EDGES` with the best one for a [`Shading`].
-macro_rules! by_edges {
-    ($shading:ident.$method:ident::<$isa:ty>($($arg:expr),*)) => {
-        match $shading.edges {
-            _ if $shading.samples > 1 || $shading.early_stencil.is_some() => $shading.$method::<$isa, GENERAL>($($arg),*),
-            3 => $shading.$method::<$isa, 3>($($arg),*),
-            _ => $shading.$method::<$isa, 4>($($arg),*),
-        }
-    };
-}
-
-/// Borrows the fields of a [`Shading`] that a [`Tester`] needs, and no others.
+/// Borrows the fields of a [`TileDraw`] that a [`Tester`] needs, and leaves the others free.
 macro_rules! tester {
-    ($shading:ident) => {
+    ($draw:ident) => {
         Tester {
-            setup: &*$shading.setup,
-            scissor: $shading.scissor,
-            tile: &mut *$shading.tile,
-            depth: $shading.early_depth,
-            stencil: &$shading.early_stencil,
-            edges: $shading.edges,
-            samples: $shading.samples,
-            multisample: $shading.multisample,
-            sample_mask: $shading.sample_mask,
+            setup: &*$draw.setup,
+            scissor: $draw.scissor,
+            planes: &mut *$draw.planes,
+            tests: $draw.early,
+            grid: $draw.grid,
+            samples: $draw.layout.samples,
+            sample_mask: $draw.sample_mask,
         }
     };
 }
 
-impl Shading<'_> {
-    /// Covers and shades the triangles of the set-up that `triangles` has bits for, the `large` ones in whole blocks.
-    #[inline(always)]
-    pub fn cover<S: Isa>(&mut self, s: S, mut triangles: u64, large: u64, items: &mut Items) {
-        while triangles != 0 {
-            let next_large = (triangles & large) & (triangles & large).wrapping_neg();
-            let mut small = triangles & next_large.wrapping_sub(1);
-            triangles &= !(small | next_large);
-            while small != 0 {
-                let count = self.list_blocks(s, &mut small, items);
-                let mut rest = &items.0[..count];
-                while !rest.is_empty() {
-                    rest = &rest[by_edges!(self.queue_quads::<S>(s, rest))..];
-                    if !rest.is_empty() {
-                        self.shade(s);
-                    }
-                }
-            }
-            while self.batch.len > 0 {
-                self.shade(s);
-            }
-            if next_large != 0 {
-                let (count, mut samples) = (self.list_blocks(s, &mut { next_large }, items), [0; PLANE]);
-                let count = by_edges!(self.keep_covered::<S>(s, &mut items.0[..count], &mut samples));
-                self.shade_blocks(s, &items.0[..count], &samples[..count]);
-            }
-        }
-    }
-
-    /// Tests blocks and queues their quads until the batch must be shaded, and says how many it did.
+impl TileDraw<'_> {
+    /// Tests blocks and queues their quads, until the queue must be shaded. Says how many blocks it did.
     #[inline(never)]
-    fn queue_quads<S: Isa, const EDGES: usize>(&mut self, s: S, items: &[Item]) -> usize {
+    pub fn queue_quads<S: Isa, const EDGES: usize>(&mut self, s: S, visits: &[Visit]) -> usize {
         simd::outline!(s, {
-            let (mut tester, batch, ordered, shades) = (tester!(self), &mut *self.batch, self.ordered, self.shades);
-            let (mut len, mut done, mut passed) = (batch.len, 0, 0);
-            while let Some(&item) = items.get(done)
+            let mut tester = tester!(self);
+            let TileDraw { is_ordered, shades, .. } = *self;
+            let queue = &mut *self.queue;
+            let mut len = queue.len;
+            let mut done = 0;
+            let mut passed = 0;
+            while let Some(&visit) = visits.get(done)
                 && len < QUADS
             {
-                let pending = &mut batch.pending[split(item).0];
-                let Some(samples) = tester.test::<S, EDGES>(s, item, if ordered { *pending } else { 0 }) else { break };
+                let pending = &mut queue.pending[visit.block()];
+                let forbidden = if is_ordered { *pending } else { 0 };
+                let Some(samples) = tester.test::<S, EDGES>(s, visit, forbidden) else { break };
                 done += 1;
                 if !shades {
                     passed += u64::from(samples.count_ones());
                     continue;
                 }
-                if ordered {
+                if is_ordered {
                     *pending |= samples;
                 }
-                let coverage = if EDGES == GENERAL {
-                    u32x4::from_fn(s, |quad| coverage_of(samples, quad) << Entry::COVERAGE)
-                } else {
-                    (u32x4::splat(s, samples as u32) * u32x4::simd_from(s, [1 << 16, 1 << 12, 1 << 8, 1 << 4]))
-                        & 15 << Entry::COVERAGE
-                };
-                let (entries, covered) =
-                    ((u32x4::simd_from(s, [0, 1, 2, 3]) + u32::from(item)) | coverage, !coverage.simd_eq(0));
-                batch.entries[len..][..4].copy_from_slice(bytemuck::cast_slice(&entries.compress(covered).to_array()));
-                len += covered.to_bitmask().count_ones() as usize;
+                // All four quads are written, with the covered ones moved to the front. Only those are counted.
+                let coverage = coverage_of_quads::<S, EDGES>(s, samples);
+                let quads = (u32x4::simd_from(s, [0, 1, 2, 3]) + u32::from(visit.0)) | coverage;
+                let is_covered = !coverage.simd_eq(0);
+                queue.quads[len..][..4].copy_from_slice(bytemuck::cast_slice(&quads.compress(is_covered).to_array()));
+                len += is_covered.to_bitmask().count_ones() as usize;
             }
             self.passed += passed;
-            batch.len = len;
+            queue.len = len;
             done
         })
     }
 
-    /// Tests one triangle's blocks, keeps those with any samples left, and says how many those are.
+    /// Tests one triangle's blocks. Moves those with any samples left to the front, and says how many those are.
     #[inline(never)]
-    fn keep_covered<S: Isa, const EDGES: usize>(
+    pub fn keep_covered<S: Isa, const EDGES: usize>(
         &mut self,
         s: S,
-        items: &mut [Item],
-        samples: &mut [u64; PLANE],
+        visits: &mut [Visit],
+        samples: &mut [Samples; BLOCKS],
     ) -> usize {
         simd::outline!(s, {
-            let (mut tester, mut kept) = (tester!(self), 0);
-            for index in 0..items.len() {
-                let (item, passed) = (items[index], tester.test::<S, EDGES>(s, items[index], 0).unwrap_or(0));
-                (items[kept], samples[kept % PLANE]) = (item, passed);
+            let mut tester = tester!(self);
+            let mut kept = 0;
+            for index in 0..visits.len() {
+                let visit = visits[index];
+                let passed = tester.test::<S, EDGES>(s, visit, 0).unwrap_or(0);
+                visits[kept] = visit;
+                samples[kept % BLOCKS] = passed;
                 kept += usize::from(passed != 0);
             }
             kept
         })
     }
-
-    /// Where a sample's depth is taken, from the pixel's centre.
-    #[inline(always)]
-    pub fn sample_offset(&self, sample: usize) -> [f32; 2] {
-        sample_offset(self.multisample, sample)
-    }
-
-    /// Adds the polygon offset to those of the first `count` triangles that ask for it.
-    #[inline(never)]
-    pub fn add_offsets(&mut self, count: usize) {
-        for planes in self.setup.planes[..count].iter_mut().filter(|planes| planes.triangle.info & Flags::OFFSET != 0) {
-            let deepest =
-                planes.triangle.vertices.iter().map(|&vertex| self.quads[vertex as usize][2]).fold(0.0, f32::max);
-            planes.base[3] +=
-                depth_offset(&self.state.raster, self.depth_format, [planes.by_x[2], planes.by_y[2]], deepest);
-        }
-    }
 }
 
+/// The coverage of each quad of a block, in its place in a [`QueuedQuad`].
 #[inline(always)]
-fn sample_offset(multisample: bool, sample: usize) -> [f32; 2] {
-    let [x, y] = if multisample { SAMPLE_OFFSETS[sample] } else { [0; 2] };
-    [x as f32 / PIXEL as f32, y as f32 / PIXEL as f32]
+fn coverage_of_quads<S: Isa, const EDGES: usize>(s: S, samples: Samples) -> u32x4<S> {
+    const SHIFT: u32 = QueuedQuad::COVERAGE_SHIFT;
+    if EDGES == GENERAL {
+        return u32x4::from_fn(s, |quad| coverage_of_quad(samples, quad) << SHIFT);
+    }
+    // With one sample, quad `n` has bits `4n..4n + 4`, which must move up by `16 - 4n`. SSE2 cannot shift each lane by
+    // its own amount, but it can multiply: 0xdcba gives 0xa_0000, 0xb_0000, 0xc_0000 and 0xd_0000.
+    let shifts = u32x4::simd_from(s, [1 << SHIFT, 1 << (SHIFT - 4), 1 << (SHIFT - 8), 1 << (SHIFT - 12)]);
+    (u32x4::splat(s, samples as u32) * shifts) & 0xf << SHIFT
 }
 
 impl Tester<'_> {
-    /// The samples of a block that are covered and pass the early tests, sixteen bits for each. If any that is covered
-    /// is `pending`, it does nothing.
+    /// The samples of a block that are covered and pass the early tests. If it covers any that is `forbidden`, it
+    /// changes nothing and returns `None`.
     #[inline(always)]
-    fn test<S: Isa, const EDGES: usize>(&mut self, s: S, item: Item, pending: u64) -> Option<u64> {
-        let ((block, triangle), general) = (split(item), EDGES == GENERAL);
-        let (column, row, planes) = (block % BLOCKS, block / BLOCKS, &self.setup.planes[triangle]);
-        let (x, y, edges) = (PIXELS[0][column].i(s), PIXELS[1][row].i(s), if general { self.edges } else { EDGES });
-        let mut values = [x; 4];
-        for (value, edge) in values.iter_mut().zip(&self.setup.edges).take(edges) {
-            *value = x * edge.a.of(triangle) + y * edge.b.of(triangle);
-        }
-        let (scissor, mut covered) =
-            (self.scissor[0][column].i(s) | self.scissor[1][row].i(s), [M::splat(s, false); 4]);
-        let mut candidates = 0;
-        for (sample, covered) in covered.iter_mut().enumerate().take(if general { self.samples } else { 1 }) {
-            let mut outside = scissor;
-            for (value, edge) in values.iter().zip(&self.setup.edges).take(edges) {
-                outside |=
-                    *value + if general && self.multisample { &edge.samples[sample] } else { &edge.c }.of(triangle);
-            }
-            *covered = outside.simd_ge(0);
-            if !general || self.sample_mask >> sample & 1 == 1 {
-                candidates |= covered.to_bitmask() << (16 * sample);
-            }
-        }
-        if pending & candidates != 0 {
+    fn test<S: Isa, const EDGES: usize>(&mut self, s: S, visit: Visit, forbidden: Samples) -> Option<Samples> {
+        let block = visit.block();
+        let x = LANE_X[block % SIDE].i(s);
+        let y = LANE_Y[block / SIDE].i(s);
+        let (covered, samples) = self.cover::<S, EDGES>(s, visit, [x, y]);
+        if samples & forbidden != 0 {
             return None;
         }
 
-        let depth_plane = [F::splat(s, planes.by_x[2]), F::splat(s, planes.by_y[2]), F::splat(s, planes.base[3])];
-        let (x, y) = (x.float() + planes.by_x[3], y.float() + planes.by_y[3]);
-        if general {
-            let (back, mut samples) = (planes.triangle.info & Flags::BACK != 0, 0);
-            for (sample, covered) in
-                covered.into_iter().enumerate().filter(|(sample, _)| candidates >> (16 * sample) & 0xffff != 0)
-            {
-                let [right, up] = sample_offset(self.multisample, sample);
-                let z = depth_at(depth_plane, x + right, y + up);
-                samples |= self.test_early(block, sample, z, covered, back).to_bitmask() << (16 * sample);
+        let gradients = &self.setup.gradients[visit.triangle()];
+        let depth_plane = gradients.depth_plane(s);
+        let offsets = gradients.offsets([x.float(), y.float()]);
+        if EDGES != GENERAL {
+            let Some(depth) = &self.tests.depth else { return Some(samples) };
+            let stored = &mut self.planes[depth.plane(0)][block];
+            return Some(depth.test_block(stored, depth_plane.at(offsets), covered[0]).to_bitmask());
+        }
+        let facing = Facing::Same { is_back: gradients.is_back() };
+        let mut passed = 0;
+        for (sample, covered) in covered.into_iter().enumerate() {
+            if lanes_of(samples, sample) != 0 {
+                let z = depth_plane.at_sample(offsets, &self.grid, sample);
+                let lanes = self.tests.run(self.planes, WholeBlock(block), sample, z, covered, facing);
+                passed |= lanes.to_bitmask() << (WIDTH * sample);
             }
-            return Some(samples);
         }
-        let Some(depth) = &self.depth else { return Some(candidates) };
-        let (z, stored) = (depth.quantize(depth_at(depth_plane, x, y)), &mut self.tile[depth.start + block]);
-        let passes = covered[0] & depth.passes(z, stored.u(s));
-        if depth.write {
-            *stored = Chunk::of(depth.written(z, stored.u(s), passes));
-        }
-        Some(passes.to_bitmask())
+        Some(passed)
     }
 
+    /// The lanes that the triangle covers within the scissor, for each sample; and the same as bits, less the samples
+    /// that are masked off.
     #[inline(always)]
-    fn test_early<S: Isa>(&mut self, block: usize, sample: usize, z: F<S>, covered: M<S>, back: bool) -> M<S> {
-        let s = z.simd;
-        let (mut depth_passes, mut quantized) = (M::splat(s, true), z.bits());
-        if let Some(depth) = &self.depth {
-            quantized = depth.quantize(z);
-            depth_passes = depth.passes(quantized, self.tile[depth.start + sample * depth.stride + block].u(s));
+    fn cover<S: Isa, const EDGES: usize>(&self, s: S, visit: Visit, [x, y]: [I<S>; 2]) -> ([M<S>; 4], Samples) {
+        let is_general = EDGES == GENERAL;
+        let edges = &self.setup.edges[..if is_general { self.grid.edges } else { EDGES }];
+        let triangle = visit.triangle();
+        let mut slopes = [x; 4];
+        for (slope, edge) in slopes.iter_mut().zip(edges) {
+            *slope = x * edge.a.of(triangle) + y * edge.b.of(triangle);
         }
-        let mut passes = covered & depth_passes;
-        if let Some(stencil) = &self.stencil {
-            let stored = &mut self.tile[stencil.start + sample * stencil.stride + block];
-            let mut word = stored.u(s);
-            passes = stencil.apply(back, &mut word, covered, depth_passes);
-            *stored = Chunk::of(word);
+        let scissor = self.scissor.columns[visit.block() % SIDE].i(s) | self.scissor.rows[visit.block() / SIDE].i(s);
+
+        let mut covered = [M::splat(s, false); 4];
+        let mut samples = 0;
+        for (sample, covered) in covered.iter_mut().enumerate().take(if is_general { self.samples } else { 1 }) {
+            // The sign of the OR is set if that of any edge, or of the scissor, is.
+            let mut signs = scissor;
+            for (&slope, edge) in slopes.iter().zip(edges) {
+                let c = if is_general && self.grid.multisample { &edge.samples[sample] } else { &edge.c };
+                signs |= slope + c.of(triangle);
+            }
+            *covered = signs.simd_ge(0);
+            if !is_general || self.sample_mask >> sample & 1 == 1 {
+                samples |= covered.to_bitmask() << (WIDTH * sample);
+            }
         }
-        if let Some(depth) = &self.depth
-            && depth.write
-        {
-            let stored = &mut self.tile[depth.start + sample * depth.stride + block];
-            *stored = Chunk::of(depth.written(quantized, stored.u(s), passes));
-        }
-        passes
+        (covered, samples)
     }
 }

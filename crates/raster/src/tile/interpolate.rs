@@ -1,216 +1,221 @@
-//! Fills a fragment program's inputs, straight from the three vertices of each quad's triangle.
+//! Fills a fragment program's inputs for a batch of quads, straight from the three vertices of each quad's triangle.
+//!
+//! A chunk has four quads, each perhaps of another triangle. So each quarter of a vector is loaded with four words of
+//! its own quad's triangle, and `spread!` then hands one of those words to the quad's four lanes.
 
-use shade::{CHUNKS, Operand};
-use simd::load_quads;
+use shade::CHUNKS;
+use simd::from_quarters;
 use simd::prelude::*;
 
-use super::batch::{Entry, Shading};
-use super::setup::{Setup, depth_at};
-use crate::pipeline::Mode;
-use crate::triangle::Quad;
+use super::draw::TileDraw;
+use super::quads::{FourQuads, QueuedQuad};
+use super::setup::{DepthPlane, Setup};
+use crate::pipeline::{Group, Mode};
+use crate::triangle::Vec4;
 
-/// Word `$lane` of each quad, in all four of its lanes.
+/// Word `$word` of each quarter, in all four of its lanes: `abcd efgh ..` and word 1 give `bbbb ffff ..`.
 macro_rules! spread {
-    ($vector:expr, $lane:literal) => {{
+    ($vector:expr, $word:literal) => {{
         let vector = $vector;
-        vector.simd.shuffle::<{ $lane * 0b01_01_01_01 }>(vector, vector)
+        vector.simd.shuffle::<{ $word * 0b01_01_01_01 }>(vector, vector)
     }};
 }
 
-/// Where the four quads of a chunk are, and the planes of their triangles.
-pub struct Place<S: Isa> {
-    entries: [Entry; 4],
-    /// Each lane's entry.
+/// The barycentric weights of vertices 1 and 2, without and with perspective, and 1/w.
+#[derive(Clone, Copy)]
+pub struct Weights<S: Isa> {
+    pub linear: [F<S>; 2],
+    pub perspective: [F<S>; 2],
+    pub inverse_w: F<S>,
+}
+
+impl<S: Isa> Weights<S> {
+    /// From the weights in the window, and each vertex's 1/w (OpenGL 3.3, equation 3.9).
+    #[inline(always)]
+    pub fn new(linear @ [first, second]: [F<S>; 2], at_vertex: [F<S>; 3]) -> Self {
+        let inverse_w = at_vertex[0] + first * (at_vertex[1] - at_vertex[0]) + second * (at_vertex[2] - at_vertex[0]);
+        let w = F::splat(first.simd, 1.0) / inverse_w;
+        Weights { linear, perspective: [first * (at_vertex[1] * w), second * (at_vertex[2] * w)], inverse_w }
+    }
+}
+
+#[inline(always)]
+pub fn stored<S: Isa>([first, second]: [F<S>; 2]) -> [Chunk; 2] {
+    [Chunk::of(first), Chunk::of(second)]
+}
+
+/// Where the four quads of a chunk are, and the gradients of their triangles.
+pub struct QuadPlaces<S: Isa> {
+    quads: FourQuads,
+    /// Each lane's [`QueuedQuad`].
     words: U<S>,
-    /// Within the tile.
+    /// Each lane's x and y within the tile, and from vertex 0.
     pixel: [F<S>; 2],
-    /// From vertex 0.
-    pub x: F<S>,
-    pub y: F<S>,
+    pub offsets: [F<S>; 2],
+    /// A quarter from each quad's [`super::setup::Gradients`].
     by_x: F<S>,
     by_y: F<S>,
     base: F<S>,
 }
 
-/// The weights of vertices 1 and 2, without and with perspective, and 1/w.
-#[derive(Clone, Copy)]
-pub struct Weights<S: Isa> {
-    linear: [F<S>; 2],
-    pub perspective: [F<S>; 2],
-    pub inverse_w: F<S>,
-}
-
-/// Each lane's entry, and its pixel within the tile.
-#[inline(always)]
-fn locate<S: Isa>(s: S, entries: [Entry; 4]) -> (U<S>, [F<S>; 2]) {
-    let words = U::from_fn(s, |lane| entries[lane / 4].0);
-    // A quad's number is its block's row and column, four bits each, and then its own row and column in the block.
-    let x = words & 0x3c | (words & 1) << 1 | U::from_fn(s, |lane| lane as u32 & 1);
-    let y = (words >> 4) & 0x3c | words & 2 | U::from_fn(s, |lane| lane as u32 >> 1 & 1);
-    (words, [x.float(), y.float()])
-}
-
-impl<S: Isa> Weights<S> {
+impl<S: Isa> QuadPlaces<S> {
     #[inline(always)]
-    pub fn new([first, second]: [F<S>; 2], [w0, w1, w2]: [F<S>; 3]) -> Self {
-        let inverse_w = w0 + first * (w1 - w0) + second * (w2 - w0);
-        let w = F::splat(w0.simd, 1.0) / inverse_w;
-        Weights { linear: [first, second], perspective: [first * (w1 * w), second * (w2 * w)], inverse_w }
-    }
-}
+    pub fn of(s: S, setup: &Setup, quads: FourQuads) -> Self {
+        let gradients = |quad: usize| &setup.gradients[quads.0[quad].visit().triangle()];
+        let [a, b, c, d] = [gradients(0), gradients(1), gradients(2), gradients(3)];
+        let by_x = from_quarters(s, [a.by_x, b.by_x, c.by_x, d.by_x]);
+        let by_y = from_quarters(s, [a.by_y, b.by_y, c.by_y, d.by_y]);
+        let base = from_quarters(s, [a.base, b.base, c.base, d.base]);
 
-impl<S: Isa> Place<S> {
-    #[inline(always)]
-    pub fn of(s: S, setup: &Setup, entries: [Entry; 4]) -> Self {
-        let [a, b, c, d] = [
-            &setup.planes[entries[0].triangle()],
-            &setup.planes[entries[1].triangle()],
-            &setup.planes[entries[2].triangle()],
-            &setup.planes[entries[3].triangle()],
-        ];
-        let by_x = load_quads(s, [a.by_x, b.by_x, c.by_x, d.by_x]);
-        let by_y = load_quads(s, [a.by_y, b.by_y, c.by_y, d.by_y]);
-        let base = load_quads(s, [a.base, b.base, c.base, d.base]);
-        let (words, pixel) = locate(s, entries);
-        Place {
-            entries,
-            words,
-            pixel,
-            x: pixel[0] + spread!(by_x, 3),
-            y: pixel[1] + spread!(by_y, 3),
-            by_x,
-            by_y,
-            base,
-        }
+        // A quad's low ten bits are `YYYY XXXX y x`: the block's row and column, then the quad's within the block. Its
+        // pixels are at `XXXX x 0` and `YYYY y 0`, plus 0 or 1 by the lane.
+        let words = U::from_fn(s, |lane| quads.0[lane / 4].0);
+        let x = words & 0b11_1100 | (words & 0b01) << 1 | U::from_fn(s, |lane| lane as u32 & 1);
+        let y = (words >> 4) & 0b11_1100 | words & 0b10 | U::from_fn(s, |lane| lane as u32 >> 1 & 1);
+        let pixel = [x.float(), y.float()];
+        let offsets = [pixel[0] + spread!(by_x, 3), pixel[1] + spread!(by_y, 3)];
+        QuadPlaces { quads, words, pixel, offsets, by_x, by_y, base }
     }
 
     #[inline(always)]
     pub fn covered(&self, sample: usize) -> M<S> {
-        !((self.words >> (Entry::COVERAGE + 4 * sample as u32)) & U::from_fn(self.words.simd, |lane| 1 << (lane % 4)))
-            .simd_eq(0)
+        let own_bit = U::from_fn(self.words.simd, |lane| 1 << (lane % 4));
+        !((self.words >> (QueuedQuad::COVERAGE_SHIFT + 4 * sample as u32)) & own_bit).simd_eq(0)
     }
 
+    /// Each lane's [`crate::triangle::Triangle::info`].
     #[inline(always)]
     pub fn info(&self, setup: &Setup) -> U<S> {
-        U::from_fn(self.words.simd, |lane| setup.planes[self.entries[lane / 4].triangle()].triangle.info)
+        U::from_fn(self.words.simd, |lane| setup.gradients[self.quads.0[lane / 4].visit().triangle()].triangle.info)
     }
 
     #[inline(always)]
-    pub fn depth_plane(&self) -> [F<S>; 3] {
-        [spread!(self.by_x, 2), spread!(self.by_y, 2), spread!(self.base, 3)]
+    pub fn depth_plane(&self) -> DepthPlane<S> {
+        DepthPlane { by_x: spread!(self.by_x, 2), by_y: spread!(self.by_y, 2), first: spread!(self.base, 3) }
     }
 
+    /// The weights at offsets from vertex 0.
     #[inline(always)]
-    fn weights(&self, x: F<S>, y: F<S>) -> Weights<S> {
+    fn weights(&self, [x, y]: [F<S>; 2]) -> Weights<S> {
         let first = spread!(self.by_x, 0) * x + spread!(self.by_y, 0) * y;
         let second = spread!(self.by_x, 1) * x + spread!(self.by_y, 1) * y;
         Weights::new([first, second], [spread!(self.base, 0), spread!(self.base, 1), spread!(self.base, 2)])
     }
 }
 
-impl Shading<'_> {
+impl TileDraw<'_> {
     #[inline(always)]
-    pub fn interpolate<S: Isa>(&mut self, s: S, chunks: usize) {
+    pub fn interpolate_quads<S: Isa>(&mut self, s: S, chunks: usize) {
         let fragment = &*self.state.fragment;
-        let plain = fragment.position == [None; 4] && fragment.flags.is_none();
-        if plain && fragment.groups.is_empty() {
+        let reads_built_ins = fragment.reads_built_ins();
+        if !reads_built_ins && fragment.groups.is_empty() {
             return;
         }
         for chunk in 0..chunks.min(CHUNKS) {
-            let entries = self.entries(chunk);
-            let place = Place::of(s, self.setup, entries);
-            let Weights { linear, perspective, inverse_w } = place.weights(place.x, place.y);
-            self.batch.weights[0][chunk] = [Chunk::of(perspective[0]), Chunk::of(perspective[1])];
-            self.batch.weights[1][chunk] = [Chunk::of(linear[0]), Chunk::of(linear[1])];
-            for (triangle, entry) in self.batch.triangles[chunk].iter_mut().zip(entries) {
-                *triangle = self.setup.planes[entry.triangle()].triangle;
+            let quads = self.queue.chunk(chunk);
+            let places = QuadPlaces::of(s, self.setup, quads);
+            let weights = places.weights(places.offsets);
+            self.weights.perspective[chunk] = stored(weights.perspective);
+            self.weights.linear[chunk] = stored(weights.linear);
+            for (triangle, quad) in self.queue.triangles[chunk].iter_mut().zip(quads.0) {
+                *triangle = self.setup.gradients[quad.visit().triangle()].triangle;
             }
-            if !plain {
-                let z = depth_at(place.depth_plane(), place.x, place.y);
-                self.set_built_ins(place.pixel, [z, inverse_w], place.info(self.setup), chunk);
+            if reads_built_ins {
+                let z = places.depth_plane().at(places.offsets);
+                self.set_built_ins(chunk, places.pixel, z, weights.inverse_w, places.info(self.setup));
             }
         }
-        for (offset, group) in (1..).zip(&fragment.groups) {
+        for (place, group) in (1..).zip(&fragment.groups) {
             if group.centroid {
                 self.find_centroids(s, chunks, group.mode);
             }
-            let weights = if group.centroid { 2 } else { usize::from(group.mode == Mode::Linear) };
-            match (group.mode, group.registers.len()) {
-                (Mode::Flat, _) => self.interpolate_group::<S, 0>(s, chunks, offset, &group.registers, weights),
-                (_, 1 | 2) => self.interpolate_group::<S, 2>(s, chunks, offset, &group.registers, weights),
-                (_, 3) => self.interpolate_group::<S, 3>(s, chunks, offset, &group.registers, weights),
-                _ => self.interpolate_group::<S, 4>(s, chunks, offset, &group.registers, weights),
+            match (group.mode, group.inputs.len()) {
+                (Mode::Flat, _) => self.interpolate_group::<S, 4, true>(s, chunks, place, group),
+                (_, 1 | 2) => self.interpolate_group::<S, 2, false>(s, chunks, place, group),
+                (_, 3) => self.interpolate_group::<S, 3, false>(s, chunks, place, group),
+                _ => self.interpolate_group::<S, 4, false>(s, chunks, place, group),
             }
         }
     }
 
-    /// Interpolates the first `VARYING` words of quad `offset` of the vertices, or with none takes all four as they are.
+    /// Fills the inputs of a group that has at most `COUNT` varyings, and is [`Vec4`] number `place` of each vertex.
     #[inline(always)]
-    fn interpolate_group<S: Isa, const VARYING: usize>(
-        &mut self,
+    fn interpolate_group<S: Isa, const COUNT: usize, const FLAT: bool>(
+        &self,
         s: S,
         chunks: usize,
-        offset: usize,
-        registers: &[Operand],
-        weights: usize,
+        place: usize,
+        group: &Group,
     ) {
-        let (quads, out) = (self.quads.as_ptr().wrapping_add(offset), self.machine.registers(registers));
-        for (chunk, (triangles, [b, c])) in
-            self.batch.triangles.iter().zip(&self.batch.weights[weights]).enumerate().take(chunks)
+        let vertices = self.vertices.as_ptr().wrapping_add(place);
+        // Where the group is shorter, its last input is written again. That is quicker than asking each time.
+        let mut inputs = [self.batch.input(group.inputs[0]); COUNT];
+        for (member, input) in inputs.iter_mut().enumerate().skip(1) {
+            *input = self.batch.input(group.inputs[member.min(group.inputs.len() - 1)]);
+        }
+        let weights = self.weights.of(group);
+        for (chunk, (triangles, [weight_b, weight_c])) in
+            self.queue.triangles.iter().zip(weights).enumerate().take(chunks)
         {
-            let quad = |of: usize, corner: usize| -> Quad {
-                // SAFETY: each vertex is followed by a quad for each group of the program that it was made for.
-                unsafe { *quads.add(triangles[of].vertices[corner] as usize) }
+            let at = |quad: usize, corner: usize| -> Vec4 {
+                // SAFETY: each vertex is followed by a `Vec4` for each group of the program that it was made for.
+                unsafe { *vertices.add(triangles[quad].vertices[corner] as usize) }
             };
-            let first = load_quads(s, [quad(0, 0), quad(1, 0), quad(2, 0), quad(3, 0)]);
-            let mut values = [spread!(first, 0), spread!(first, 1), spread!(first, 2), spread!(first, 3)];
-            if VARYING > 0 {
-                let to_b = load_quads(s, [quad(0, 1), quad(1, 1), quad(2, 1), quad(3, 1)]) - first;
-                let to_c = load_quads(s, [quad(0, 2), quad(1, 2), quad(2, 2), quad(3, 2)]) - first;
-                let (b, c) = (b.f(s), c.f(s));
-                values[0] += spread!(to_b, 0) * b + spread!(to_c, 0) * c;
-                values[1] += spread!(to_b, 1) * b + spread!(to_c, 1) * c;
-                values[2] += spread!(to_b, 2) * b + spread!(to_c, 2) * c;
-                values[3] += spread!(to_b, 3) * b + spread!(to_c, 3) * c;
+            let a = from_quarters(s, [at(0, 0), at(1, 0), at(2, 0), at(3, 0)]);
+            let mut values = [spread!(a, 0), spread!(a, 1), spread!(a, 2), spread!(a, 3)];
+            if !FLAT {
+                let to_b = from_quarters(s, [at(0, 1), at(1, 1), at(2, 1), at(3, 1)]) - a;
+                let to_c = from_quarters(s, [at(0, 2), at(1, 2), at(2, 2), at(3, 2)]) - a;
+                values[0] += spread!(to_b, 0) * weight_b.f(s) + spread!(to_c, 0) * weight_c.f(s);
+                values[1] += spread!(to_b, 1) * weight_b.f(s) + spread!(to_c, 1) * weight_c.f(s);
+                values[2] += spread!(to_b, 2) * weight_b.f(s) + spread!(to_c, 2) * weight_c.f(s);
+                values[3] += spread!(to_b, 3) * weight_b.f(s) + spread!(to_c, 3) * weight_c.f(s);
             }
-            for lane in (0..if VARYING > 0 { VARYING } else { 4 }).rev() {
-                out.set(lane, chunk, Chunk::of(values[lane]));
+            // Backward, so that an input which is written twice ends with its own value.
+            for member in (0..COUNT).rev() {
+                inputs[member][chunk].set(Chunk::of(values[member]));
             }
         }
     }
 
+    /// Gives a chunk the parts of `gl_FragCoord`, and the triangle's flags, that the program reads.
     #[inline(always)]
-    pub fn set_built_ins<S: Isa>(&mut self, [x, y]: [F<S>; 2], [z, inverse_w]: [F<S>; 2], info: U<S>, chunk: usize) {
-        let (fragment, [near, far]) = (&*self.state.fragment, self.state.raster.depth_range);
-        let [left, bottom] = [self.origin[0] as f32 + 0.5, self.origin[1] as f32 + 0.5];
-        let position = [x + left, y + bottom, z.at_least(near).at_most(far), inverse_w];
-        for (register, value) in fragment.position.into_iter().zip(position) {
-            if let Some(register) = register {
-                self.machine.set(register, chunk, Chunk::of(value));
+    pub fn set_built_ins<S: Isa>(&self, chunk: usize, [x, y]: [F<S>; 2], z: F<S>, inverse_w: F<S>, info: U<S>) {
+        let fragment = &*self.state.fragment;
+        let [near, far] = self.state.raster.depth_range;
+        let window_x = x + (self.grid.tile.x as f32 + 0.5);
+        let window_y = y + (self.grid.tile.y as f32 + 0.5);
+        let position = [window_x, window_y, z.at_least(near).at_most(far), inverse_w];
+        for (input, value) in fragment.position.into_iter().zip(position) {
+            if let Some(input) = input {
+                self.batch.input(input)[chunk % CHUNKS].set(Chunk::of(value));
             }
         }
-        if let Some(register) = fragment.flags {
-            self.machine.set(register, chunk, Chunk::of(info));
+        if let Some(input) = fragment.flags {
+            self.batch.input(input)[chunk % CHUNKS].set(Chunk::of(info));
         }
     }
 
     /// Finds the weights at the first covered sample of each pixel that is partly covered, and otherwise at its centre.
     #[inline(never)]
     fn find_centroids<S: Isa>(&mut self, s: S, chunks: usize, mode: Mode) {
-        simd::outline!(
-            s,
+        simd::outline!(s, {
             for chunk in 0..chunks {
-                let place = Place::of(s, self.setup, self.entries(chunk));
-                let (mut x, mut y, mut whole) = (place.x, place.y, place.covered(0));
+                let places = QuadPlaces::of(s, self.setup, self.queue.chunk(chunk));
+                let [centre_x, centre_y] = places.offsets;
+                let [mut x, mut y] = places.offsets;
+                let mut is_whole = M::splat(s, true);
                 for sample in (0..4).rev() {
-                    let (covered, offset) = (place.covered(sample), self.sample_offset(sample));
-                    (x, y) = (covered.select(place.x + offset[0], x), covered.select(place.y + offset[1], y));
-                    whole &= covered;
+                    let covered = places.covered(sample);
+                    let [right, up] = self.grid.sample_offset(sample);
+                    x = covered.select(centre_x + right, x);
+                    y = covered.select(centre_y + up, y);
+                    is_whole &= covered;
                 }
-                let weights = place.weights(whole.select(place.x, x), whole.select(place.y, y));
-                let [b, c] = if mode == Mode::Linear { weights.linear } else { weights.perspective };
-                self.batch.weights[2][chunk] = [Chunk::of(b), Chunk::of(c)];
+                let weights = places.weights([is_whole.select(centre_x, x), is_whole.select(centre_y, y)]);
+                self.weights.centroid[chunk] =
+                    stored(if mode == Mode::Linear { weights.linear } else { weights.perspective });
             }
-        );
+        });
     }
 }

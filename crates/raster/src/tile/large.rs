@@ -1,101 +1,143 @@
-//! Shades a large triangle in whole blocks. Each is one vector of the tile and all share their vertices, so nothing
+//! Shades a large triangle in whole blocks. Each is one chunk of the tile and all share their vertices, so nothing
 //! needs gathering. The values are those that quads would get, to the bit.
 
-use shade::CHUNKS;
+use shade::{CHUNKS, Outcome};
 use simd::prelude::*;
 
-use super::BLOCKS;
-use super::batch::Shading;
-use super::blocks::{Item, split};
-use super::cover::PIXELS;
-use super::interpolate::Weights;
-use super::planes::PLANE;
-use super::setup::{Planes, depth_at};
+use super::blocks::Visit;
+use super::depth_stencil::{Facing, WholeBlock};
+use super::draw::TileDraw;
+use super::interpolate::{Weights, stored};
+use super::setup::Gradients;
+use super::{LANE_X, LANE_Y, SIDE, Samples, lanes_of};
 use crate::pipeline::Mode;
 
-impl Shading<'_> {
-    /// `samples` has sixteen bits for each sample of each block.
-    #[inline(never)]
-    pub fn shade_blocks<S: Isa>(&mut self, s: S, items: &[Item], samples: &[u64]) {
-        simd::outline!(s, {
-            let Some(&first) = items.first() else { return };
-            let (fragment, planes) = (&*self.state.fragment, self.setup.planes[split(first).1]);
-            for (items, samples) in items.chunks(CHUNKS).zip(samples.chunks(CHUNKS)) {
-                self.interpolate_blocks(s, items, &planes);
-                for word in &fragment.reads {
-                    let plane =
-                        &self.tile[self.layout.surfaces[word.target].plane(word.sample, word.word) * PLANE..][..PLANE];
-                    for (old, &item) in self.machine.register(word.operand).iter_mut().zip(items) {
-                        *old = plane[split(item).0];
-                    }
-                }
-                self.run_program(items.len());
+/// The x and y of each lane of a block, within the tile.
+#[inline(always)]
+fn pixels_of<S: Isa>(s: S, visit: Visit) -> [F<S>; 2] {
+    [LANE_X[visit.block() % SIDE].i(s).float(), LANE_Y[visit.block() / SIDE].i(s).float()]
+}
 
-                let (mut samples, mut survivors) = (samples, [0; CHUNKS]);
-                if let Some(coverage) = fragment.coverage {
-                    for (chunk, (survivors, &candidates)) in survivors.iter_mut().zip(samples).enumerate() {
-                        for sample in 0..self.samples {
-                            let kept = !(self.machine.get(coverage, chunk).u(s) & 1 << sample).simd_eq(0);
-                            *survivors |= kept.to_bitmask() << (16 * sample) & candidates;
-                        }
-                    }
-                    samples = &survivors;
-                }
-                if self.state.counter.is_some() {
-                    self.passed += samples.iter().map(|samples| u64::from(samples.count_ones())).sum::<u64>();
-                }
-                for word in &fragment.writes {
-                    let plane = &mut self.tile
-                        [self.layout.surfaces[word.target].plane(word.sample, word.word) * PLANE..][..PLANE];
-                    let (values, step) = self.machine.chunks(word.operand);
-                    for (chunk, (&item, &samples)) in items.iter().zip(samples).enumerate() {
-                        let (block, lanes) =
-                            (&mut plane[split(item).0], M::from_bitmask(s, samples >> (16 * word.sample) & 0xffff));
-                        *block = Chunk::of(lanes.select(values[chunk * step % CHUNKS].u(s), block.u(s)));
+impl TileDraw<'_> {
+    /// Shades blocks of one triangle. `samples` has what the early tests have left of each.
+    #[inline(never)]
+    pub fn shade_blocks<S: Isa>(&mut self, s: S, visits: &[Visit], samples: &mut [Samples]) {
+        let Some(first) = visits.first() else { return };
+        simd::outline!(s, {
+            let fragment = &*self.state.fragment;
+            let gradients = self.setup.gradients[first.triangle()];
+            for (visits, samples) in visits.chunks(CHUNKS).zip(samples.chunks_mut(CHUNKS)) {
+                self.interpolate_blocks(s, visits, &gradients);
+                for word in &fragment.reads {
+                    let plane = &self.planes[self.plane_of(word)];
+                    for (old, visit) in self.batch.input(word.number).iter().zip(visits) {
+                        old.set(plane[visit.block()]);
                     }
                 }
+                if self.batch.run(visits.len()) == Outcome::CutOff {
+                    return;
+                }
+                if fragment.coverage.is_some() || self.late.any() {
+                    for (chunk, (&visit, samples)) in visits.iter().zip(&mut *samples).enumerate() {
+                        *samples = self.test_block_late(s, chunk, visit, *samples, &gradients);
+                    }
+                }
+                self.write_blocks(s, visits, samples);
             }
         });
     }
 
     #[inline(always)]
-    fn interpolate_blocks<S: Isa>(&mut self, s: S, items: &[Item], &Planes { by_x, by_y, base, triangle }: &Planes) {
+    fn interpolate_blocks<S: Isa>(&mut self, s: S, visits: &[Visit], gradients: &Gradients) {
         let fragment = &*self.state.fragment;
-        let built_ins = fragment.position != [None; 4] || fragment.flags.is_some();
-        if !built_ins && fragment.groups.is_empty() {
+        let reads_built_ins = fragment.reads_built_ins();
+        if !reads_built_ins && fragment.groups.is_empty() {
             return;
         }
-        let affine = base[..3] == [1.0; 3];
-        for (chunk, &item) in items.iter().enumerate().take(CHUNKS) {
-            let block = split(item).0;
-            let pixel = [PIXELS[0][block % BLOCKS].i(s).float(), PIXELS[1][block / BLOCKS].i(s).float()];
-            let (x, y, mut inverse_w) = (pixel[0] + by_x[3], pixel[1] + by_y[3], F::splat(s, 1.0));
-            let mut weights = [x * by_x[0] + y * by_y[0], x * by_x[1] + y * by_y[1]];
-            if !affine {
-                let corrected =
-                    Weights::new(weights, [F::splat(s, base[0]), F::splat(s, base[1]), F::splat(s, base[2])]);
-                (weights, inverse_w) = (corrected.perspective, corrected.inverse_w);
+        let Gradients { by_x, by_y, base, triangle } = *gradients;
+        let is_affine = base[..3] == [1.0; 3];
+        for (chunk, &visit) in visits.iter().enumerate().take(CHUNKS) {
+            let pixel = pixels_of(s, visit);
+            let offsets @ [x, y] = gradients.offsets(pixel);
+            let linear = [x * by_x[0] + y * by_y[0], x * by_x[1] + y * by_y[1]];
+            let weights = if is_affine {
+                Weights { linear, perspective: linear, inverse_w: F::splat(s, 1.0) }
+            } else {
+                Weights::new(linear, [F::splat(s, base[0]), F::splat(s, base[1]), F::splat(s, base[2])])
+            };
+            self.weights.perspective[chunk] = stored(weights.perspective);
+            if fragment.has_linear_group {
+                self.weights.linear[chunk] = stored(weights.linear);
             }
-            self.batch.weights[0][chunk] = [Chunk::of(weights[0]), Chunk::of(weights[1])];
-            if built_ins {
-                let z = depth_at([F::splat(s, by_x[2]), F::splat(s, by_y[2]), F::splat(s, base[3])], x, y);
-                self.set_built_ins(pixel, [z, inverse_w], U::splat(s, triangle.info), chunk);
+            if reads_built_ins {
+                let z = gradients.depth_plane(s).at(offsets);
+                self.set_built_ins(chunk, pixel, z, weights.inverse_w, U::splat(s, triangle.info));
             }
         }
-        for (offset, group) in (1..).zip(&fragment.groups) {
-            let quad = |corner: usize| self.quads[triangle.vertices[corner] as usize + offset];
-            let (a, b, c) = (quad(0), quad(1), quad(2));
-            for (lane, &register) in group.registers.iter().enumerate().take(4) {
-                let (out, first) = (self.machine.register(register), F::splat(s, a[lane]));
-                let (to_b, to_c) = (F::splat(s, b[lane] - a[lane]), F::splat(s, c[lane] - a[lane]));
-                // Chunks past the last block get values too, which keeps this loop free of branches.
-                for (out, [b, c]) in out.iter_mut().zip(&self.batch.weights[0]) {
-                    *out = Chunk::of(if group.mode == Mode::Flat {
-                        first
-                    } else {
-                        first + (to_b * b.f(s) + to_c * c.f(s))
-                    });
+        // Chunks past the last block get values too, which keeps the innermost loops free of branches.
+        for (place, group) in (1..).zip(&fragment.groups) {
+            let at = |corner: usize| self.vertices[triangle.vertices[corner] as usize + place];
+            let [a, b, c] = [at(0), at(1), at(2)];
+            for (member, &input) in group.inputs.iter().enumerate().take(4) {
+                let input = self.batch.input(input);
+                let first = F::splat(s, a[member]);
+                if group.mode == Mode::Flat {
+                    input.iter().for_each(|cell| cell.set(Chunk([a[member].to_bits(); WIDTH])));
+                    continue;
                 }
+                let to_b = F::splat(s, b[member] - a[member]);
+                let to_c = F::splat(s, c[member] - a[member]);
+                for (cell, [weight_b, weight_c]) in input.iter().zip(self.weights.of(group)) {
+                    cell.set(Chunk::of(first + (to_b * weight_b.f(s) + to_c * weight_c.f(s))));
+                }
+            }
+        }
+    }
+
+    /// Applies the program's coverage and the tests that had to wait for it, and returns the samples that pass.
+    #[inline(always)]
+    fn test_block_late<S: Isa>(
+        &mut self,
+        s: S,
+        chunk: usize,
+        visit: Visit,
+        samples: Samples,
+        gradients: &Gradients,
+    ) -> Samples {
+        let mut survivors = 0;
+        for sample in 0..self.layout.samples {
+            let mut lanes = M::from_bitmask(s, lanes_of(samples, sample)) & self.kept_by_program(s, chunk, sample);
+            if self.late.any() {
+                let offsets = gradients.offsets(pixels_of(s, visit));
+                let interpolated = gradients.depth_plane(s).at_sample(offsets, &self.grid, sample);
+                let z = self.depth_from_program(s, chunk).unwrap_or(interpolated);
+                let facing = Facing::Same { is_back: gradients.is_back() };
+                lanes = self.late.run(self.planes, WholeBlock(visit.block()), sample, z, lanes, facing);
+            }
+            survivors |= lanes.to_bitmask() << (WIDTH * sample);
+        }
+        survivors
+    }
+
+    #[inline(always)]
+    fn write_blocks<S: Isa>(&mut self, s: S, visits: &[Visit], samples: &[Samples]) {
+        if self.state.counter.is_some() {
+            self.passed += samples.iter().map(|samples| u64::from(samples.count_ones())).sum::<u64>();
+        }
+        let in_every_block = samples.iter().fold(Samples::MAX, |all, samples| all & samples);
+        for word in &self.state.fragment.writes {
+            let values = self.batch.output(word.number);
+            let plane = &mut self.planes[self.plane_of(word)];
+            if lanes_of(in_every_block, word.sample) == 0xffff {
+                for (chunk, visit) in visits.iter().enumerate() {
+                    plane[visit.block()] = values.get(chunk);
+                }
+                continue;
+            }
+            for (chunk, (visit, &samples)) in visits.iter().zip(samples).enumerate() {
+                let covered = M::from_bitmask(s, lanes_of(samples, word.sample));
+                let block = &mut plane[visit.block()];
+                *block = Chunk::of(covered.select(values.get(chunk).u(s), block.u(s)));
             }
         }
     }

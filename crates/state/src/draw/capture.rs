@@ -19,9 +19,32 @@ impl Context {
     /// The geometry stages with all their outputs, and no fragment stage. They need no framebuffer.
     pub(super) fn capturing_stages(&mut self) -> Result<Stages> {
         self.update_program()?;
-        let empty = || StageCode::new(Builder::new(ir::Stage::Fragment).finish(), Vec::new(), Vec::new());
-        let fragment = Stage::new(self.drawing.caches.special.get(&(Special::NoFragments, 0), empty), None, Vec::new());
+        let fragment = self.no_fragments();
         self.stages_before(fragment, Some(Needs::ALL), &mut [None; COMBINED_IMAGE_UNITS])
+    }
+
+    /// A fragment stage that reads nothing, so that the stages before it compute only positions.
+    pub(super) fn no_fragments(&mut self) -> Stage {
+        let empty = || StageCode::new(Builder::new(ir::Stage::Fragment).finish(), Vec::new(), Vec::new());
+        Stage::new(self.drawing.caches.special.get(&(Special::NoFragments, 0), [], empty), None, Vec::new())
+    }
+
+    pub(crate) fn has_geometry_shader(&self) -> bool {
+        self.drawing.program.stages[ir::Stage::Geometry].is_some()
+    }
+
+    /// Gives the selection the depths of a draw's primitives that lie in the view volume.
+    pub(crate) fn select_hits(&mut self, call: &DrawCall) -> Result<()> {
+        let Some(run) = call.mesh.runs.first() else { return Ok(()) };
+        self.update_stages()?;
+        let draw = self.describe(call, self.drawing.program.class_of(run.topology.class()))?;
+        let selection = &mut self.render_mode.selection;
+        self.drawing.renderer.depths(draw, &mut |primitive, [near, far]| {
+            selection.reach(primitive);
+            selection.hit(near);
+            selection.hit(far);
+        });
+        self.report_troubles()
     }
 
     fn capturing_draw(&mut self, call: &DrawCall, varyings: Vec<u32>) -> Result<Option<Draw>> {
@@ -40,7 +63,7 @@ impl Context {
         stages.refresh(self, Dirty::all());
         let constants =
             stages.geometry_constants(&programs.geometry, self.current.fetched(), &self.parameters(&stages));
-        let state = self.draw_state(&stages, &programs, Default::default(), self.rasterization());
+        let state = self.draw_state(&programs, Default::default(), self.rasterization());
         Ok(Some(Draw { state: Arc::new(state), mesh: call.mesh.clone(), constants: Arc::new(constants) }))
     }
 
@@ -60,7 +83,8 @@ impl Context {
                 texcoords,
             }
         };
-        let (mut captured, mut room) = (Vec::new(), Ok(()));
+        let mut captured = Vec::new();
+        let mut room = Ok(());
         self.drawing.renderer.capture(draw, if self.lighting.flat_shading { 8 } else { 0 }, &mut |shape| {
             room = room.clone().and_then(|()| captured.try_reserve(1));
             if room.is_ok() {
@@ -96,19 +120,24 @@ impl Context {
             ranges.iter().zip(&layout.buffers).map(|(range, words)| range.len() / (4 * words.len()).max(1)).min();
 
         // The draw may read the buffers that it writes, so the words wait here.
-        let (mut words, mut vertices, mut generated, mut written) = (Vec::new(), 0, 0, 0);
+        let mut words = Vec::new();
+        let mut vertices = 0;
+        let mut generated = 0;
+        let mut written = 0;
         self.drawing.renderer.stream(draw, &mut |count, varyings| {
             generated += 1;
             if capacity.is_some_and(|capacity| vertices + count <= capacity)
                 && words.try_reserve(varyings.len()).is_ok()
             {
                 words.extend_from_slice(varyings);
-                (vertices, written) = (vertices + count, written + 1);
+                vertices = vertices + count;
+                written = written + 1;
             }
         });
         self.report_troubles()?;
 
-        let (stride, mut first) = (words.len() / vertices.max(1), 0);
+        let stride = words.len() / vertices.max(1);
+        let mut first = 0;
         for (index, (outputs, range)) in layout.buffers.iter().zip(ranges).enumerate().filter(|_| vertices > 0) {
             let Some(buffer) = self.buffers.feedback_outputs[index].buffer.clone() else { continue };
             let mut buffer = buffer.write();

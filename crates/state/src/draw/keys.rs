@@ -28,7 +28,8 @@ pub struct Variant {
 impl Variant {
     #[inline]
     pub fn new(call: &DrawCall, class: Class, stages: &Stages) -> Variant {
-        let (mut arrays, mut short) = (0u32, 0u32);
+        let mut arrays = 0u32;
+        let mut short = 0u32;
         for source in &call.mesh.sources {
             arrays |= 1 << source.slot;
             short |= u32::from(source.format.components < 4) << source.slot;
@@ -84,12 +85,16 @@ impl Context {
     }
 
     pub(super) fn fragment_key(&self, stages: &Stages, variant: Variant) -> FragmentKey {
-        let (color, targets, indexed) = (&self.color, self.drawing.renderer.targets(), self.config.color_index);
-        let (classes, multisample) = (self.rasterization().classes(variant.class), self.multisamples());
+        let color = &self.color;
+        let targets = self.drawing.renderer.targets();
+        let indexed = self.config.color_index;
+        let classes = self.rasterization().classes(variant.class);
+        let multisample = self.multisamples();
         let [points, lines, triangles] = classes;
         let (masks, bits_written) = self.color_masks();
         let color_key = |target: &raster::ColorTarget| {
-            let (output, format) = (usize::from(target.output), target.attachment.format);
+            let output = usize::from(target.output);
+            let format = target.attachment.format;
             let blend = (color.blend_enabled[output] && !indexed).then_some(color.blend);
             ColorKey {
                 format: if color.srgb { format } else { format.linear() },
@@ -150,9 +155,12 @@ impl Context {
     }
 
     pub(super) fn rasterization(&self) -> Rasterization {
-        let (rect, [near, far], transform, polygon) =
-            (self.viewport.rect, self.viewport.depth_range, &self.transform, &self.polygon);
-        let (half_width, half_height) = (rect.width as f32 / 2.0, rect.height as f32 / 2.0);
+        let rect = self.viewport.rect;
+        let [near, far] = self.viewport.depth_range;
+        let transform = &self.transform;
+        let polygon = &self.polygon;
+        let half_width = rect.width as f32 / 2.0;
+        let half_height = rect.height as f32 / 2.0;
         let (depth_scale, depth_offset) =
             if transform.zero_to_one_depth { (far - near, near) } else { ((far - near) / 2.0, (far + near) / 2.0) };
         Rasterization {
@@ -213,7 +221,6 @@ impl Context {
 
     pub(super) fn draw_state(
         &self,
-        stages: &Stages,
         programs: &Programs,
         fragment_constants: Constants,
         raster: Rasterization,
@@ -228,9 +235,6 @@ impl Context {
             geometry: programs.geometry.clone(),
             fragment: programs.fragment.clone(),
             fragment_constants,
-            textures: ir::PerStage::from_fn(|stage| {
-                stages.get(stage).map(|it| it.textures.clone()).unwrap_or_default()
-            }),
             raster,
             depth: self.depth.active(),
             stencil: self.stencil.active(),

@@ -3,7 +3,9 @@
 //! A draw is brought up to date in steps, each of which is usually skipped: the targets; the code of each stage, with
 //! its textures; the compiled programs; the rasterizer's state; the uniforms.
 
+mod bitmaps;
 mod capture;
+mod describe;
 mod fixed;
 mod keys;
 mod order;
@@ -33,10 +35,12 @@ use stages::Stages;
 pub struct Drawing {
     renderer: Renderer,
     caches: Caches,
+    bitmaps: bitmaps::BitmapStrip,
     /// Whether the draw framebuffer has no float colour buffer.
     fixed_point: bool,
     program: ActiveProgram,
     stages: Option<Box<Stages>>,
+    /// What they were compiled for, and the programs.
     programs: Option<(Variant, Programs)>,
     parameters: Parameters,
     state: Option<Arc<DrawState>>,
@@ -55,9 +59,6 @@ impl Drawing {
 impl Dirty {
     /// What decides the code of the stages and the textures that they sample.
     const STAGES: Dirty = Dirty::PROGRAM.union(Dirty::MODES).union(Dirty::TEXTURES).union(Dirty::FRAMEBUFFER);
-    /// What else is compiled into programs.
-    const KEYS: Dirty = Dirty::RASTER.union(Dirty::BLEND);
-    const DRAW_STATE: Dirty = Dirty::VIEWPORT.union(Dirty::DEPTH_STENCIL).union(Dirty::QUERIES).union(Dirty::CONSTANTS);
 }
 
 impl Context {
@@ -69,7 +70,7 @@ impl Context {
         if self.polygon.modes != [raster::PolygonMode::Fill; 2] {
             attributes |= Slot::EDGE_FLAG.bit() as u32;
         }
-        if self.render_mode.mode != RenderMode::Render {
+        if self.render_mode.mode == RenderMode::Feedback {
             attributes = self.capturing_stages()?.attributes | Slot::EDGE_FLAG.bit() as u32;
         }
         if self.drawing.program.stages[ir::Stage::Geometry].is_some() || self.transform_feedback.is_some() {
@@ -104,7 +105,8 @@ impl Context {
             );
         }
         if let Some(feedback) = &self.transform_feedback {
-            let (class, recorded) = (self.drawing.program.class_of(topology.class()), feedback.class);
+            let class = self.drawing.program.class_of(topology.class());
+            let recorded = feedback.class;
             ensure!(
                 class == recorded,
                 InvalidOperation,
@@ -132,59 +134,6 @@ impl Context {
     fn record(&mut self, draw: Draw) -> Result<()> {
         self.drawing.renderer.draw(draw);
         self.report_troubles()
-    }
-
-    fn describe(&mut self, call: &DrawCall, class: Class) -> Result<Draw> {
-        self.use_materials(call.materials);
-        let Some(mut stages) = self.drawing.stages.take() else {
-            unreachable!("the stages have been brought up to date")
-        };
-        let mut dirty = std::mem::replace(&mut self.dirty, Dirty::NONE);
-
-        let variant = Variant::new(call, class, &stages);
-        let (variant, programs) = match self.drawing.programs.take() {
-            Some(known) if known.0 == variant && !dirty.intersects(Dirty::KEYS) => known,
-            _ => {
-                dirty = Dirty::all();
-                let (fragment, geometry) = (self.fragment_key(&stages, variant), self.geometry_key(&stages, variant));
-                (variant, self.drawing.caches.programs(&stages, fragment, geometry))
-            }
-        };
-        if dirty.intersects(Dirty::DRAW_STATE)
-            || dirty.contains(Dirty::PROJECTION) && self.transform.clip_enabled.contains(&true)
-        {
-            dirty |= Dirty::DRAW_STATE;
-            self.drawing.parameters = self.parameters(&stages);
-        }
-        stages.refresh(self, dirty);
-
-        let (parameters, attributes) = (&self.drawing.parameters, self.current.fetched());
-        let reads_changed = |stage: &stages::Stage| dirty.intersects(stage.depends_on);
-        let constants = match self.drawing.constants.take() {
-            Some(known) if !reads_changed(&stages.vertex) && !stages.geometry.as_ref().is_some_and(reads_changed) => {
-                known
-            }
-            _ => Arc::new(stages.geometry_constants(&programs.geometry, attributes, parameters)),
-        };
-        let fragment_constants =
-            || stages.fragment.with_uniforms(attributes, parameters, |uniforms| programs.fragment.constants(uniforms));
-        let recolored = dirty.contains(Dirty::CURRENT) && programs.fragment.reads_attributes();
-        let known = self.drawing.state.as_ref().filter(|_| !dirty.intersects(Dirty::DRAW_STATE));
-        let state = match known {
-            Some(known) if !reads_changed(&stages.fragment) && !recolored => known.clone(),
-            _ => match (known, fragment_constants()) {
-                (Some(known), same) if known.fragment_constants == same => known.clone(),
-                (_, constants) => Arc::new(self.draw_state(&stages, &programs, constants, self.rasterization())),
-            },
-        };
-
-        let drawing = &mut self.drawing;
-        if !drawing.state.as_ref().is_some_and(|known| Arc::ptr_eq(known, &state)) {
-            drawing.state = Some(state.clone());
-        }
-        (drawing.stages, drawing.programs, drawing.constants) =
-            (Some(stages), Some((variant, programs)), Some(constants.clone()));
-        Ok(Draw { state, mesh: call.mesh.clone(), constants })
     }
 }
 

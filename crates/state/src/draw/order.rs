@@ -11,22 +11,35 @@ use crate::buffer::Buffer;
 use crate::{Context, Dirty, Result};
 
 impl Context {
-    /// Runs the recorded work that draws into `image`.
+    /// Starts the recorded work that draws into `image`. Taking a snapshot then waits for it.
     pub fn before_read(&mut self, image: &SharedImage) {
         if self.drawing.renderer.will_write(image) {
-            self.flush();
+            self.start_scene();
         }
+    }
+
+    /// Sees to it that the next draws find in `image` all that has been drawn into it.
+    pub(crate) fn before_sampling(&mut self, image: &SharedImage) {
+        self.before_read(image);
+        self.drawing.renderer.before_sampling(image);
     }
 
     /// Sees to it that recorded work neither changes `image` later nor sees what is written to it now.
     pub fn before_write(&mut self, image: &SharedImage) {
         if self.drawing.renderer.has_target(image) {
             self.flush();
-        } else if !self.drawing.renderer.is_idle() {
+        } else if !self.drawing.renderer.is_idle() && self.is_used_by_recorded_work(image) {
+            // The texels may be set aside for the recorded work, so they must be complete.
+            image.settle();
             let texels = image.lease().texels;
             self.drawing.renderer.before_write(texels.id(), &texels.range());
             self.forget_moved_leases();
         }
+    }
+
+    pub(crate) fn is_used_by_recorded_work(&self, image: &SharedImage) -> bool {
+        let texels = image.lease().texels;
+        self.drawing.renderer.has_target(image) || self.drawing.renderer.will_read(texels.id(), &texels.range())
     }
 
     /// A range within a buffer, which may now be written without disturbing recorded work.

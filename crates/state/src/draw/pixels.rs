@@ -61,9 +61,11 @@ struct FromImage {
 impl Rewrite for FromImage {
     fn begin(&mut self, b: &mut Builder) {
         b.interface().interpolation.fill(Interpolation::Flat);
-        let (pixel, [x, y, zoom_x, zoom_y]) = (b.inputs(slot::POSITION), b.inputs(PLACEMENT));
+        let pixel = b.inputs(slot::POSITION);
+        let [x, y, zoom_x, zoom_y] = b.inputs(PLACEMENT);
         let offset = b.zip(Op::FSub, pixel, [x, y]);
-        let ([s, t], level) = (b.zip(Op::FDiv, offset, [zoom_x, zoom_y]), b.float(0.0));
+        let [s, t] = b.zip(Op::FDiv, offset, [zoom_x, zoom_y]);
+        let level = b.float(0.0);
         let mut texel = b.sample(Lookup::new(self.sampler, TextureKind::Rectangle, LookupMode::Lod), &[s, t, level]);
         match self.kind {
             Special::DepthRectangle => b.set_outputs(slot::FRAG_DEPTH, &texel[..1]),
@@ -97,8 +99,11 @@ impl Context {
         self.notice_outside_changes();
         let fragment = self.update_stages()?.fragment.clone();
         let mesh = self.rectangle_mesh(corner, [image.width() as f32 * zoom[0], image.height() as f32 * zoom[1]])?;
-        let vertex =
-            Stage::new(self.drawing.caches.special.get(&(Special::RectangleCorners, 0), corner_code), None, Vec::new());
+        let vertex = Stage::new(
+            self.drawing.caches.special.get(&(Special::RectangleCorners, 0), [], corner_code),
+            None,
+            Vec::new(),
+        );
         let mut stages = Stages::new(vertex, None, self.with_image(fragment, kind, image), None);
         stages.refresh(self, Dirty::all());
 
@@ -112,7 +117,8 @@ impl Context {
         };
         let programs = self.drawing.caches.programs(&stages, key, GeometryKey { arrays: 1, ..GeometryKey::default() });
 
-        let (position, mut attributes) = (&self.raster_position.vertex, [[0; 4]; Slot::FETCHED]);
+        let position = &self.raster_position.vertex;
+        let mut attributes = [[0; 4]; Slot::FETCHED];
         let placement = [corner[0], corner[1], zoom[0], zoom[1]];
         let values = [[0.0; 4], position.color, position.secondary_color, [position.fog; 4], placement]
             .into_iter()
@@ -133,7 +139,7 @@ impl Context {
             front_ccw,
             ..Rasterization::new(0, 0)
         };
-        let state = Arc::new(self.draw_state(&stages, &programs, fragment_constants, raster));
+        let state = Arc::new(self.draw_state(&programs, fragment_constants, raster));
         self.record(Draw { state, mesh: Arc::new(mesh), constants })
     }
 
@@ -141,7 +147,8 @@ impl Context {
     pub(crate) fn passes_colors_through(&mut self) -> Result<bool> {
         self.notice_outside_changes();
         let untextured = self.update_stages()?.fragment.textures.is_empty();
-        let (color, targets) = (&self.color, self.drawing.renderer.targets());
+        let color = &self.color;
+        let targets = self.drawing.renderer.targets();
         let unsigned_normalized = |target: &raster::ColorTarget| {
             let format = target.attachment.format.descriptor();
             format.kind() == pixel::Kind::Unorm && !(format.srgb && color.srgb)
@@ -175,7 +182,7 @@ impl Context {
 
     fn with_image(&mut self, Stage { code, values, mut textures, .. }: Stage, kind: Special, image: Image) -> Stage {
         let indexed = self.config.color_index;
-        let wrapped = self.drawing.caches.special.get(&(kind, code.id), || {
+        let wrapped = self.drawing.caches.special.get(&(kind, code.id), [&code], || {
             let shader = code
                 .shader
                 .rewrite(&mut FromImage { kind, sampler: code.samplers.len() as u16, indexed, texel: None })

@@ -1,7 +1,7 @@
 //! Compiled programs and generated fixed-function code, kept by what they were made from.
 
 use std::hash::Hash;
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
 use raster::{FragmentKey, FragmentProgram, GeometryKey, GeometryProgram};
 use rustc_hash::FxHashMap;
@@ -10,8 +10,13 @@ use stage::StageCode;
 use super::fixed::{FragmentState, VertexState};
 use super::stages::Stages;
 
-/// A map that starts afresh when it is full. Making an entry again takes well under a millisecond.
-pub struct Cache<K, V>(FxHashMap<K, Arc<V>>);
+/// A map whose entries last as long as the code that they were made from. It starts afresh when it is full.
+pub struct Cache<K, V>(FxHashMap<K, Entry<V>>);
+
+struct Entry<V> {
+    value: Arc<V>,
+    sources: Vec<Weak<StageCode>>,
+}
 
 impl<K, V> Default for Cache<K, V> {
     fn default() -> Self {
@@ -22,14 +27,26 @@ impl<K, V> Default for Cache<K, V> {
 impl<K: Clone + Eq + Hash, V> Cache<K, V> {
     const CAPACITY: usize = 2048;
 
-    pub fn get(&mut self, key: &K, make: impl FnOnce() -> V) -> Arc<V> {
+    pub fn get<'a>(
+        &mut self,
+        key: &K,
+        sources: impl IntoIterator<Item = &'a Arc<StageCode>>,
+        make: impl FnOnce() -> V,
+    ) -> Arc<V> {
         if let Some(known) = self.0.get(key) {
-            return known.clone();
+            return known.value.clone();
         }
+        // Beside making an entry, looking through the others takes no time.
+        self.0.retain(|_, entry| entry.sources.iter().all(|source| source.strong_count() > 0));
         if self.0.len() == Self::CAPACITY {
             self.0.clear();
         }
-        self.0.entry(key.clone()).or_insert(Arc::new(make())).clone()
+        let value = Arc::new(make());
+        self.0.insert(
+            key.clone(),
+            Entry { value: value.clone(), sources: sources.into_iter().map(Arc::downgrade).collect() },
+        );
+        value
     }
 }
 
@@ -59,21 +76,24 @@ pub enum Special {
 
 impl Caches {
     pub fn fixed_vertex(&mut self, state: &VertexState) -> Arc<StageCode> {
-        self.fixed_vertex.get(state, || state.generate())
+        self.fixed_vertex.get(state, [], || state.generate())
     }
 
     pub fn fixed_fragment(&mut self, state: &FragmentState) -> Arc<StageCode> {
-        self.fixed_fragment.get(state, || state.generate())
+        self.fixed_fragment.get(state, [], || state.generate())
     }
 
     /// The geometry stages give the varyings that their key lists, and then those that the fragment stage needs.
     pub fn programs(&mut self, stages: &Stages, fragment: FragmentKey, mut geometry: GeometryKey) -> Programs {
-        let key = (stages.fragment.code.id, fragment);
-        let fragment = self.fragment.get(&key, || FragmentProgram::new(&stages.fragment.code.shader, key.1.clone()));
+        let code = &stages.fragment.code;
+        let key = (code.id, fragment);
+        let fragment = self.fragment.get(&key, [code], || FragmentProgram::new(&code.shader, key.1.clone()));
+
         geometry.varyings.extend(fragment.varyings());
+        let first = &stages.vertex.code;
         let second = stages.geometry.as_ref().map(|stage| &stage.code);
-        let key = (stages.vertex.code.id, second.map(|code| code.id), geometry);
-        let make = || GeometryProgram::new(&stages.vertex.code.shader, second.map(|code| &code.shader), &key.2);
-        Programs { geometry: self.geometry.get(&key, make), fragment }
+        let key = (first.id, second.map(|code| code.id), geometry);
+        let make = || GeometryProgram::new(&first.shader, second.map(|code| &code.shader), &key.2);
+        Programs { geometry: self.geometry.get(&key, [first].into_iter().chain(second), make), fragment }
     }
 }

@@ -11,6 +11,7 @@ use stage::{StageCode, Unit};
 use super::fixed::{FragmentState, Needs, VertexState};
 use super::vectors;
 use crate::debug::Warning;
+use crate::feedback::RenderMode;
 use crate::fixed::texture_unit::FixedTarget;
 use crate::limits::{COMBINED_IMAGE_UNITS, TEXTURE_UNITS};
 use crate::program::{ActiveStage, UniformValues};
@@ -80,6 +81,7 @@ impl Stage {
         read(&Uniforms {
             banks: [user, bytemuck::cast_slice(&self.vectors), attributes.as_flattened(), parameters.words()],
             blocks: &self.blocks,
+            textures: &self.textures,
         })
     }
 }
@@ -171,14 +173,15 @@ impl Context {
     fn make_stages(&mut self) -> Result<()> {
         self.update_targets()?;
         self.update_program()?;
-        let (fragment, mut units) =
-            (self.drawing.program.stages[ir::Stage::Fragment].clone(), [None; COMBINED_IMAGE_UNITS]);
-        let fragment = match fragment {
+        let mut units = [None; COMBINED_IMAGE_UNITS];
+        let fragment = match self.drawing.program.stages[ir::Stage::Fragment].clone() {
+            _ if self.render_mode.mode == RenderMode::Select => self.no_fragments(),
             Some(active) => self.program_stage(active, &mut units)?,
             None => self.fixed_fragment_stage(),
         };
         let stages = self.stages_before(fragment, None, &mut units)?;
-        (self.drawing.stages, self.drawing.programs) = (Some(Box::new(stages)), None);
+        self.drawing.stages = Some(Box::new(stages));
+        self.drawing.programs = None;
         self.dirty.remove(Dirty::STAGES | Dirty::TEXTURE_MATRIX | Dirty::BUFFER_DATA);
         Ok(())
     }
@@ -250,7 +253,8 @@ impl Context {
     }
 
     fn fixed_fragment_stage(&mut self) -> Stage {
-        let (mut textures, mut kinds) = (Vec::new(), [None; TEXTURE_UNITS]);
+        let mut textures = Vec::new();
+        let mut kinds = [None; TEXTURE_UNITS];
         for (unit, kind) in kinds.iter_mut().enumerate().take(if self.config.color_index { 0 } else { TEXTURE_UNITS }) {
             let targets: smallvec::SmallVec<[_; 5]> = self.texturing.units[unit].enabled_targets().collect();
             for target in targets {

@@ -1,7 +1,9 @@
 //! The draw framebuffer, clears and flushes.
 
+use std::sync::Arc;
+
 use pixel::OutOfMemory;
-use raster::{Clear, ClearMask};
+use raster::{Clear, ClearMask, Progress, Renderer};
 
 use crate::debug::Warning;
 use crate::{Context, Dirty, Result};
@@ -11,7 +13,7 @@ impl Context {
         if self.dirty.contains(Dirty::FRAMEBUFFER) {
             let targets = self.draw_targets()?;
             if targets != *self.drawing.renderer.targets() {
-                self.flush();
+                self.start_scene();
                 self.drawing.forget_leases();
                 self.drawing.renderer.set_targets(targets);
                 self.drawing.fixed_point = self.draws_fixed_point();
@@ -36,12 +38,32 @@ impl Context {
         self.report_troubles()
     }
 
-    /// Runs all recorded work.
+    /// Runs all recorded work to its end.
     pub fn flush(&mut self) {
+        self.hand_over(Renderer::flush);
+    }
+
+    /// Has the workers run all recorded work, and goes on without waiting for it.
+    pub fn start_scene(&mut self) {
+        self.hand_over(Renderer::start_scene);
+    }
+
+    /// Starts all recorded work, and gives a way for any context to wait for it.
+    pub fn fence(&mut self) -> Progress {
+        self.start_scene();
+        self.drawing.renderer.progress()
+    }
+
+    /// `glFlush`. Programs count on it to order one context's commands before another's, which only waiting ensures.
+    pub fn flush_without_waiting_if_alone(&mut self) {
+        if Arc::strong_count(&self.shared) == 1 { self.start_scene() } else { self.flush() }
+    }
+
+    fn hand_over(&mut self, run: fn(&mut Renderer)) {
         if self.drawing.renderer.is_idle() {
             return;
         }
-        self.drawing.renderer.flush();
+        run(&mut self.drawing.renderer);
         // Other contexts may be sampling the targets. In the rare case that one has had to move, they must look again.
         self.object_changed(Dirty::NONE);
         if let Err(error) = self.report_troubles() {
@@ -61,6 +83,8 @@ impl Context {
     pub(super) fn report_troubles(&mut self) -> Result<()> {
         self.forget_moved_leases();
         if self.drawing.renderer.take_cut_off() {
+            // Constants that have been cut off stay so, and the next draw deserves a new try.
+            self.drawing.forget_leases();
             let limit = shade::LOOP_LIMIT;
             self.debug.warn(
                 Warning::UndefinedBehavior,

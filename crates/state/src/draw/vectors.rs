@@ -41,7 +41,8 @@ fn normal_matrix(modelview: &Mat4) -> Mat3 {
 
 /// Brings up to date the values of those `vectors` that `dirty` touches.
 pub fn refresh(ctx: &Context, vectors: &[StateVector], values: &mut [[f32; 4]], dirty: Dirty) {
-    let (mut last_matrix, mut normal) = (None, None);
+    let mut last_matrix = None;
+    let mut normal = None;
     for (&vector, value) in vectors.iter().zip(values).filter(|(vector, _)| dirty.intersects(depends_on(**vector))) {
         let mut normal = || *normal.get_or_insert_with(|| normal_matrix(&ctx.matrices.modelview.top));
         *value = match vector {
@@ -75,7 +76,9 @@ fn other_value(ctx: &Context, vector: StateVector) -> [f32; 4] {
     let material = |face: u8, vector: MaterialProperty| Vec4::from(ctx.material(face.into(), vector));
     let fragment_color =
         |color: [f32; 4]| if ctx.clamps_fragments() { color.map(|value| value.clamp(0.0, 1.0)) } else { color };
-    let (lighting, fog, point) = (&ctx.lighting, &ctx.fog, &ctx.point);
+    let lighting = &ctx.lighting;
+    let fog = &ctx.fog;
+    let point = &ctx.point;
     match vector {
         StateVector::Light(light, vector) => light_value(&lighting.lights[usize::from(light)], vector),
         StateVector::Material { face, vector: MaterialProperty::Shininess } => {

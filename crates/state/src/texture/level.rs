@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use parking_lot::Mutex;
-use pixel::codec::{BLOCK, Codec};
+use pixel::codec::{BLOCK, Codec, Deferred};
 use pixel::imaging::ColorTable;
 use pixel::{Encoding, Extent, Format, Image, Origin, OutOfMemory, Scalar, SharedImage, ViewMut};
 
@@ -168,19 +168,24 @@ impl Level {
         Ok(())
     }
 
-    /// Lets `write` set a region of blocks of a compressed level, and then decodes them.
-    /// Call `Context::before_write` first.
+    /// Lets `write` set a region of blocks of a compressed level. Call `Context::before_write` first.
     pub fn write_blocks(&mut self, region: Region, write: impl FnOnce(ViewMut<'_>)) -> Result<(), OutOfMemory> {
         let (Some(codec), Some(blocks)) = (self.shape.internal.codec(), &mut self.blocks) else { return Ok(()) };
-        if !region.extent.is_empty() {
-            let mut image = self.image.lock_mut()?;
-            let texels = region.texels(self.shape.extent);
-            write(blocks.view_mut().region(region.origin, region.extent));
-            codec.decode(
-                blocks.view().region(region.origin, region.extent),
-                image.view_mut().region(texels.origin, texels.extent),
-            );
+        if region.extent.is_empty() {
+            return Ok(());
         }
+        let is_large = blocks.bytes().len() / blocks.format().bytes() >= Deferred::LEAST_BLOCKS;
+        if is_large && region == Region::whole(blocks.extent()) {
+            write(blocks.view_mut());
+            return self.image.decode_lazily(codec, blocks);
+        }
+        let mut image = self.image.lock_mut()?;
+        let texels = region.texels(self.shape.extent);
+        write(blocks.view_mut().region(region.origin, region.extent));
+        codec.decode(
+            blocks.view().region(region.origin, region.extent),
+            image.view_mut().region(texels.origin, texels.extent),
+        );
         Ok(())
     }
 

@@ -58,6 +58,11 @@ impl Context {
         Ok(())
     }
 
+    /// Whether a level can take a new picture of `shape` as it is. That spares allocating and clearing another.
+    pub fn may_reuse(&self, level: &Level, shape: &Shape) -> bool {
+        level.shape() == shape && !self.is_used_by_recorded_work(level.image())
+    }
+
     /// [`Level::write_blocks`], in order with drawing.
     pub fn write_blocks(&mut self, level: &mut Level, blocks: Region, write: impl FnOnce(ViewMut<'_>)) -> Result<()> {
         self.before_write(level.image());

@@ -146,7 +146,7 @@ impl Context {
             return Ok((TextureImages::Levels(images.map_err(|_| Incomplete::OutOfMemory)?), format, shape.border > 0));
         }
         let images = levels.map(|level| {
-            self.before_read(level.image());
+            self.before_sampling(level.image());
             level.image().lease()
         });
         Ok((TextureImages::Levels(images.collect()), shape.internal.format, shape.border > 0))

@@ -26,7 +26,7 @@ pub struct Immediate {
     /// The attributes that can be set by storing them: those in the recorder's layout, and the position when a vertex
     /// can be added. None while a list is being compiled.
     direct: u64,
-    /// There are vertices or an open primitive.
+    /// There are vertices, an open primitive, or bitmaps.
     pending: bool,
     /// What each material in the layout was before its primitive. Shaders read materials as uniforms, and see a
     /// change only after `glEnd`.
@@ -34,6 +34,16 @@ pub struct Immediate {
 }
 
 impl Immediate {
+    /// Has the next flush draw the bitmaps that are waiting.
+    pub(crate) fn hold_bitmaps(&mut self) {
+        self.pending = true;
+    }
+
+    /// How many points, lines and polygons are waiting.
+    pub(crate) fn primitives(&self) -> u32 {
+        self.recorder.primitives()
+    }
+
     #[inline(always)]
     pub fn is_open(&self) -> bool {
         self.open.is_some()
@@ -95,7 +105,9 @@ impl Context {
         self.check_outside_begin_end()?;
         // State cannot have changed while vertices are pending, so what was valid for them still is.
         if self.immediate.recorder.last_topology() != Some(topology) {
-            if self.immediate.recorder.class().is_some_and(|class| class != topology.class()) {
+            if self.has_pending_bitmaps()
+                || self.immediate.recorder.class().is_some_and(|class| class != topology.class())
+            {
                 self.flush_vertices();
             }
             self.prepare_draw(topology)?;
@@ -166,12 +178,18 @@ impl Context {
         let call = self.immediate.recorder.take();
         self.immediate.pending = false;
         self.immediate.direct = 0;
+        if self.has_pending_bitmaps()
+            && let Err(error) = self.draw_pending_bitmaps()
+        {
+            self.debug.raise(error.code(), || format!("glBitmap: {}", error.message()));
+        }
         self.swap_earlier_materials();
         if let Err(error) = call.and_then(|call| call.map_or(Ok(()), |call| self.submit(&call))) {
             self.debug.raise(error.code(), || format!("glEnd: {}", error.message()));
         }
         self.swap_earlier_materials();
         self.immediate.earlier_materials.clear();
+        self.render_mode.selection.reach(u32::MAX);
         Slot::each(changed).for_each(|slot| self.dirty |= slot.dirty());
     }
 

@@ -43,7 +43,8 @@ impl Context {
         match self.render_mode.mode {
             _ if !self.condition_passes() => Ok(()),
             RenderMode::Render => self.draw(call),
-            RenderMode::Select | RenderMode::Feedback => self.feed_back(call),
+            RenderMode::Select => self.select_hits(call),
+            RenderMode::Feedback => self.feed_back(call),
         }
     }
 

@@ -20,6 +20,8 @@ pub(crate) struct Recorder {
     vertices: usize,
     /// The finished primitives.
     runs: Vec<Run>,
+    /// The finished primitives, as `gl_PrimitiveID` counts them.
+    primitives: u32,
     /// The first vertex of the primitive that is being specified.
     open_from: usize,
     /// Memory ran out during this primitive. Asking again costs several system calls for each vertex.
@@ -31,7 +33,18 @@ impl Default for Recorder {
         let slots = [Slot::POSITION; Slot::COUNT];
         let values = Vec::new();
         let runs = Vec::new();
-        Self { layout: 0, slots, stride: 1, values, used: 0, vertices: 0, runs, open_from: 0, exhausted: false }
+        Self {
+            layout: 0,
+            slots,
+            stride: 1,
+            values,
+            used: 0,
+            vertices: 0,
+            runs,
+            primitives: 0,
+            open_from: 0,
+            exhausted: false,
+        }
     }
 }
 
@@ -42,6 +55,10 @@ impl Recorder {
 
     pub fn bytes(&self) -> usize {
         self.used * size_of::<AttributeValue>()
+    }
+
+    pub fn primitives(&self) -> u32 {
+        self.primitives
     }
 
     /// The class of the finished primitives, if there are any.
@@ -141,6 +158,7 @@ impl Recorder {
         self.open_from = self.vertices;
         self.used = self.vertices * self.stride;
         let count = u32::try_from(count).map_err(|_| pixel::OutOfMemory)?;
+        self.primitives += if topology == Polygon { u32::from(count >= 3) } else { topology.shapes(count) };
         match self.runs.last_mut() {
             _ if count == 0 => {}
             Some(last) if group.is_some() && last.topology == topology && last.count.checked_add(count).is_some() => {
@@ -158,6 +176,7 @@ impl Recorder {
     pub fn take(&mut self) -> Result<Option<DrawCall>> {
         let call = (!self.runs.is_empty()).then(|| self.draw_call()).transpose();
         self.runs.clear();
+        self.primitives = 0;
         self.layout = 0;
         self.stride = 1;
         self.used = 0;

@@ -9,11 +9,12 @@ impl Walk<'_> {
         if let Some(first) = self.memory.cell(var) {
             return self.values.push(Inst::Load { first, len: 1, index: self.no });
         }
+        // In `if (c) x = a; if (c) use(x);` the second branch knows which arm `x` came from.
         let mut value = self.variables.get(var);
-        while let Some([condition, a, b]) = self.values.made_by(value, Op::Select)
+        while let Some([condition, if_true, if_false]) = self.values.made_by(value, Op::Select)
             && let Some(&holds) = self.facts.get(&condition)
         {
-            value = if holds { a } else { b };
+            value = if holds { if_true } else { if_false };
         }
         value
     }
@@ -32,14 +33,16 @@ impl Walk<'_> {
         }
         if array.count > Memory::LONGEST_CHAIN {
             let index = self.cell_index(array, index);
-            let (first, len) = self.memory.span(array).unwrap_or((0, 1));
+            let (first, len) = self.memory.span(array);
             return self.values.push(Inst::Load { first, len, index });
         }
-        let last = self.load(array.element(array.count));
-        (0..array.count - 1).fold(last, |other, element| {
-            let (chosen, value) = (self.is_element(array, index, element), self.load(array.element(element)));
-            self.values.op(Op::Select, &[chosen, value, other])
-        })
+        let mut value = self.load(array.last());
+        for element in 0..array.count - 1 {
+            let is_chosen = self.is_element(array, index, element);
+            let candidate = self.load(array.element(element));
+            value = self.values.op(Op::Select, &[is_chosen, candidate, value]);
+        }
+        value
     }
 
     pub(super) fn store_at(&mut self, array: Indexed, value: Value) {
@@ -49,24 +52,29 @@ impl Walk<'_> {
         }
         if array.count > Memory::LONGEST_CHAIN {
             let index = self.cell_index(array, index);
-            let (first, len) = self.memory.span(array).unwrap_or((0, 1));
+            let (first, len) = self.memory.span(array);
             self.values.push(Inst::Store { first, len, index, mask: self.mask, value });
             return;
         }
         for element in 0..array.count {
-            let (chosen, old) = (self.is_element(array, index, element), self.load(array.element(element)));
-            let new = self.values.op(Op::Select, &[chosen, value, old]);
+            let is_chosen = self.is_element(array, index, element);
+            let old = self.load(array.element(element));
+            let new = self.values.op(Op::Select, &[is_chosen, value, old]);
             self.store(array.element(element), new);
         }
     }
 
+    /// Whether `index` names `element`. Every index beyond the array names the last.
     fn is_element(&mut self, array: Indexed, index: Value, element: u32) -> Value {
         let number = self.values.bits(element);
-        self.values.op(if element + 1 == array.count { Op::ULe } else { Op::IEq }, &[number, index])
+        let is_last = element + 1 == array.count;
+        self.values.op(if is_last { Op::ULe } else { Op::IEq }, &[number, index])
     }
 
+    /// How many cells after the array's first the element lies.
     fn cell_index(&mut self, array: Indexed, index: Value) -> Value {
-        let (last, stride) = (self.values.bits(array.count - 1), self.values.bits(array.stride));
+        let last = self.values.bits(array.count - 1);
+        let stride = self.values.bits(array.stride);
         let index = self.values.op(Op::UMin, &[index, last]);
         self.values.op(Op::IMul, &[index, stride])
     }

@@ -1,27 +1,37 @@
 //! Turns variables and branches into SSA and selects, by walking the shader as an interpreter would.
 //!
-//! Both arms of a branch run in every lane; where it ends, each variable that changed gets a select. `Break` sets a
-//! hidden variable, and what follows it runs as one more branch, on that variable. A branch on a constant leaves no
-//! trace, so walking a loop's body again and again is all that unrolling takes.
+//! Both arms of a branch run in every lane. Where it ends, each variable that an arm changed gets a select:
+//!
+//! ```text
+//! if (c) { x = a; } else { x = b; }      becomes      x = Select(c, a, b)
+//! ```
+//!
+//! `Break` raises a hidden flag for the block or loop that it leaves, and whatever follows is treated as one more
+//! branch, on that flag being down. A branch on a constant leaves no trace, so walking a loop's body again and again
+//! is all that unrolling takes.
 
 mod access;
 mod loops;
+mod regions;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::structure::Structure;
 use super::values::Values;
-use super::variables::{Memory, Variables};
-use crate::{Inst, Op, Program, Shader, Stmt, Value, Var};
+use super::variables::{Changes, Memory, Variables};
+use crate::{Args, Effect, Inst, Op, Program, Shader, Stmt, Value, Var, slot};
 use loops::LoopState;
+use regions::Region;
 
 pub fn run(shader: &Shader, outputs: &[Var]) -> Program {
     let structure = Structure::of(shader, outputs);
     let mut memory = Memory::new(shader.vars as usize);
+    // Only the walk shows which arrays need memory: those whose index does not turn out to be a constant. A walk that
+    // finds any is thrown away, and the next one uses memory for them from the start.
     loop {
         let mut walk = Walk::new(shader, &structure, &mut memory);
-        while walk.at < shader.body.len() {
-            walk.step();
+        while walk.next < shader.body.len() {
+            walk.statement();
         }
         let outputs = outputs.iter().map(|&var| walk.load(var)).collect();
         let insts = walk.values.insts;
@@ -31,31 +41,24 @@ pub fn run(shader: &Shader, outputs: &[Var]) -> Program {
     }
 }
 
-/// Code that matters only in the lanes where `condition` holds.
-struct Region {
-    condition: Value,
-    outer_mask: Value,
-    start: Value,
-    mark: usize,
-}
-
 enum Construct {
-    /// An `If` on a constant.
+    /// An `If` on a constant, of which only the arm that is taken is walked.
     Decided,
-    /// An `If`; in its second arm, with what the first one changed.
+    /// Any other `If`. In its second arm, `then` holds what the first one changed.
     Branch {
         condition: Value,
-        then: Option<Vec<(Var, Value)>>,
+        then: Option<Changes>,
     },
     Block,
     Loop(LoopState),
 }
 
+/// A construct that the walk is inside.
 struct Frame {
     construct: Construct,
     /// The statement that opened the construct or its present arm.
     opener: usize,
-    /// Regions above this number are the stretches that follow a possible `Break`.
+    /// How many regions were open at that point. Those opened since are the stretches that follow a possible `Break`.
     regions: usize,
 }
 
@@ -63,20 +66,25 @@ struct Walk<'a> {
     shader: &'a Shader,
     structure: &'a Structure,
     memory: &'a mut Memory,
+    /// The program that is being written.
     values: Values,
+    /// The value that each variable, and each hidden flag, holds at this point.
     variables: Variables,
-    /// The latest value of each statement.
+    /// The value that each statement had when it was last walked.
     results: Vec<Value>,
-    at: usize,
-    steps: usize,
+    /// The statement to walk next.
+    next: usize,
+    /// Statements walked so far, counting repeats. This bounds unrolling.
+    walked: usize,
     frames: Vec<Frame>,
     regions: Vec<Region>,
     /// The lanes that the present statement matters in.
     mask: Value,
-    /// What the open regions say about conditions.
+    /// What the open regions say about conditions: inside `if (!c)`, `c` is false.
     facts: FxHashMap<Value, bool>,
-    /// Loops that would not unroll.
-    rolled: FxHashSet<usize>,
+    /// The opening statements of the loops that would not unroll.
+    kept_loops: FxHashSet<usize>,
+    /// The constants false, which is also 0, and true.
     no: Value,
     yes: Value,
 }
@@ -84,48 +92,59 @@ struct Walk<'a> {
 impl<'a> Walk<'a> {
     fn new(shader: &'a Shader, structure: &'a Structure, memory: &'a mut Memory) -> Walk<'a> {
         let mut values = Values::default();
-        let (no, yes) = (values.bits(0), values.bits(u32::MAX));
+        let no = values.bits(0);
+        let yes = values.bits(u32::MAX);
         Walk {
             shader,
             structure,
             memory,
             values,
+            // Any statement may open a construct, and so have a flag.
             variables: Variables::new(shader.vars as usize + shader.body.len(), no),
             results: vec![no; shader.body.len()],
-            at: 0,
-            steps: 0,
+            next: 0,
+            walked: 0,
             frames: Vec::new(),
             regions: Vec::new(),
             mask: yes,
             facts: FxHashMap::default(),
-            rolled: FxHashSet::default(),
+            kept_loops: FxHashSet::default(),
             no,
             yes,
         }
     }
 
-    fn step(&mut self) {
-        let at = self.at;
-        self.at += 1;
-        self.steps += 1;
+    fn statement(&mut self) {
+        let at = self.next;
+        self.next += 1;
+        self.walked += 1;
         match self.shader.body[at] {
             Stmt::Let(node) => self.results[at] = self.values.add(node.map(|arg| self.results[arg.index()])),
             Stmt::Load(var) => self.results[at] = self.load(var),
             Stmt::LoadAt(element) => self.results[at] = self.load_at(element),
             Stmt::Store(var, value) => self.store(var, self.results[value.index()]),
             Stmt::StoreAt(element, value) => self.store_at(element, self.results[value.index()]),
+            Stmt::Effect(effect, args) => self.results[at] = self.effect(effect, args),
             Stmt::If(condition) => self.begin_if(at, self.results[condition.index()]),
             Stmt::Else => self.begin_else(at),
             Stmt::Block => self.push_frame(Construct::Block, at),
             Stmt::Loop => self.begin_loop(at),
-            Stmt::End => self.end(at),
+            Stmt::End => self.end(),
             Stmt::Break(label) => {
                 self.variables.set(self.left_flag(label.0 as usize), self.yes);
-                self.pass_breaks();
+                self.go_on_without_leavers();
             }
-            // Whoever runs a geometry shader has rewritten these into stores.
+            // Whoever runs a geometry shader has rewritten these into effects.
             Stmt::EmitVertex | Stmt::EndPrimitive => {}
         }
+    }
+
+    fn effect(&mut self, effect: Effect, args: Args) -> Value {
+        let discarded = self.variables.get(Var::output(slot::DISCARDED));
+        let alive = self.values.op(Op::Not, &[discarded]);
+        let mask = self.values.op(Op::And, &[self.mask, alive]);
+        let args = args.map(|arg| self.results[arg.index()]);
+        self.values.push(Inst::Effect { effect, mask, args })
     }
 
     /// The hidden variable that says that a lane has left the block or loop opened at `opener`.
@@ -133,6 +152,7 @@ impl<'a> Walk<'a> {
         Var(self.shader.vars + opener as u32)
     }
 
+    /// The `Else` or `End` that closes what `opener` opens.
     fn closer(&self, opener: usize) -> usize {
         self.structure.closer[opener] as usize
     }
@@ -148,48 +168,59 @@ impl<'a> Walk<'a> {
         };
         self.note_constant_test();
         let closer = self.closer(at);
-        let opener = if bits == 0 && self.shader.body[closer] == Stmt::Else { closer } else { at };
-        self.at = if bits == 0 && opener == at { closer } else { opener + 1 };
-        self.push_frame(Construct::Decided, opener);
-    }
-
-    fn begin_else(&mut self, at: usize) {
-        let frame = self.frames.pop().expect("an `If` is open");
-        self.close_regions(frame.regions);
-        if let Construct::Branch { condition, .. } = frame.construct {
-            let (_, then) = self.close_region();
-            let otherwise = self.values.op(Op::Not, &[condition]);
-            self.open_region(otherwise);
-            self.push_frame(Construct::Branch { condition, then: Some(then) }, at);
+        if bits != 0 {
+            // The first arm follows.
+            self.push_frame(Construct::Decided, at);
+        } else if self.shader.body[closer] == Stmt::Else {
+            // Jump into the second arm.
+            self.next = closer + 1;
+            self.push_frame(Construct::Decided, closer);
         } else {
-            self.at = self.closer(at);
+            // There is no second arm: jump to the `End`.
+            self.next = closer;
             self.push_frame(Construct::Decided, at);
         }
     }
 
-    fn end(&mut self, at: usize) {
+    fn begin_else(&mut self, at: usize) {
+        let frame = self.frames.pop().expect("an `If` is open");
+        self.merge_regions_above(frame.regions);
+        if let Construct::Branch { condition, .. } = frame.construct {
+            let then = self.close_region();
+            let otherwise = self.values.op(Op::Not, &[condition]);
+            self.open_region(otherwise);
+            self.push_frame(Construct::Branch { condition, then: Some(then) }, at);
+        } else {
+            // A constant chose the first arm, so skip this one.
+            self.next = self.closer(at);
+            self.push_frame(Construct::Decided, at);
+        }
+    }
+
+    fn end(&mut self) {
         if self.loop_goes_round() {
             return;
         }
         let frame = self.frames.pop().expect("a construct is open");
-        self.close_regions(frame.regions);
+        self.merge_regions_above(frame.regions);
         match frame.construct {
             Construct::Decided | Construct::Block => {}
-            Construct::Branch { condition, then } => {
-                let (_, last) = self.close_region();
-                match then {
-                    Some(then) => self.merge(condition, &then, &last),
-                    None => self.merge(condition, &last, &[]),
-                }
+            Construct::Branch { condition, then: None } => {
+                let then = self.close_region();
+                self.merge(condition, &then, &Changes::default());
+            }
+            Construct::Branch { condition, then: Some(then) } => {
+                let otherwise = self.close_region();
+                self.merge(condition, &then, &otherwise);
             }
             Construct::Loop(state) => self.end_loop(frame.opener, state),
         }
+        // The lanes that left this construct join in again here. Those that left an outer one do not.
         self.variables.set(self.left_flag(frame.opener), self.no);
-        debug_assert_eq!(self.at, at + 1);
-        self.pass_breaks();
+        self.go_on_without_leavers();
     }
 
-    /// The flags of the open blocks and loops that may be set.
+    /// The flags of the open blocks and loops that some lane may have left.
     fn raised_flags(&self) -> Vec<Var> {
         let flags = self.frames.iter().map(|frame| self.left_flag(frame.opener));
         flags.filter(|&flag| self.variables.get(flag) != self.no).collect()
@@ -199,60 +230,19 @@ impl<'a> Walk<'a> {
         flags.iter().fold(self.no, |any, &flag| self.values.op(Op::Or, &[any, self.variables.get(flag)]))
     }
 
-    /// Goes on with the lanes that have not left, if there are any.
-    fn pass_breaks(&mut self) {
+    /// Confines the rest of the present construct to the lanes that have left nothing, or skips it if all have.
+    fn go_on_without_leavers(&mut self) {
         let flags = self.raised_flags();
         let left = self.any(&flags);
         let Some(frame) = self.frames.last() else { return };
         if left == self.yes {
-            self.at = self.closer(frame.opener);
+            self.next = self.closer(frame.opener);
         } else if left != self.no {
             let staying = self.values.op(Op::Not, &[left]);
             self.open_region(staying);
-            flags.into_iter().for_each(|flag| self.variables.set(flag, self.no));
-        }
-    }
-
-    fn open_region(&mut self, condition: Value) {
-        let outer_mask = self.mask;
-        self.mask = self.values.op(Op::And, &[outer_mask, condition]);
-        let start = self.values.push(Inst::Guard(self.mask));
-        let (subject, truth) = self.fact(condition);
-        self.facts.insert(subject, truth);
-        self.regions.push(Region { condition, outer_mask, start, mark: self.variables.mark() });
-    }
-
-    fn fact(&self, condition: Value) -> (Value, bool) {
-        self.values.made_by(condition, Op::Not).map_or((condition, true), |[subject]| (subject, false))
-    }
-
-    /// Ends the innermost region and undoes its stores. Returns its condition and what it changed.
-    fn close_region(&mut self) -> (Value, Vec<(Var, Value)>) {
-        let region = self.regions.pop().expect("a region is open");
-        self.facts.remove(&self.fact(region.condition).0);
-        self.values.push(Inst::EndGuard);
-        self.values.end_scope(region.start);
-        self.mask = region.outer_mask;
-        (region.condition, self.variables.undo(region.mark))
-    }
-
-    fn close_regions(&mut self, keep: usize) {
-        while self.regions.len() > keep {
-            let (condition, changes) = self.close_region();
-            self.merge(condition, &changes, &[]);
-        }
-    }
-
-    /// Gives each variable that an arm changed the value from the arm that the lane took.
-    fn merge(&mut self, condition: Value, then: &[(Var, Value)], otherwise: &[(Var, Value)]) {
-        let find =
-            |arm: &[(Var, Value)], var| arm.binary_search_by_key(&var, |change| change.0).ok().map(|at| arm[at].1);
-        let vars = then.iter().chain(otherwise.iter().filter(|change| find(then, change.0).is_none()));
-        for &(var, _) in vars {
-            if self.structure.last_read.get(var.0 as usize).is_none_or(|&last| last as usize + 1 >= self.at) {
-                let [a, b] = [then, otherwise].map(|arm| find(arm, var).unwrap_or(self.variables.get(var)));
-                let merged = self.values.op(Op::Select, &[condition, a, b]);
-                self.variables.set(var, merged);
+            // In this region the flags are known to be down. Closing it raises them again for the other lanes.
+            for flag in flags {
+                self.variables.set(flag, self.no);
             }
         }
     }

@@ -27,7 +27,8 @@ pub fn can_apply(environment: &Environment, unit: usize) -> bool {
 }
 
 pub fn apply(b: &mut Builder, environment: &Environment, words: &Words) -> Value {
-    let (rgb, alpha) = (combine(b, &environment.rgb, words, true), combine(b, &environment.alpha, words, false));
+    let rgb = combine(b, &environment.rgb, words, true);
+    let alpha = combine(b, &environment.alpha, words, false);
     let mask = b.bits(ALPHA);
     b.op(Op::Merge, &[mask, alpha, rgb])
 }

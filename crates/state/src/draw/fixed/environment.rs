@@ -28,10 +28,11 @@ impl Environment {
         use CombineSource::{Constant, Previous, Texture};
         let combiner =
             |function, sources| Combiner { function, sources, operands: [CombineOperand::Color; 3], scale: 1 };
-        let (keep, replace) = (combiner(Replace, [Previous; 3]), combiner(Replace, [Texture; 3]));
+        let keep = combiner(Replace, [Previous; 3]);
+        let replace = combiner(Replace, [Texture; 3]);
         let [modulate, add] = [Modulate, Add].map(|function| combiner(function, [Texture, Previous, Previous]));
-        let (blend, intensity) =
-            (combiner(Interpolate, [Constant, Previous, Texture]), components == Components::Intensity);
+        let blend = combiner(Interpolate, [Constant, Previous, Texture]);
+        let intensity = components == Components::Intensity;
         let (rgb, alpha) = match unit.mode {
             EnvMode::Combine => return Environment { rgb: unit.rgb, alpha: unit.alpha },
             EnvMode::Replace => (replace, replace),

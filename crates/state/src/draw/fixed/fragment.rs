@@ -61,7 +61,8 @@ impl FragmentState {
 
     /// The samplers are those of the enabled units, in order.
     pub fn generate(&self) -> StageCode {
-        let (mut w, mut samplers) = (Writer::new(ir::Stage::Fragment), Vec::new());
+        let mut w = Writer::new(ir::Stage::Fragment);
+        let mut samplers = Vec::new();
         w.b.interface().broadcast_color = true;
         let color = if self.indexed { self.index(&mut w) } else { self.color(&mut w, &mut samplers) };
         w.b.set_outputs(slot::FRAG_DATA, &color);
@@ -108,12 +109,13 @@ impl FragmentState {
         primary: [Value; 4],
         textures: &[Option<[Value; 4]>; TEXTURE_UNITS],
     ) -> [Value; 4] {
-        let (primary, zero) = (w.b.op(Op::Pack8, &primary), w.b.float(0.0));
+        let primary = w.b.op(Op::Pack8, &primary);
+        let zero = w.b.float(0.0);
         let mut color = primary;
         for (unit, (state, texture)) in self.units.iter().zip(textures).enumerate() {
             if let Some((state, texture)) = state.zip(*texture) {
-                let (texture, constant) =
-                    (w.b.op(Op::Pack8, &texture), w.read(StateVector::TextureEnvColor(unit as u8)));
+                let texture = w.b.op(Op::Pack8, &texture);
+                let constant = w.read(StateVector::TextureEnvColor(unit as u8));
                 let constant = w.b.op(Op::Pack8, &constant);
                 color = bytes::apply(
                     &mut w.b,
@@ -128,8 +130,10 @@ impl FragmentState {
             color = w.b.op(Op::Add8, &[color, secondary]);
         }
         if let Some(clearness) = self.clearness(w) {
-            let (fog, weight) = (w.read(StateVector::FogColor), w.b.op(Op::Pack8, &[zero, zero, zero, clearness]));
-            let (fog, weights) = (w.b.op(Op::Pack8, &fog), w.b.op(Op::Alpha8, &[weight]));
+            let fog = w.read(StateVector::FogColor);
+            let weight = w.b.op(Op::Pack8, &[zero, zero, zero, clearness]);
+            let fog = w.b.op(Op::Pack8, &fog);
+            let weights = w.b.op(Op::Alpha8, &[weight]);
             let weights = w.b.with_bits(Op::Or, weights, bytes::ALPHA);
             color = w.b.op(Op::Lerp8, &[fog, color, weights]);
         }
@@ -140,7 +144,8 @@ impl FragmentState {
     fn index(&self, w: &mut Writer) -> [Value; 4] {
         let mut index = w.b.input(slot::COLOR);
         if let Some(clearness) = self.clearness(w) {
-            let (fogginess, [fog, ..]) = (w.b.one_minus(clearness), w.read(StateVector::FogIndex));
+            let fogginess = w.b.one_minus(clearness);
+            let [fog, ..] = w.read(StateVector::FogIndex);
             index = w.b.mul_add(fogginess, fog, index);
         }
         let rounded = w.b.op(Op::RoundEven, &[index]);
@@ -151,7 +156,8 @@ impl FragmentState {
     /// The fog factor, which is 1 where there is no fog.
     fn clearness(&self, w: &mut Writer) -> Option<Value> {
         let mode = self.fog?;
-        let (distance, [density, _, end, scale]) = (w.b.input(slot::FOG), w.read(StateVector::FogParameters));
+        let distance = w.b.input(slot::FOG);
+        let [density, _, end, scale] = w.read(StateVector::FogParameters);
         let factor = if mode == FogMode::Linear {
             let ahead = w.b.sub(end, distance);
             w.b.mul(ahead, scale)

@@ -77,7 +77,8 @@ impl LightingState {
             let normal = if face == 0 { normal } else { normal.map(|component| w.b.neg(component)) };
             let zero = w.b.float(0.0);
             // The light that arrives is summed first, and meets the material once.
-            let (mut ambient, mut diffuse) = (xyz(w.read(StateVector::LightModelAmbient)), [zero; 3]);
+            let mut ambient = xyz(w.read(StateVector::LightModelAmbient));
+            let mut diffuse = [zero; 3];
             let mut facing = Vec::new();
             for light in &lights {
                 let cosine = w.b.dot(&normal, &light.direction);
@@ -108,14 +109,16 @@ impl LightingState {
         [eye, normal]: [[Value; 3]; 2],
         indexed: bool,
     ) -> Rgb {
-        let (reflectance, zero) = (xyz(self.material(w, face, MaterialProperty::Specular)), w.b.float(0.0));
+        let reflectance = xyz(self.material(w, face, MaterialProperty::Specular));
+        let zero = w.b.float(0.0);
         let shiny = reflectance.into_iter().fold(w.b.bool(indexed), |any, value| {
             let reflects = w.b.op(Op::FNe, &[value, zero]);
             w.b.or(any, reflects)
         });
         let result = w.b.vars(3);
         w.b.begin_if(shiny);
-        let ([shininess, ..], mut sum) = (self.material(w, face, MaterialProperty::Shininess), [zero; 3]);
+        let [shininess, ..] = self.material(w, face, MaterialProperty::Shininess);
+        let mut sum = [zero; 3];
         for (light, &facing) in lights.iter().zip(facing) {
             let halfway = if self.local_viewer {
                 let sight = w.direction(eye);
@@ -149,8 +152,10 @@ impl LightingState {
             MaterialProperty::Specular,
         ];
         let [emission, to_ambient, to_diffuse, to_specular] = vectors.map(|vector| self.material(w, face, vector));
-        let (zero, one) = (w.b.float(0.0), w.b.float(1.0));
-        let (mut primary, mut secondary) = (to_diffuse, [zero, zero, zero, one]);
+        let zero = w.b.float(0.0);
+        let one = w.b.float(1.0);
+        let mut primary = to_diffuse;
+        let mut secondary = [zero, zero, zero, one];
         for channel in 0..3 {
             let base = w.b.mul_add(ambient[channel], to_ambient[channel], emission[channel]);
             primary[channel] = w.b.mul_add(diffuse[channel], to_diffuse[channel], base);
@@ -199,14 +204,13 @@ fn incidence(w: &mut Writer, light: u8, state: LightState, eye: [Value; 3]) -> I
         strength = w.b.div(strength, attenuation);
     }
     if state.spot {
-        let (spot, [.., exponent]) = (
-            w.read(StateVector::Light(light, LightVector::Spot)),
-            w.read(StateVector::Light(light, LightVector::Attenuation)),
-        );
+        let spot = w.read(StateVector::Light(light, LightVector::Spot));
+        let [.., exponent] = w.read(StateVector::Light(light, LightVector::Attenuation));
         let backwards = w.direction(xyz(spot)).map(|component| w.b.neg(component));
         let cosine = w.b.dot(&direction, &backwards);
-        let (inside, falloff, zero) =
-            (w.b.op(Op::FLe, &[spot[3], cosine]), w.b.op(Op::Pow, &[cosine, exponent]), w.b.float(0.0));
+        let inside = w.b.op(Op::FLe, &[spot[3], cosine]);
+        let falloff = w.b.op(Op::Pow, &[cosine, exponent]);
+        let zero = w.b.float(0.0);
         let cone = w.b.select(inside, falloff, zero);
         strength = w.b.mul(strength, cone);
     }

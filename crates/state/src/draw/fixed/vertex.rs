@@ -122,8 +122,8 @@ impl VertexState {
             w.b.set_outputs(slot::FOG, &[fog]);
         }
         if self.attenuates_points {
-            let ([size, ..], [constant, linear, quadratic, _]) =
-                (w.read(StateVector::PointSize), w.read(StateVector::PointAttenuation));
+            let [size, ..] = w.read(StateVector::PointSize);
+            let [constant, linear, quadratic, _] = w.read(StateVector::PointAttenuation);
             let slope = w.b.mul_add(quadratic, distance, linear);
             let attenuation = w.b.mul_add(slope, distance, constant);
             let scale = w.b.op(Op::InverseSqrt, &[attenuation]);
@@ -145,7 +145,8 @@ impl VertexState {
 
     /// The direction from the eye, mirrored in the surface.
     fn reflection(&self, w: &mut Writer, eye: [Value; 4]) -> [Value; 3] {
-        let (normal, sight) = (self.normal(w), w.direction(xyz(eye)));
+        let normal = self.normal(w);
+        let sight = w.direction(xyz(eye));
         let along = w.b.dot(&normal, &sight);
         let twice = w.b.with_float(Op::FMul, along, -2.0);
         [0, 1, 2].map(|axis| w.b.mul_add(normal[axis], twice, sight[axis]))
@@ -165,7 +166,8 @@ impl VertexState {
             Some(TexGenMode::SphereMap) => {
                 let [x, y, z] = self.reflection(w, eye);
                 let z = w.b.with_float(Op::FAdd, z, 1.0);
-                let (halfway, half) = (w.direction([x, y, z]), w.b.float(0.5));
+                let halfway = w.direction([x, y, z]);
+                let half = w.b.float(0.5);
                 w.b.mul_add(halfway[index % 2], half, half)
             }
         });
