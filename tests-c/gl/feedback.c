@@ -98,3 +98,31 @@ TEST(a_compiled_surface_is_lit_by_its_automatic_normal) {
     glCallList(1);
     CHECK_RECT_NEAR(0, 0, TEST_SIZE, TEST_SIZE, 1, 214, 214, 214, 255);
 }
+
+/* Name changes do not end a batch of immediate-mode vertices, so each hit must find its own names afterwards. */
+TEST(hits_in_one_batch_have_the_names_of_their_own_time) {
+    const GLenum modes[] = {GL_TRIANGLES, GL_QUADS, GL_POLYGON, GL_TRIANGLE_STRIP, GL_QUAD_STRIP, GL_TRIANGLE_FAN};
+    enum { SHAPES = 3000 };
+    static GLuint hits[5 * SHAPES];
+    glSelectBuffer(COUNT(hits), hits);
+    glRenderMode(GL_SELECT);
+    glPushName(0);
+    for (int shape = 0; shape < SHAPES; shape++) {
+        glLoadName(99999);
+        glLoadName(shape);
+        glPushName(2 * shape);
+        glBegin(modes[shape / 4 % COUNT(modes)]);
+        /* Every third shape is out of sight, and the others are alternately near and far. */
+        for (int vertex = 0; vertex < 6; vertex++) glVertex3f((shape % 3 == 0) * 5 + vertex / 2 * 0.1f, vertex % 2 * 0.1f, shape % 2 * 2 - 1);
+        glEnd();
+        glPopName();
+    }
+    REQUIRE(CHECK_EQ(glRenderMode(GL_RENDER), SHAPES * 2 / 3));
+    const GLuint *hit = hits;
+    for (GLuint shape = 0; shape < SHAPES; shape++) {
+        if (shape % 3 == 0) continue;
+        GLuint depth = shape % 2 ? 0xffffffff : 0;
+        REQUIRE(CHECK_BYTES(hit, ((GLuint[]){2, depth, depth, shape, 2 * shape}), 5 * sizeof *hit));
+        hit += 5;
+    }
+}

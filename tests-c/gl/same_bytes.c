@@ -1,5 +1,5 @@
-/* A varied scene has the same bytes with any number of threads at every SIMD level that this CPU has. */
-#include "harness.h"
+/* A varied scene has the same bytes with any number of threads, in both tiers, at every SIMD level that this CPU has. */
+#include "shader/programs.h"
 
 #include <GL/osmesa.h>
 #include <dlfcn.h>
@@ -13,6 +13,8 @@ enum { WIDTH = 403, HEIGHT = 301, PIXELS = WIDTH * HEIGHT };
 
 struct frame {
     GLuint colour[PIXELS], depth_stencil[PIXELS];
+    /* The colour buffers of a multisampled framebuffer object, resolved. */
+    float targets[3][4 * PIXELS];
 };
 
 static float uniform(float low, float high) {
@@ -97,8 +99,89 @@ static void draw_scene(void) {
     glDrawPixels(64, 64, GL_BGRA, GL_UNSIGNED_SHORT_4_4_4_4, noise);
 }
 
+static void noise_texture(int unit, GLenum target, GLenum format, GLenum wrap) {
+    enum { SIZE = 12 };
+    static float texels[SIZE * SIZE * SIZE * 4];
+    for (size_t i = 0; i < COUNT(texels); i++) texels[i] = uniform(0, 1.2f);
+    GLenum channels = format == GL_DEPTH_COMPONENT24 ? GL_DEPTH_COMPONENT : GL_RGBA;
+    glActiveTexture(GL_TEXTURE0 + unit);
+    glBindTexture(target, 10 + unit);
+    if (target == GL_TEXTURE_3D) glTexImage3D(target, 0, format, SIZE, SIZE, SIZE, 0, channels, GL_FLOAT, texels);
+    if (target == GL_TEXTURE_2D) glTexImage2D(target, 0, format, SIZE * 3, SIZE + 1, 0, channels, GL_FLOAT, texels);
+    for (int face = 0; target == GL_TEXTURE_CUBE_MAP && face < 6; face++)
+        glTexImage2D(GL_TEXTURE_CUBE_MAP_POSITIVE_X + face, 0, format, SIZE, SIZE, 0, channels, GL_FLOAT, texels + 700 * face);
+    glTexParameteri(target, GL_TEXTURE_WRAP_S, wrap);
+    glTexParameteri(target, GL_TEXTURE_MIN_FILTER, channels == GL_RGBA ? GL_LINEAR_MIPMAP_LINEAR : GL_LINEAR);
+    if (channels == GL_RGBA) glGenerateMipmap(target);
+}
+
+/* GLSL with loops, branches, derivatives and every kind of look-up, blended into multisampled float targets. */
+static void draw_with_shaders(struct frame *frame) {
+    const GLenum formats[] = {GL_RGBA16F, GL_RGBA32F, GL_R11F_G11F_B10F, GL_DEPTH_COMPONENT32F};
+    const GLenum points[] = {GL_COLOR_ATTACHMENT0, GL_COLOR_ATTACHMENT1, GL_COLOR_ATTACHMENT2, GL_DEPTH_ATTACHMENT};
+    GLuint framebuffers[2];
+    glGenFramebuffers(2, framebuffers);
+    for (int multisampled = 0; multisampled < 2; multisampled++) {
+        glBindFramebuffer(GL_FRAMEBUFFER, framebuffers[multisampled]);
+        for (size_t i = 0; i < COUNT(formats); i++) {
+            GLuint buffer;
+            glGenRenderbuffers(1, &buffer);
+            glBindRenderbuffer(GL_RENDERBUFFER, buffer);
+            glRenderbufferStorageMultisample(GL_RENDERBUFFER, 4 * multisampled, formats[i], WIDTH, HEIGHT);
+            glFramebufferRenderbuffer(GL_FRAMEBUFFER, points[i], GL_RENDERBUFFER, buffer);
+        }
+    }
+    glDrawBuffers(3, points);
+    noise_texture(0, GL_TEXTURE_2D, GL_SRGB8_ALPHA8, GL_REPEAT);
+    glTexParameterf(GL_TEXTURE_2D, GL_TEXTURE_MAX_ANISOTROPY_EXT, 4);
+    noise_texture(1, GL_TEXTURE_2D, GL_RGBA16F, GL_CLAMP_TO_BORDER);
+    noise_texture(2, GL_TEXTURE_3D, GL_R16, GL_MIRRORED_REPEAT);
+    noise_texture(3, GL_TEXTURE_CUBE_MAP, GL_RGBA32F, GL_REPEAT);
+    noise_texture(4, GL_TEXTURE_2D, GL_DEPTH_COMPONENT24, GL_REPEAT);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_COMPARE_MODE, GL_COMPARE_REF_TO_TEXTURE);
+    noise_texture(5, GL_TEXTURE_2D, GL_RG8, GL_REPEAT);
+    glEnable(GL_TEXTURE_CUBE_MAP_SEAMLESS);
+
+    GLuint program = use_shaders(
+        "#version 130\n"
+        "out vec3 place; centroid out vec3 normal; noperspective out vec4 tint;"
+        "void main() { place = gl_Vertex.xyz; normal = gl_Normal; tint = gl_Color; gl_Position = ftransform(); }",
+        NULL,
+        "#version 130\n"
+        "in vec3 place; centroid in vec3 normal; noperspective in vec4 tint;"
+        "uniform sampler2D t0, t1, t5; uniform sampler3D t2; uniform samplerCube t3; uniform sampler2DShadow t4;"
+        "void main() {"
+        "    vec4 sum = texture(t0, place.xy * 2.);"
+        "    if (sum.a < .2) discard;"
+        "    for (int k = 0; k < int(place.x * 2. + 4.); k++)"
+        "        sum += k % 2 == 0 ? texture(t2, place * float(k)) : textureLod(t1, place.yz, float(k) * .4);"
+        "    if (normal.x > 0.) sum *= fwidth(place.y * sum.r) + pow(abs(sin(place.z * 9.)), 2.2);"
+        "    gl_FragData[0] = sum * tint;"
+        "    gl_FragData[1] = texture(t3, normal) + texture(t4, place) + texture(t5, place.zx * 3., tint.r);"
+        "    gl_FragData[2] = exp(-sum) + texelFetch(t1, ivec2(gl_FragCoord.xy) % 40, 0);"
+        "}");
+    for (int unit = 0; unit < 6; unit++) glUniform1i(glGetUniformLocation(program, (char[]){'t', '0' + unit, 0}), unit);
+    glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT);
+    glDisable(GL_ALPHA_TEST);
+    scatter(GL_TRIANGLES, 8, 3, 4);
+    lit_torus();
+    scatter(GL_LINES, 30, 2, 0.7f);
+
+    for (int target = 0; target < 3; target++) {
+        glBindFramebuffer(GL_READ_FRAMEBUFFER, framebuffers[1]);
+        glBindFramebuffer(GL_DRAW_FRAMEBUFFER, framebuffers[0]);
+        glReadBuffer(points[target]);
+        glDrawBuffer(points[target]);
+        glBlitFramebuffer(0, 0, WIDTH, HEIGHT, 0, 0, WIDTH, HEIGHT, GL_COLOR_BUFFER_BIT, GL_NEAREST);
+        glBindFramebuffer(GL_READ_FRAMEBUFFER, framebuffers[0]);
+        glReadBuffer(points[target]);
+        glReadPixels(0, 0, WIDTH, HEIGHT, GL_RGBA, GL_FLOAT, frame->targets[target]);
+    }
+    glBindFramebuffer(GL_FRAMEBUFFER, 0);
+}
+
 /* Draws in a new process, since the library reads its settings once. Returns NULL on failure. */
-static struct frame *draw_with(const char *level, const char *threads) {
+static struct frame *draw_with(const char *level, const char *threads, const char *tiering) {
     struct frame *frame = mmap(NULL, sizeof *frame, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
     REQUIRE(frame != MAP_FAILED);
     pid_t child = fork();
@@ -106,6 +189,7 @@ static struct frame *draw_with(const char *level, const char *threads) {
         alarm(100);
         setenv("FERROGL_SIMD", level, 1);
         setenv("FERROGL_THREADS", threads, 1);
+        setenv("FERROGL_JIT", tiering, 1);
         const char *(*get_level)(void) = dlsym(RTLD_DEFAULT, "ferroglGetSimdLevel");
         int (*get_threads)(void) = dlsym(RTLD_DEFAULT, "ferroglGetThreadCount");
         if (get_level) REQUIRE(strcmp(get_level(), level) == 0 && get_threads() == atoi(threads));
@@ -113,6 +197,7 @@ static struct frame *draw_with(const char *level, const char *threads) {
         REQUIRE(OSMesaMakeCurrent(context, frame->colour, GL_UNSIGNED_BYTE, WIDTH, HEIGHT));
         draw_scene();
         glReadPixels(0, 0, WIDTH, HEIGHT, GL_DEPTH_STENCIL, GL_UNSIGNED_INT_24_8, frame->depth_stencil);
+        draw_with_shaders(frame);
         glFinish();
         _exit(!CHECK_EQ(glGetError(), GL_NO_ERROR));
     }
@@ -120,24 +205,32 @@ static struct frame *draw_with(const char *level, const char *threads) {
     return waitpid(child, &status, 0) == child && status == 0 ? frame : NULL;
 }
 
-TEST_BARE(threads_and_simd_level_change_no_byte) {
+TEST_BARE(threads_tier_and_simd_level_change_no_byte) {
 #ifdef __x86_64__
     const char *levels[] = {"sse2", __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") ? "avx2" : NULL,
                             __builtin_cpu_supports("avx512vbmi2") && __builtin_cpu_supports("gfni") ? "avx512" : NULL};
 #else
     const char *levels[] = {"neon"};
 #endif
-    const char *threads[] = {"1", "2", "7"};
-    struct frame *first = draw_with(levels[0], threads[0]);
+    const struct {
+        const char *threads, *tiering;
+    } runs[] = {{"1", "0"}, {"1", "always"}, {"2", "1"}, {"7", "always"}};
+    struct frame *first = draw_with(levels[0], runs[0].threads, runs[0].tiering);
     REQUIRE(first);
     int changes = 0;
     for (int i = 1; i < PIXELS; i++) changes += first->colour[i] != first->colour[i - 1];
     CHECK_THAT(changes > PIXELS / 2, "the scene is nearly empty: %d pixels differ from their neighbour", changes);
+    for (int target = 0; target < 3; target++) {
+        changes = 0;
+        for (int i = 1; i < PIXELS; i++) changes += first->targets[target][4 * i] != first->targets[target][4 * i - 4];
+        CHECK_THAT(changes > PIXELS / 4, "target %d is nearly empty: %d pixels differ from their neighbour", target, changes);
+    }
 
     for (size_t level = 0; level < COUNT(levels) && levels[level]; level++) {
-        for (size_t count = 0; count < COUNT(threads); count++) {
-            struct frame *frame = draw_with(levels[level], threads[count]);
-            CHECK_THAT(frame && CHECK_BYTES(frame, first, sizeof *frame), "at %s with %s threads", levels[level], threads[count]);
+        for (size_t run = 0; run < COUNT(runs); run++) {
+            struct frame *frame = draw_with(levels[level], runs[run].threads, runs[run].tiering);
+            CHECK_THAT(frame && CHECK_BYTES(frame, first, sizeof *frame), "at %s with %s threads and FERROGL_JIT=%s",
+                       levels[level], runs[run].threads, runs[run].tiering);
         }
     }
 }

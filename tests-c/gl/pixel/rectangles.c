@@ -97,3 +97,29 @@ TEST(large_rectangles_look_the_same_with_and_without_fragment_operations) {
     CHECK_BYTES(frames[0], frames[1], sizeof frames[0]);
     CHECK_EQ(frames[0][59][1][0], image[0][4][2]);
 }
+
+/* Consecutive bitmaps are drawn as one, which must not show: not where they overlap, nor across a change of state. */
+TEST(a_line_of_bitmaps_is_the_same_as_each_by_itself) {
+    static GLuint frames[2][TEST_SIZE * TEST_SIZE];
+    GLubyte glyphs[4 * 12 + 40];
+    for (size_t i = 0; i < sizeof glyphs; i++) glyphs[i] = i * 73;
+    glEnable(GL_BLEND);
+    for (int singly = 0; singly < 2; singly++) {
+        glClear(GL_COLOR_BUFFER_BIT);
+        glBlendFunc(GL_ONE, GL_ONE);
+        for (int glyph = 0; glyph < 40; glyph++) {
+            glColor3f(0.25f, glyph / 10 * 0.1f, 0);
+            if (glyph % 10 == 0) glWindowPos2i(-3, glyph * 3 / 2);
+            if (glyph == 25) glBlendFunc(GL_ONE, GL_ZERO);
+            if (glyph == 33) glRectf(-1, 0.5f, 0, 1);
+            glPixelStorei(GL_UNPACK_LSB_FIRST, glyph % 2);
+            glBitmap(5 + glyph % 7, 12, 0, glyph % 3, glyph % 4 ? 9 : 2, 0, glyphs + glyph);
+            if (singly) glFinish();
+        }
+        glReadPixels(0, 0, TEST_SIZE, TEST_SIZE, GL_RGBA, GL_UNSIGNED_BYTE, frames[singly]);
+    }
+    int overlaps = 0;
+    for (size_t i = 0; i < COUNT(frames[0]); i++) overlaps += (frames[0][i] & 255) > 100;
+    CHECK(overlaps > 20);
+    CHECK_BYTES(frames[0], frames[1], sizeof frames[0]);
+}

@@ -173,3 +173,47 @@ TEST_BOTH(mipmaps_are_filtered_before_they_are_compressed) {
     glGenerateMipmap(GL_TEXTURE_1D);
     for (int c = 0; c < 3; c++) CHECK_NEAR(texels_of(GL_TEXTURE_1D, 4)[c], 64, 4);
 }
+
+/* Draws the part of the bound texture that starts at `corner`, one to one, and compares it with `texels`. */
+static void check_sampled(const GLuint *texels, int size, int corner) {
+    static GLuint found[TEST_SIZE * TEST_SIZE];
+    glBegin(GL_QUADS);
+    for (int vertex = 0; vertex < 4; vertex++) {
+        int right = vertex == 1 || vertex == 2, top = vertex >= 2;
+        glTexCoord2f((corner + right * TEST_SIZE) / (float)size, (corner + top * TEST_SIZE) / (float)size);
+        glVertex2f(2 * right - 1, 2 * top - 1);
+    }
+    glEnd();
+    glReadPixels(0, 0, TEST_SIZE, TEST_SIZE, GL_RGBA, GL_UNSIGNED_BYTE, found);
+    for (int y = 0; y < TEST_SIZE; y++) REQUIRE(CHECK_BYTES(found + y * TEST_SIZE, texels + (corner + y) * size + corner, 4 * TEST_SIZE));
+}
+
+/* A large upload is decoded only where it is sampled, until something needs all of it. */
+TEST(a_large_image_shows_its_latest_blocks_wherever_it_is_sampled) {
+    enum { SIZE = 256, BYTE_COUNT = SIZE * SIZE };
+    const GLenum format = GL_COMPRESSED_RGBA_S3TC_DXT5_EXT;
+    static GLubyte blocks[BYTE_COUNT + 16];
+    static GLuint texels[2][SIZE * SIZE];
+    for (size_t i = 0; i < sizeof blocks; i++) blocks[i] = i * 37 + i / 253;
+    new_texture(GL_TEXTURE_2D);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR);
+    glEnable(GL_TEXTURE_2D);
+    for (int picture = 0; picture < 2; picture++) {
+        glCompressedTexImage2D(GL_TEXTURE_2D, 0, format, SIZE, SIZE, 0, BYTE_COUNT, blocks + 16 * picture);
+        glGetTexImage(GL_TEXTURE_2D, 0, GL_RGBA, GL_UNSIGNED_BYTE, texels[picture]);
+    }
+    for (int round = 0; round < 4; round++) {
+        glCompressedTexImage2D(GL_TEXTURE_2D, 0, format, SIZE, SIZE, 0, BYTE_COUNT, blocks + 16 * (round % 2));
+        for (int draw = 0; draw <= 4 * round; draw++) check_sampled(texels[round % 2], SIZE, (50 * round + 13 * draw) % 190);
+    }
+
+    /* A draw that is still recorded keeps the old picture, and a part that is replaced leaves the rest. */
+    glCompressedTexImage2D(GL_TEXTURE_2D, 0, format, SIZE, SIZE, 0, BYTE_COUNT, blocks);
+    glTexCoord2f(200.5f / SIZE, 200.5f / SIZE);
+    glRectf(-1, -1, 1, 1);
+    glCompressedTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, SIZE, SIZE, format, BYTE_COUNT, blocks + 16);
+    glCompressedTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 4, 4, format, 16, blocks);
+    const GLubyte *old = (const GLubyte *)&texels[0][200 * SIZE + 200];
+    CHECK_PIXEL(9, 9, old[0], old[1], old[2], old[3]);
+    check_sampled(texels[1], SIZE, 100);
+}
