@@ -85,6 +85,12 @@ impl Constants {
     }
 }
 
+/// The number of the first image of a sampler's texture: see [`Constants::image_addresses`].
+#[inline]
+pub(crate) fn first_image(textures: &[Option<Arc<Texture>>], sampler: u16) -> u32 {
+    1 + textures[..usize::from(sampler)].iter().flatten().map(|texture| texture.leases().len() as u32).sum::<u32>()
+}
+
 /// Equal constants give a program the same results.
 impl PartialEq for Constants {
     fn eq(&self, other: &Constants) -> bool {
@@ -272,10 +278,7 @@ impl Prologue {
                 Recipe::Bank(bank, index) => uniforms.word(bank, index),
                 Recipe::BankAt { bank, first, len } => uniforms.word(bank, first + args[0].min(len - 1)),
                 Recipe::Block(block) => uniforms.block(block).and_then(|it| it.read(args[0] as usize)).unwrap_or(0),
-                Recipe::FirstImage(sampler) => {
-                    let earlier = uniforms.textures[..usize::from(sampler)].iter().flatten();
-                    1 + earlier.map(|texture| texture.leases().len() as u32).sum::<u32>()
-                }
+                Recipe::FirstImage(sampler) => first_image(uniforms.textures, sampler),
                 Recipe::Texture(sampler, field) => {
                     uniforms.textures[usize::from(sampler)].as_ref().map_or(0, |texture| texture.field(field))
                 }

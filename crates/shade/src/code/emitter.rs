@@ -118,21 +118,29 @@ impl Emitter {
         std::array::from_fn(|part| Int::of(self, self.share(Kind::Part(part as u8), &[whole])))
     }
 
-    /// `values`, or where `mask` holds what `replace` gives. Chunks in which it holds nowhere skip `replace`, so in
-    /// the lanes where it does not, `replace` must give `values` as they are. That must not rest on a read: the batch
-    /// machine does arithmetic on the neighbours of the chunks that it works on, but reads nothing for them.
+    /// What `compute` gives, in the lanes where `mask` holds. In the others it is anything, for chunks may skip it.
+    pub fn only_where<T>(&self, mask: Int, compute: impl FnOnce() -> T) -> T {
+        self.push(Kind::Guard { diverges: false }, &[mask.value]);
+        let result = compute();
+        self.push(Kind::EndGuard, &[]);
+        result
+    }
+
+    /// `values`, or where `mask` holds what `replace` makes of them. Chunks in which it holds nowhere skip `replace`,
+    /// so in the lanes where it does not, `replace` must give them back as they are. That must not rest on a read: the
+    /// batch machine does arithmetic on the neighbours of the chunks that it works on, but reads nothing for them.
     pub fn replace_where<'e>(
         &'e self,
         mask: Int<'e>,
         values: &[Int<'e>],
-        replace: impl FnOnce() -> Vec<Int<'e>>,
+        replace: impl FnOnce(&[Int<'e>]) -> Vec<Int<'e>>,
     ) -> Vec<Int<'e>> {
         let variables: Vec<_> = values.iter().map(|value| self.variable(*value)).collect();
-        self.push(Kind::Guard { diverges: false }, &[mask.value]);
-        for (variable, new) in variables.iter().zip(replace()) {
-            self.assign(*variable, new);
-        }
-        self.push(Kind::EndGuard, &[]);
+        self.only_where(mask, || {
+            for (variable, new) in variables.iter().zip(replace(&variables)) {
+                self.assign(*variable, new);
+            }
+        });
         variables
     }
 

@@ -42,8 +42,8 @@ pub enum Read {
     Table { table: u16, start: u32, len: u32 },
     /// Four words of one of the constants' blocks, from the operand's byte offset on. A word outside it is 0.
     Block(u16),
-    /// The second operand, a byte offset, once the texels there have been decoded. The first is the image's place among
-    /// those of the sampler's texture.
+    /// The second operand, a byte offset, once the texels there have been decoded. The first is the number of an image
+    /// of the sampler's texture.
     Decoded { sampler: u16 },
     /// Words of an image. The operands are its number among [`crate::Constants::image_addresses`], and a byte offset.
     Image {

@@ -5,6 +5,7 @@ use simd::prelude::*;
 
 use super::gather::gather;
 use crate::code::Read;
+use crate::constants::first_image;
 use crate::routine::ReadCall;
 use crate::storage::{ChunkSet, Lanes, Storage};
 use crate::{Constants, Texture};
@@ -33,7 +34,7 @@ pub unsafe fn read<S: Isa>(
         }
         Read::Decoded { sampler } => {
             let texture = constants.textures[usize::from(sampler)].as_deref().expect("a missing texture is never read");
-            decode_on_demand(s, storage, chunks, call, texture);
+            decode_on_demand(s, storage, chunks, call, texture, first_image(&constants.textures, sampler));
         }
         // SAFETY: the caller's promise.
         Read::Image { words, .. } => unsafe {
@@ -114,18 +115,27 @@ unsafe fn read_image<S: Isa, const WORDS: usize>(
 }
 
 #[inline(never)]
-fn decode_on_demand<S: Isa>(s: S, storage: Storage, chunks: ChunkSet, call: &ReadCall, texture: &Texture) {
+fn decode_on_demand<S: Isa>(
+    s: S,
+    storage: Storage,
+    chunks: ChunkSet,
+    call: &ReadCall,
+    texture: &Texture,
+    first_image: u32,
+) {
     outline!(s, {
-        let places = storage.lanes(call.args[0]);
+        let numbers = storage.lanes(call.args[0]);
         let offsets = storage.lanes(call.args[1]);
         for (place, image) in texture.undecoded() {
             let mut is_wanted = M::splat(s, false);
             for chunk in chunks {
-                is_wanted |= places.get(chunk).u(s).simd_eq(place);
+                is_wanted |= numbers.get(chunk).u(s).simd_eq(first_image + place);
             }
             if is_wanted.any_true() {
                 let lanes = chunks.flat_map(|chunk| chunk * WIDTH..(chunk + 1) * WIDTH);
-                image.decode_at(lanes.filter(|&lane| places.word(lane) == place).map(|lane| offsets.word(lane)));
+                image.decode_at(
+                    lanes.filter(|&lane| numbers.word(lane) == first_image + place).map(|lane| offsets.word(lane)),
+                );
             }
         }
         // The result usually takes the place of the offsets.

@@ -121,7 +121,7 @@ impl<'e> Sampling<'e> {
         let axes: Vec<_> = axes.collect();
         let near_any_edge = axes.iter().fold(self.emitter.int(0), |any, &(.., near_edge)| near_edge | any);
         let bits: Vec<_> = coordinates.iter().map(|coordinate| coordinate.bits()).collect();
-        let snapped = self.emitter.replace_where(near_any_edge, &bits, || {
+        let snapped = self.emitter.replace_where(near_any_edge, &bits, |_| {
             let snap = |&(coordinate, scale, texels, error, near_edge): &(
                 Float<'e>,
                 Float<'e>,

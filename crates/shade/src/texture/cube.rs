@@ -68,9 +68,10 @@ pub fn filter_across_edges<'e>(sampling: &Sampling<'e>, spans: &[Span<'e>], imag
     let [crosses_x, crosses_y] = [0, 1].map(|axis| beyond(axis)[0] | beyond(axis)[1]);
 
     // The image and the offset of each corner.
-    let own_face: Vec<_> =
-        (0..4).flat_map(|corner| [image.number(), sampling.offset_of(spans, image, corner)]).collect();
-    let places = emitter.replace_where(crosses_x | crosses_y, &own_face, || {
+    let own_face: Vec<_> = (0..4)
+        .flat_map(|corner| [sampling.image_number(image.place()), sampling.offset_of(spans, image, corner)])
+        .collect();
+    let places = emitter.replace_where(crosses_x | crosses_y, &own_face, |own_face| {
         let moved = |corner: usize| {
             let [beyond_x, beyond_y] = [0, 1].map(|axis| beyond(axis)[side(corner, axis)]);
             let place = place_across_edge(sampling, spans, image, corner, beyond_x);
@@ -83,7 +84,7 @@ pub fn filter_across_edges<'e>(sampling: &Sampling<'e>, spans: &[Span<'e>], imag
 
     // Only three faces meet at a corner of the cube. There the fourth texel is the mean of the other three.
     let at_cube_corner = crosses_x & crosses_y;
-    emitter.replace_where(at_cube_corner, &sampling.blend_corners(corners(), spans), || {
+    emitter.replace_where(at_cube_corner, &sampling.blend_corners(corners(), spans), |_| {
         let known = corners();
         let completed = |corner: usize| {
             let is_missing = beyond(0)[side(corner, 0)] & beyond(1)[side(corner, 1)];
@@ -122,7 +123,7 @@ fn place_across_edge<'e>(
     let x = has(Edge::ALONG_X).select(along, across);
     let y = has(Edge::ALONG_X).select(across, along);
     let offset = y * sampling.stride_along(1, image.level) + x * sampling.stride_along(0, image.level);
-    [Image { face: Some(edge & Edge::FACE), ..image }.number(), offset]
+    [sampling.image_number(Image { face: Some(edge & Edge::FACE), ..image }.place()), offset]
 }
 
 /// How an edge of a face meets the next face, as six bits.

@@ -15,6 +15,15 @@ impl<'e> Sampling<'e> {
         channels.map(|(index, channel)| self.decode_channel(index, channel, words[channel.word()])).collect()
     }
 
+    /// Starts on the decoding of an sRGB texel. Doing this for all corners first lets their table reads run together.
+    pub(super) fn find_table_offsets(&self, words: Words<'e>) {
+        if self.key.format.descriptor().srgb {
+            for channel in self.key.channels().into_iter().flatten() {
+                table_offset(words[0], channel.shift() as i32);
+            }
+        }
+    }
+
     fn decode_channel(&self, index: usize, channel: Channel, word: Int<'e>) -> Int<'e> {
         let format = self.key.format.descriptor();
         let shift = channel.shift() as i32;
@@ -50,9 +59,13 @@ pub static SRGB_TABLE: LazyLock<[f32; 256]> =
 /// Decodes the byte that starts at bit `shift` of a word.
 pub fn srgb_to_linear(word: Int, shift: i32) -> Float {
     let emitter = word.emitter();
-    let offset = if shift == 0 { word << 2 } else { word >> (shift - 2) } & (4 * 255);
+    let offset = table_offset(word, shift);
     let [linear] = emitter.read(Read::Image { words: 1, by_quad: true }, &[emitter.literal(0), offset.value]);
     linear.as_float()
+}
+
+fn table_offset(word: Int, shift: i32) -> Int {
+    (if shift == 0 { word << 2 } else { word >> (shift - 2) }) & (4 * 255)
 }
 
 /// The two factors whose products with `x` add up to `x / (2ⁿ - 1)`: 2⁻ⁿ, and the small rest.

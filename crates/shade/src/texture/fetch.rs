@@ -38,7 +38,7 @@ impl<'e> Sampling<'e> {
             offset = (coordinate + i32::from(self.key.border)) * self.stride_along(axis, level) + offset;
         }
         // A lane that is outside reads the first texel, and drops it.
-        let words = self.read_texel(level * self.key.faces() as i32, offset & inside);
+        let words = self.read_texel(self.image_number(level * self.key.faces() as i32), offset & inside);
         self.decode(words.map(|word| word & inside))
     }
 

@@ -17,7 +17,7 @@ pub struct Image<'e> {
 
 impl<'e> Image<'e> {
     /// Its place among the texture's images.
-    pub fn number(self) -> Int<'e> {
+    pub fn place(self) -> Int<'e> {
         self.face.map_or(self.level, |face| self.level * 6 + face)
     }
 }
@@ -49,7 +49,7 @@ impl<'e> Sampling<'e> {
         let span = |(axis, &coordinate)| self.span(axis, coordinate, image.level, filter);
         let spans: Vec<Span> = coordinates.iter().enumerate().map(span).collect();
         if matches!(filter, LaneFilter::Nearest) {
-            let words = self.read_texel(image.number(), self.offset_of(&spans, image, 0));
+            let words = self.read_texel(self.image_number(image.place()), self.offset_of(&spans, image, 0));
             return self.value_of_corner(&spans, 0, words);
         }
         if self.key.seamless {
@@ -57,6 +57,9 @@ impl<'e> Sampling<'e> {
         }
         // Each row of the box is blended along x before the next is decoded. That keeps few values alive at a time.
         let corners = self.read_box(&spans, image);
+        if !self.key.packed {
+            corners.iter().for_each(|&words| self.find_table_offsets(words));
+        }
         let rows = (0..corners.len()).step_by(2).map(|left| {
             let lower = self.widened(self.value_of_corner(&spans, left, corners[left]));
             let upper = self.widened(self.value_of_corner(&spans, left + 1, corners[left + 1]));
@@ -89,56 +92,55 @@ impl<'e> Sampling<'e> {
         offset
     }
 
-    /// Reads `bytes` or more at an offset within the image that has this place among those of the texture.
-    fn read(&self, place: Int<'e>, mut offset: Int<'e>, bytes: usize) -> Words<'e> {
+    /// Reads `bytes` or more at an offset within the image that has this number.
+    fn read(&self, image: Int<'e>, mut offset: Int<'e>, bytes: usize) -> Words<'e> {
         if self.key.deferred {
-            [offset] = self.emitter.read(Read::Decoded { sampler: self.lookup.sampler }, &[place.value, offset.value]);
+            [offset] = self.emitter.read(Read::Decoded { sampler: self.lookup.sampler }, &[image.value, offset.value]);
         }
         // A level of detail that comes from derivatives alone is that of the whole quad. A cube face is not.
         let by_quad = self.lookup.mode == LookupMode::Implicit && self.key.faces() == 1;
         let read = Read::Image { words: bytes.div_ceil(4).next_power_of_two() as u8, by_quad };
-        self.emitter.read(read, &[self.image_number(place).value, offset.value])
+        self.emitter.read(read, &[image.value, offset.value])
     }
 
-    pub(super) fn read_texel(&self, place: Int<'e>, offset: Int<'e>) -> Words<'e> {
-        self.read(place, offset, self.key.format.bytes())
+    pub(super) fn read_texel(&self, image: Int<'e>, offset: Int<'e>) -> Words<'e> {
+        self.read(image, offset, self.key.format.bytes())
     }
 
     /// The texel at each corner of the box. Where two fit in 16 bytes, one load serves for a row.
     fn read_box(&self, spans: &[Span<'e>], image: Image<'e>) -> Vec<Words<'e>> {
         let bytes = self.key.format.bytes();
         let corner_count = 1 << spans.len();
-        let read_singly = |corner: usize| self.read_texel(image.number(), self.offset_of(spans, image, corner));
+        // The image and all offsets come first, so that no load has to wait for arithmetic between the loads.
+        let number = self.image_number(image.place());
+        let offsets = |step: usize| (0..corner_count).step_by(step).map(|corner| self.offset_of(spans, image, corner));
+        let read_each = |offsets: Vec<Int<'e>>| offsets.into_iter().map(|at| self.read_texel(number, at)).collect();
         if !matches!(bytes, 1 | 2 | 4 | 8) {
-            return (0..corner_count).map(read_singly).collect();
+            return read_each(offsets(1).collect());
         }
-        // With all offsets first, the loads of one row need not wait for the arithmetic of the next.
-        let offsets: Vec<_> = (0..corner_count).step_by(2).map(|left| self.offset_of(spans, image, left)).collect();
+        let rows: Vec<_> = offsets(2).collect();
+
+        // Where a texture repeats or meets its border, the right-hand texel is not the next in memory. Nor is it at a
+        // clamped edge, but there it has no weight.
+        let [lower, upper] = spans[0].texels;
+        let elsewhere: Option<(Int, Vec<Words>)> = spans[0].may_jump.then(|| {
+            let step = upper - lower;
+            let jumps = step.less(1);
+            let read_right = || read_each(rows.iter().map(|&left| step * bytes as i32 + left).collect());
+            (jumps, self.emitter.only_where(jumps, read_right))
+        });
         let mut corners = Vec::new();
-        for offset in offsets {
-            // At a clamped edge the next texel in memory is the wrong one, but it has no weight.
-            let pair = self.read(image.number(), offset, 2 * bytes);
-            corners.push(pair);
-            corners.push(match bytes {
+        for (row, offset) in rows.into_iter().enumerate() {
+            let pair = self.read(number, offset, 2 * bytes);
+            let mut right = match bytes {
                 8 => [pair[2], pair[3], pair[2], pair[3]],
                 4 => [pair[1]; 4],
                 _ => [pair[0] >> (8 * bytes as i32); 4],
-            });
-        }
-        if spans[0].may_jump {
-            // Where a texture repeats or meets its border, the right-hand texels are elsewhere, and are read again.
-            let [lower, upper] = spans[0].texels;
-            let words = bytes.div_ceil(4);
-            let right_hand = || (1..corner_count).step_by(2);
-            let adjacent: Vec<_> = right_hand().flat_map(|corner| corners[corner][..words].to_vec()).collect();
-            let is_adjacent = upper.equal(lower + 1);
-            let mended = self.emitter.replace_where(!is_adjacent, &adjacent, || {
-                let apart = right_hand().flat_map(|corner| read_singly(corner)[..words].to_vec());
-                apart.zip(&adjacent).map(|(apart, &adjacent)| is_adjacent.select(adjacent, apart)).collect()
-            });
-            for (corner, mended) in right_hand().zip(mended.chunks(words)) {
-                corners[corner][..words].copy_from_slice(mended);
+            };
+            if let Some((jumps, texels)) = &elsewhere {
+                right = std::array::from_fn(|word| jumps.select(texels[row][word], right[word]));
             }
+            corners.extend([pair, right]);
         }
         corners
     }
@@ -209,10 +211,10 @@ impl<'e> Sampling<'e> {
     }
 
     /// Moves one filtered texel towards another. With a weight of 0 it stays as it is, whatever the other holds.
-    pub(super) fn blend(&self, from: &Texel<'e>, to: &Texel<'e>, weight: Float<'e>) -> Texel<'e> {
+    pub(super) fn blend(&self, from: &[Int<'e>], to: &[Int<'e>], weight: Float<'e>) -> Texel<'e> {
         if self.key.packed {
             let weight = (weight * 256.0).round_to_int().min(255).pair_weight();
-            return self.narrowed(self.lerp(&self.widened(from.clone()), &self.widened(to.clone()), weight));
+            return self.narrowed(self.lerp(&self.widened(from.to_vec()), &self.widened(to.to_vec()), weight));
         }
         from.iter().zip(to).map(|(from, to)| careful_lerp(from.as_float(), to.as_float(), weight).bits()).collect()
     }

@@ -118,10 +118,10 @@ impl<'e> Sampling<'e> {
         }
         let weight = depth - level.to_float();
         let blends = weight.constant(0.0).less(weight);
-        self.emitter.replace_where(blends, &nearer, || {
+        self.emitter.replace_where(blends, &nearer, |nearer| {
             // True is -1. A lane that does not blend stays where it is, since it may be at the last level.
             let next = Image { level: level - blends, ..first_level };
-            self.blend(&nearer, &self.filter(coordinates, next, self.key.min.into()), weight)
+            self.blend(nearer, &self.filter(coordinates, next, self.key.min.into()), weight)
         })
     }
 

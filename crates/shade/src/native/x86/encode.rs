@@ -10,7 +10,8 @@
 //! | `ecx` | the parts that the present stretch has yet to do |
 //! | `rax` | the storage, plus the offset of the present part within a register |
 //! | `r10` | the addresses of the images |
-//! | `r9`, `r8` | the image that a lane reads, and its offset there |
+//! | `r9` | the image that a lane reads |
+//! | `r8`, `r11` | the offsets there of an even lane and the next |
 
 use iced_x86::{Code, Encoder, Instruction, MemoryOperand, OpKind, Register as Named};
 use rustc_hash::FxHashMap;
@@ -123,6 +124,8 @@ pub struct Assembler {
     literal_places: FxHashMap<[u32; 16], u32>,
     /// The image whose address is in `r9`.
     image: Option<Lane>,
+    /// The lane whose offset is in the upper half of `r11`.
+    next_offset: Option<Lane>,
     /// Whether the encoder has refused anything, as it would an offset of more than 2 GB.
     failed: bool,
 }
@@ -137,6 +140,7 @@ impl Assembler {
             literals: Vec::new(),
             literal_places: FxHashMap::default(),
             image: None,
+            next_offset: None,
             failed: false,
         }
     }
@@ -171,6 +175,7 @@ impl Assembler {
     pub fn begin_stretch(&mut self, varies: bool) -> usize {
         let [rax, rdi, eax, ecx, esi] = [Named::RAX, Named::RDI, Named::EAX, Named::ECX, Named::ESI].map(Raw::Register);
         self.image = None;
+        self.next_offset = None;
         if !varies {
             self.emit(Code::Mov_r64_rm64, &[rax, rdi]);
             return self.len;
@@ -262,7 +267,19 @@ impl Assembler {
             self.emit(Code::Mov_r32_rm32, &[Raw::Register(Named::R9D), word(image)]);
             self.emit(Code::Mov_r64_rm64, &[Raw::Register(Named::R9), Raw::Indexed(Named::R10, Named::R9, 8)]);
         }
-        self.emit(Code::Mov_r32_rm32, &[Raw::Register(Named::R8D), word(offset)]);
+        // Loads are what a read runs out of, so one of them fetches the offsets of two lanes.
+        if self.next_offset.take() == Some(offset) {
+            self.emit(Code::Shr_rm64_imm8, &[Raw::Register(Named::R11), Raw::Immediate(32)]);
+            return Raw::Indexed(Named::R9, Named::R11, 1);
+        }
+        let Lane(offsets, lane) = offset;
+        if lane.is_multiple_of(2) {
+            self.emit(Code::Mov_r64_rm64, &[Raw::Register(Named::R11), word(offset)]);
+            self.emit(Code::Mov_r32_rm32, &[Named::R8D, Named::R11D].map(Raw::Register));
+            self.next_offset = Some(Lane(offsets, lane + 1));
+        } else {
+            self.emit(Code::Mov_r32_rm32, &[Raw::Register(Named::R8D), word(offset)]);
+        }
         Raw::Indexed(Named::R9, Named::R8, 1)
     }
 

@@ -10,8 +10,6 @@ use super::select::{Instruction, Source};
 
 /// About how many instructions can wait for their operands in today's x86 cores.
 const WINDOW: u32 = 64;
-/// The cycles from storing a vector until one of its words is in an integer register.
-const THROUGH_MEMORY: u32 = 10;
 /// In instructions.
 const SHORTEST: usize = 12;
 const LONGEST: usize = 120;
@@ -39,15 +37,24 @@ pub fn cut(instructions: &[Instruction]) -> Vec<Range<usize>> {
     for alike in instructions.chunk_by(|a, b| a.varies == b.varies) {
         let end = start + alike.len();
         while start < end {
-            let limit = if alike[0].varies { start + length_that_overlaps(instructions, start..end) } else { end };
-            // A few instructions that are left over are not worth a loop.
-            let cut =
-                if end - limit < SHORTEST / 2 { end } else { cheapest_cut(instructions, &last_uses, start..limit) };
+            let cut = if alike[0].varies { end_of_loop(instructions, &last_uses, start..end) } else { end };
             stretches.push(start..cut);
             start = cut;
         }
     }
     stretches
+}
+
+/// Where the loop that starts with `range` should end.
+fn end_of_loop(instructions: &[Instruction], last_uses: &[usize], range: Range<usize>) -> usize {
+    // Loads that wait for their offsets fill the CPU's integer queues, and take twice as long as loads whose offsets
+    // an earlier loop has left in memory.
+    let waits_for_offset =
+        |&at: &usize| instructions[at].load.is_some_and(|load| load.offset_made_by >= Some(range.start));
+    let end = range.clone().take(LONGEST + SHORTEST).find(waits_for_offset).unwrap_or(range.end);
+    let limit = range.start + length_that_overlaps(instructions, range.start..end);
+    // A few instructions that are left over are not worth a loop.
+    if end - limit < SHORTEST { end } else { cheapest_cut(instructions, last_uses, range.start..limit) }
 }
 
 /// How many of these instructions can form a loop that keeps the CPU busy.
@@ -60,9 +67,7 @@ fn length_that_overlaps(instructions: &[Instruction], range: Range<usize>) -> us
     let mut quarter_cycles = 0;
     for (index, instruction) in instructions[range.clone()].iter().take(LONGEST).enumerate() {
         let own_inputs = instruction.inputs().filter_map(|input| input.checked_sub(range.start));
-        let own_offset = instruction.load.and_then(|load| load.offset_made_by?.checked_sub(range.start));
-        let loaded = own_offset.map_or(0, |offset| ready[offset] + THROUGH_MEMORY);
-        let wait = own_inputs.map(|input| ready[input]).fold(loaded, u32::max);
+        let wait = own_inputs.map(|input| ready[input]).max().unwrap_or(0);
         ready[index] = wait + u32::from(instruction.opcode.latency);
         waits += wait;
         quarter_cycles += u32::from(instruction.opcode.cost);
