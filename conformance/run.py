@@ -55,7 +55,9 @@ def catalogue(piglit: pathlib.Path, extensions: set[str]) -> dict[str, list[str]
             else:
                 command = ast.literal_eval(options["command"])
             program, *args = command
-            args = [locate(piglit, arg) for arg in args]
+            # This one program looks for its file in piglit's folder by itself.
+            if program != "glsl-getactiveuniform-count":
+                args = [locate(piglit, arg) for arg in args]
             if "parser" not in kind:
                 args += ["-auto", "-fbo"] if options.get("run_concurrent") == "True" else ["-auto"]
             # These link to the OpenGL ES libraries, which ferrogl does not replace.
