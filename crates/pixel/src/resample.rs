@@ -118,7 +118,7 @@ fn has_byte_colors(encoding: &Encoding) -> bool {
     encoding.is_color() && channels.all(|channel| channel.kind == Kind::Unorm && channel.bits == 8)
 }
 
-/// The rounded mean of each byte of four words, two bytes at a time.
+/// The rounded mean of each byte of four words. Taking every other byte leaves each room for its sum to carry into.
 #[inline(always)]
 fn mean_of_bytes(words: [u32; 4]) -> u32 {
     const EVEN: u32 = 0x00ff_00ff;

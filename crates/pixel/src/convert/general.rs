@@ -1,15 +1,15 @@
-//! The general pipeline: load, decode, transfer, encode and store, each as a loop over the planes of a chunk.
+//! The general pipeline: load, decode, transfer, encode and store, each as a loop over the planes of a segment.
 
 use simd::{Level, dispatch};
 
-use super::words::{self, CHUNK, Plane};
+use super::words::{self, Plane, SEGMENT};
 use super::{Plan, channel};
 use crate::number::{self, limit};
 use crate::{Channel, Kind, PixelMap, Swizzle};
 
-/// The planes of one chunk. Every loop covers whole vectors, up to `len`; lanes past the last pixel are ignored.
+/// The planes of one segment. Every loop covers whole vectors, up to `len`; lanes past the last pixel are ignored.
 #[repr(align(64))]
-struct Chunk {
+struct Segment {
     source: [Plane; 4],
     values: [Plane; 4],
     destination: [Plane; 4],
@@ -22,32 +22,33 @@ pub fn row(level: Level, plan: &Plan<'_>, source: &[u8], destination: &mut [u8],
 
 #[inline(always)]
 fn run(plan: &Plan<'_>, source: &[u8], destination: &mut [u8], width: usize) {
-    let mut chunk = Chunk { source: [[0; CHUNK]; 4], values: [[0; CHUNK]; 4], destination: [[0; CHUNK]; 4], len: 0 };
+    let mut segment =
+        Segment { source: [[0; SEGMENT]; 4], values: [[0; SEGMENT]; 4], destination: [[0; SEGMENT]; 4], len: 0 };
     let from = &plan.source;
     let to = &plan.destination;
     let word_count = to.bytes().div_ceil(4);
     let kept = kept_bits(plan);
-    for start in (0..width).step_by(CHUNK) {
-        let count = CHUNK.min(width - start);
-        chunk.len = count.next_multiple_of(16).min(CHUNK);
-        words::load(from, source, start, count, &mut chunk.source);
-        for plane in &mut chunk.destination[..word_count] {
+    for start in (0..width).step_by(SEGMENT) {
+        let count = SEGMENT.min(width - start);
+        segment.len = count.next_multiple_of(16).min(SEGMENT);
+        words::load(from, source, start, count, &mut segment.source);
+        for plane in &mut segment.destination[..word_count] {
             plane.fill(0);
         }
         if to.is_color() {
-            chunk.color(plan);
+            segment.color(plan);
         } else {
-            chunk.depth_and_indices(plan);
+            segment.depth_and_indices(plan);
         }
         if kept != [0; 4] {
-            words::load(to, destination, start, count, &mut chunk.source);
-            for ((new, old), kept) in chunk.destination.iter_mut().zip(&chunk.source).zip(kept).take(word_count) {
+            words::load(to, destination, start, count, &mut segment.source);
+            for ((new, old), kept) in segment.destination.iter_mut().zip(&segment.source).zip(kept).take(word_count) {
                 for (new, old) in new.iter_mut().zip(old) {
                     *new = (*new & !kept) | (old & kept);
                 }
             }
         }
-        words::store(to, destination, start, count, &mut chunk.destination);
+        words::store(to, destination, start, count, &mut segment.destination);
     }
 }
 
@@ -100,7 +101,7 @@ fn same_number_format(a: Channel, b: Channel) -> bool {
     a.bits == b.bits && a.kind == b.kind
 }
 
-impl Chunk {
+impl Segment {
     #[inline(always)]
     fn color(&mut self, plan: &Plan<'_>) {
         let len = self.len;

@@ -1,6 +1,6 @@
 //! The one converter behind uploads, read-backs, copies and blits.
 //!
-//! It has three tiers: a copy, SIMD kernels (`shuffle`, `kernels`), and the `general` pipeline, which can do
+//! It has three routes: a copy, SIMD kernels (`shuffle`, `kernels`), and the `general` pipeline, which can do
 //! everything and is what the tests hold the other two to.
 
 mod channel;
@@ -50,12 +50,12 @@ impl Options<'_> {
 }
 
 /// A conversion that is a single loop.
-enum Step {
+enum Pass {
     Shuffle(Shuffle),
     Kernel(Kernel),
 }
 
-impl Step {
+impl Pass {
     fn new(plan: &Plan<'_>, level: Level) -> Option<Self> {
         Shuffle::new(plan, level).map(Self::Shuffle).or_else(|| Kernel::new(plan).map(Self::Kernel))
     }
@@ -69,13 +69,13 @@ impl Step {
     }
 }
 
-enum Tier {
+enum Route {
     Copy,
-    Step(Step),
+    Pass(Pass),
     /// A shuffle and a kernel, in either order, with pixels of `bytes` between them.
-    Chain {
-        first: Step,
-        second: Step,
+    TwoPasses {
+        first: Pass,
+        second: Pass,
         bytes: usize,
     },
     General,
@@ -87,7 +87,7 @@ enum Tier {
 /// keeps. sRGB is decoded and encoded where the encodings say so.
 pub struct Converter<'a> {
     plan: Plan<'a>,
-    tier: Tier,
+    route: Route,
     level: Level,
 }
 
@@ -144,7 +144,7 @@ impl<'a> Plan<'a> {
     }
 
     /// Splits a change of both order and number format in two, so that the narrower numbers are the ones shuffled.
-    fn chain(&self, level: Level) -> Option<Tier> {
+    fn in_two_passes(&self, level: Level) -> Option<Route> {
         let first_channel =
             |encoding: &Encoding| encoding.descriptor.channels[0].filter(|_| self.only_moves_channels());
         let from = first_channel(&self.source)?;
@@ -158,10 +158,10 @@ impl<'a> Plan<'a> {
             *channel = Channel { offset: channel.offset / 32 * narrow.bits, ..narrow };
         }
         between.descriptor.bytes /= 32 / narrow.bits;
-        let first = Step::new(&Plan { destination: between, ..*self }, level)?;
-        let second = Step::new(&Plan { source: between, ..*self }, level)?;
-        let shuffles = [&first, &second].map(|step| matches!(step, Step::Shuffle(_)));
-        (shuffles[0] != shuffles[1]).then_some(Tier::Chain { first, second, bytes: between.bytes() })
+        let first = Pass::new(&Plan { destination: between, ..*self }, level)?;
+        let second = Pass::new(&Plan { source: between, ..*self }, level)?;
+        let shuffles = [&first, &second].map(|pass| matches!(pass, Pass::Shuffle(_)));
+        (shuffles[0] != shuffles[1]).then_some(Route::TwoPasses { first, second, bytes: between.bytes() })
     }
 
     fn is_copy(&self) -> bool {
@@ -189,21 +189,21 @@ impl<'a> Converter<'a> {
 
     fn at_level(level: Level, source: Encoding, destination: Encoding, options: &Options<'a>) -> Self {
         let plan = Plan::new(source, destination, *options);
-        let tier = if plan.is_copy() {
-            Tier::Copy
+        let route = if plan.is_copy() {
+            Route::Copy
         } else {
-            Step::new(&plan, level).map(Tier::Step).or_else(|| plan.chain(level)).unwrap_or(Tier::General)
+            Pass::new(&plan, level).map(Route::Pass).or_else(|| plan.in_two_passes(level)).unwrap_or(Route::General)
         };
-        Self { plan, tier, level }
+        Self { plan, route, level }
     }
 
     /// Converts `width` pixels. Each slice is exactly as long as they are.
     #[inline]
     pub fn row(&self, source: &[u8], destination: &mut [u8], width: usize) {
-        match &self.tier {
-            Tier::Copy => destination.copy_from_slice(source),
-            Tier::Step(step) => step.row(self.level, source, destination),
-            Tier::Chain { first, second, bytes } => {
+        match &self.route {
+            Route::Copy => destination.copy_from_slice(source),
+            Route::Pass(pass) => pass.row(self.level, source, destination),
+            Route::TwoPasses { first, second, bytes } => {
                 const PIXELS: usize = 256;
                 let from = self.plan.source.bytes();
                 let to = self.plan.destination.bytes();
@@ -214,14 +214,14 @@ impl<'a> Converter<'a> {
                     second.row(self.level, between, destination);
                 }
             }
-            Tier::General => general::row(self.level, &self.plan, source, destination, width),
+            Route::General => general::row(self.level, &self.plan, source, destination, width),
         }
     }
 
     /// Roughly how many bytes could be copied in the time that one pixel takes.
     pub(crate) fn pixel_cost(&self) -> usize {
         let bytes = self.plan.source.bytes().max(self.plan.destination.bytes());
-        if matches!(self.tier, Tier::General) { 32 } else { bytes }
+        if matches!(self.route, Route::General) { 32 } else { bytes }
     }
 }
 
@@ -261,6 +261,7 @@ pub fn fill(destination: ViewMut<'_>, pixel: &[u8]) {
     for_each_band(destination, pixel.len(), &|band| {
         band.for_each_row(|_, _, row| {
             row[..pixel.len()].copy_from_slice(pixel);
+            // Each copy doubles what has been filled.
             let mut done = pixel.len();
             while done < row.len() {
                 let more = done.min(row.len() - done);

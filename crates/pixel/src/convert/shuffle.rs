@@ -98,6 +98,8 @@ impl Shuffle {
         mut source: &[u8],
         mut destination: &mut [u8],
     ) {
+        // The pattern for one pixel is repeated over the vector, each time moved on by a source pixel. For RGB to RGBX,
+        // `0 1 2 -` becomes `0 1 2 - 3 4 5 - 6 7 8 - ..`.
         let [places, numbers] = &LANES[self.destination_bytes];
         let places = V::from_slice(simd, &places[..BYTES]);
         let numbers = V::from_slice(simd, &numbers[..BYTES]);

@@ -1,4 +1,4 @@
-//! Holds the fast tiers to the general pipeline, and the general pipeline to known values.
+//! Holds the fast routes to the general pipeline, and the general pipeline to known values.
 
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -115,7 +115,7 @@ fn canonical(mut memory: Vec<u8>, layout: Layout) -> Vec<u8> {
     memory
 }
 
-/// Checks that every level's chosen tier gives the bytes of the general pipeline at the lowest level.
+/// Checks that every level's chosen route gives the bytes of the general pipeline at the lowest level.
 fn check(source: Layout, destination: Layout, options: &Options<'_>, seed: u64) {
     let mut input = Guarded::new(&noise(source.end().unwrap(), seed), seed.is_multiple_of(2));
     let input = View::new(input.bytes(), source);
@@ -127,19 +127,19 @@ fn check(source: Layout, destination: Layout, options: &Options<'_>, seed: u64) 
         canonical(output.bytes().to_vec(), destination)
     };
     let converter = |level| Converter::at_level(level, source.encoding, destination.encoding, options);
-    let expected = run(Converter { tier: Tier::General, ..converter(Level::all()[0]) });
+    let expected = run(Converter { route: Route::General, ..converter(Level::all()[0]) });
     for level in Level::all() {
         assert!(run(converter(level)) == expected, "{level:?}\n{source:?}\n{destination:?}\n{options:?}");
     }
 }
 
 #[test]
-fn every_fast_tier_equals_the_general_pipeline() {
+fn every_fast_route_equals_the_general_pipeline() {
     let extent = Extent::new(271, 1, 1);
     let mut checked = 0;
     for options in [Options::PLAIN, Options { transfer: &SCALED, ..Options::PLAIN }] {
         for (seed, (source, destination)) in pairs().into_iter().enumerate() {
-            if !matches!(Converter::new(source, destination, &options).tier, Tier::General) {
+            if !matches!(Converter::new(source, destination, &options).route, Route::General) {
                 check(Layout::tight(source, extent), Layout::tight(destination, extent), &options, seed as u64);
                 checked += 1;
             }
@@ -154,8 +154,8 @@ fn widening_is_exact_for_every_value() {
     for (order, widths) in [(Order::Rgb, [5, 6, 5, 0]), (Order::Bgra, [5, 5, 5, 1]), (Order::Rgba, [4, 4, 4, 4])] {
         let source = Encoding::color(order, DataType::Packed { widths, reversed: false }, false).unwrap();
         let fast = Converter::new(source, Format::RGBA8.into(), &Options::PLAIN);
-        assert!(matches!(fast.tier, Tier::Step(Step::Kernel(_))));
-        let [fast, general] = [Converter { tier: Tier::General, ..fast }, fast].map(|converter| {
+        assert!(matches!(fast.route, Route::Pass(Pass::Kernel(_))));
+        let [fast, general] = [Converter { route: Route::General, ..fast }, fast].map(|converter| {
             let mut output = vec![0; pixels.len() * 4];
             converter.row(bytemuck::cast_slice(&pixels), &mut output, pixels.len());
             output
@@ -179,10 +179,10 @@ prop_compose! {
     }
 }
 
-/// All pairs, with those that have a fast tier making up half of the draws.
+/// All pairs, with those that have a fast route making up half of the draws.
 fn weighted_pairs() -> impl Strategy<Value = (Encoding, Encoding)> {
     let is_fast =
-        |pair: &(Encoding, Encoding)| !matches!(Converter::new(pair.0, pair.1, &Options::PLAIN).tier, Tier::General);
+        |pair: &(Encoding, Encoding)| !matches!(Converter::new(pair.0, pair.1, &Options::PLAIN).route, Route::General);
     prop_oneof![select(pairs()), select(pairs().into_iter().filter(is_fast).collect::<Vec<_>>())]
 }
 
@@ -190,7 +190,7 @@ proptest! {
     #![proptest_config(Config { cases: 4000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
 
     #[test]
-    fn tiers_and_levels_agree_under_every_store_mode(
+    fn routes_and_levels_agree_under_every_store_mode(
         (source, destination) in weighted_pairs(),
         packing in packings(),
         [width, height, depth] in [1..150u32, 1..4u32, 1..3u32],

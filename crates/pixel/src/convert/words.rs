@@ -3,10 +3,10 @@
 use crate::Encoding;
 
 /// Pixels in one pass through the pipeline: its planes stay in the L1 cache.
-pub const CHUNK: usize = 128;
+pub const SEGMENT: usize = 128;
 
-/// One word or one component of each pixel of a chunk.
-pub type Plane = [u32; CHUNK];
+/// One word or one component of each pixel of a segment.
+pub type Plane = [u32; SEGMENT];
 
 /// Calls a function that is generic over the size of a pixel, so that its loop has a fixed stride.
 macro_rules! for_pixel_size {
@@ -58,7 +58,7 @@ pub fn store(encoding: &Encoding, row: &mut [u8], start: usize, count: usize, wo
 #[inline(always)]
 fn split<const BYTES: usize>(pixels: &[u8], words: &mut [Plane; 4]) {
     let pixels = pixels.as_chunks::<BYTES>().0;
-    for (index, pixel) in pixels[..pixels.len().min(CHUNK)].iter().enumerate() {
+    for (index, pixel) in pixels[..pixels.len().min(SEGMENT)].iter().enumerate() {
         for word in 0..BYTES.div_ceil(4) {
             let byte = |at: usize| if word * 4 + at < BYTES { pixel[word * 4 + at] } else { 0 };
             words[word][index] = u32::from_le_bytes([byte(0), byte(1), byte(2), byte(3)]);
@@ -69,7 +69,7 @@ fn split<const BYTES: usize>(pixels: &[u8], words: &mut [Plane; 4]) {
 #[inline(always)]
 fn join<const BYTES: usize>(words: &[Plane; 4], pixels: &mut [u8]) {
     let pixels = pixels.as_chunks_mut::<BYTES>().0;
-    let count = pixels.len().min(CHUNK);
+    let count = pixels.len().min(SEGMENT);
     for (index, pixel) in pixels[..count].iter_mut().enumerate() {
         for word in 0..BYTES.div_ceil(4) {
             let len = (BYTES - word * 4).min(4);
