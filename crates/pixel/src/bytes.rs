@@ -40,9 +40,7 @@ impl Bytes {
     }
 
     pub fn copy_of(data: &[u8]) -> Result<Self, OutOfMemory> {
-        let mut bytes = Self::zeroed(data.len())?;
-        bytes.copy_from_slice(data);
-        Ok(bytes)
+        Ok(Self(Arc::new(Storage::copy_of(data)?)))
     }
 
     pub fn try_clone(&self) -> Result<Self, OutOfMemory> {

@@ -46,9 +46,23 @@ unsafe impl Sync for Storage {}
 
 impl Storage {
     pub fn zeroed(len: usize) -> Result<Storage, OutOfMemory> {
+        Storage::allocate(len, alloc::alloc_zeroed)
+    }
+
+    pub fn copy_of(data: &[u8]) -> Result<Storage, OutOfMemory> {
+        let storage = Storage::allocate(data.len(), alloc::alloc)?;
+        // SAFETY: the new allocation has room for the data and the slack.
+        unsafe {
+            storage.start.as_ptr().copy_from_nonoverlapping(data.as_ptr(), data.len());
+            storage.start.add(data.len()).write_bytes(0, Bytes::SLACK);
+        }
+        Ok(storage)
+    }
+
+    fn allocate(len: usize, allocator: unsafe fn(Layout) -> *mut u8) -> Result<Storage, OutOfMemory> {
         let layout = Storage::layout(len).ok_or(OutOfMemory)?;
         // SAFETY: the layout includes the slack, so its size is not zero.
-        let allocation = NonNull::new(unsafe { alloc::alloc_zeroed(layout) }).ok_or(OutOfMemory)?;
+        let allocation = NonNull::new(unsafe { allocator(layout) }).ok_or(OutOfMemory)?;
         let padding = allocation.as_ptr().addr().wrapping_neg() % Bytes::ALIGN;
         Ok(Storage {
             allocation,

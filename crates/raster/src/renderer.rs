@@ -189,6 +189,15 @@ impl Renderer {
         self.scene.ledger.readers_of(storage, range) != Readers::default() || self.is_reading(storage, range)
     }
 
+    /// Whether new storage of `len` bytes costs less than [`Renderer::before_write`] would for all of the old.
+    pub fn is_worth_replacing(&self, storage: StorageId, len: usize) -> bool {
+        /// Allocating and first touching this many bytes takes about as long as one shape's geometry.
+        const BYTES_PER_SHAPE: usize = 256;
+        let readers = self.scene.ledger.readers_of(storage, &(0..len));
+        let is_much_geometry = readers.geometry && self.scene.unfinished_cost as usize > len / BYTES_PER_SHAPE;
+        is_much_geometry || readers.fragments || self.is_reading(storage, &(0..len))
+    }
+
     fn is_reading(&self, storage: StorageId, range: &Range<usize>) -> bool {
         let running = self.running.as_ref().filter(|running| !running.tiles.has_ended());
         running.is_some_and(|running| running.ledger.readers_of(storage, range).fragments)

@@ -1,7 +1,6 @@
 //! The contents of buffers.
 
 use crate::api::prelude::*;
-use pixel::Bytes;
 use state::buffer::{Buffer, SharedBuffer};
 use std::ops::Range;
 
@@ -19,7 +18,7 @@ fn accessible(buffer: &Buffer, offset: usize, size: usize) -> Result<Range<usize
 }
 
 pub unsafe fn gl_buffer_data(
-    _: &mut Context,
+    ctx: &mut Context,
     buffer: SharedBuffer,
     size: usize,
     data: *const c_void,
@@ -28,13 +27,10 @@ pub unsafe fn gl_buffer_data(
     // Each frequency has three consecutive values: for drawing, reading and copying.
     let known = [gl::STREAM_DRAW, gl::STATIC_DRAW, gl::DYNAMIC_DRAW].iter().any(|&draw| usage.wrapping_sub(draw) < 3);
     ensure!(known, InvalidEnum, "{} is not a valid usage", gl::Name(usage));
-    let mut bytes = Bytes::zeroed(size)?;
-    if !data.is_null() {
-        // SAFETY: the program passes `size` bytes.
-        bytes.copy_from_slice(unsafe { client::slice(data.cast(), size, "data")? });
-    }
+    // SAFETY: the program passes `size` bytes.
+    let data = (!data.is_null()).then(|| unsafe { client::slice(data.cast(), size, "data") }).transpose()?;
     let mut buffer = buffer.write();
-    buffer.replace(bytes);
+    ctx.respecify_buffer(&mut buffer, size, data)?;
     buffer.usage = usage;
     Ok(())
 }

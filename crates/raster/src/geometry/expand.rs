@@ -63,7 +63,7 @@ pub struct Expander<'a> {
 /// The three vertices of a line's parallelogram: which end each is at, and on which side.
 const LINE_CORNERS: [(usize, i32); 3] = [(0, -1), (0, 1), (1, -1)];
 /// The three vertices of a point's square, as directions from its centre.
-const POINT_CORNERS: [[i32; 2]; 3] = [[-1, -1], [1, -1], [-1, 1]];
+const POINT_CORNERS: [[f32; 2]; 3] = [[-1.0, -1.0], [1.0, -1.0], [-1.0, 1.0]];
 
 fn to_subpixels(coordinate: f32) -> i32 {
     // At this magnitude a double's last place is 1. Adding it rounds to nearest even, as the vector path does, and
@@ -98,6 +98,18 @@ impl Expander<'_> {
         }
         self.set(added, [self.generated.primitive_id], [f32::from_bits(self.number)]);
         added
+    }
+
+    /// Adds a copy of a vertex, so many subpixels further along an axis.
+    #[inline]
+    fn copy_moved(&mut self, vertex: u32, axis: usize, distance: i32) -> u32 {
+        let added = self.vertices.len();
+        for place in 0..self.state.fragment.vertex_stride() {
+            self.vertices.push(self.vertices[vertex as usize + place]);
+        }
+        let coordinate = &mut self.vertices[added][axis];
+        *coordinate = f32::from_bits(coordinate.to_bits().wrapping_add_signed(distance));
+        added as u32
     }
 
     /// The varyings at a corner that clipping made, from those at the primitive's vertices.
@@ -231,14 +243,18 @@ impl Sink for Expander<'_> {
         let (size, centre) = self.point_size_and_centre(corner);
         let centre = centre.map(to_subpixels);
         let reach = size / 2.0 + if self.state.fragment.key.smooth_points { 0.5 } else { 0.0 };
-        let vertices = POINT_CORNERS.map(|sides| {
-            let vertex = self.vertex(corner, [0, 1].map(|axis| centre[axis] + sides[axis] * to_subpixels(reach)));
-            let [x, y] = sides.map(|side| side as f32 * reach);
-            self.set(vertex, self.generated.shape, [x, y, size / 2.0, 0.0]);
-            let t = if self.state.raster.sprite_origin_upper { -y } else { y };
-            self.set(vertex, self.generated.point_coord, [0.5 + x / size, 0.5 + t / size]);
-            vertex
-        });
+        let half_side = to_subpixels(reach);
+        let first = self.vertex(corner, [centre[0] - half_side, centre[1] - half_side]);
+        let vertices = [first, self.copy_moved(first, 0, 2 * half_side), self.copy_moved(first, 1, 2 * half_side)];
+        if self.generated.shape.iter().chain(&self.generated.point_coord).any(Option::is_some) {
+            for (vertex, [right, up]) in vertices.into_iter().zip(POINT_CORNERS) {
+                let x = right * reach;
+                let y = up * reach;
+                self.set(vertex, self.generated.shape, [x, y, size / 2.0, 0.0]);
+                let t = if self.state.raster.sprite_origin_upper { -y } else { y };
+                self.set(vertex, self.generated.point_coord, [0.5 + x / size, 0.5 + t / size]);
+            }
+        }
         self.parallelogram(vertices, Class::Point, is_back);
     }
 

@@ -27,6 +27,8 @@ pub struct Scene {
     open: OpenJob,
     /// That of the commands, in shapes.
     cost: u32,
+    /// That of the draws since the geometry was last finished.
+    pub unfinished_cost: u32,
     pub ledger: Ledger,
     /// Whether it changes the depth or the stencil attachment.
     pub writes_depth_stencil: bool,
@@ -41,6 +43,7 @@ impl Scene {
             finished: 0,
             open: OpenJob::default(),
             cost: 0,
+            unfinished_cost: 0,
             ledger: Ledger::default(),
             writes_depth_stencil: false,
         }
@@ -77,6 +80,7 @@ impl Scene {
         self.writes_depth_stencil |= draw.state.writes_depth_stencil();
         let cost = shapes.count.saturating_mul(cost_of_a_shape(&draw.state));
         self.open.push(draw, shapes, cost);
+        self.unfinished_cost = self.unfinished_cost.saturating_add(cost);
         let is_nearly_full = self.open.cost >= JOB_COST - JOB_COST / 16;
         if is_nearly_full && let Some(job) = self.close_job() {
             pool::offer(Arc::new(Offer(Arc::downgrade(&job))));
@@ -105,6 +109,7 @@ impl Scene {
             job.release_meshes();
         }
         self.finished = self.commands.len();
+        self.unfinished_cost = 0;
         self.ledger.forget_geometry();
     }
 

@@ -7,30 +7,35 @@ use simd::fearless_simd::u32x4;
 use simd::prelude::*;
 
 use super::blocks::Visit;
-use super::depth_stencil::{Facing, Tests, WholeBlock};
+use super::depth_stencil::{Depth, Facing, Tests, WholeBlock};
 use super::draw::TileDraw;
 use super::quads::{QUADS, QueuedQuad, coverage_of_quad};
 use super::setup::{Grid, Setup};
 use super::{BLOCKS, LANE_X, LANE_Y, Plane, SIDE, Samples, lanes_of};
 use crate::Rect;
 
-/// The `EDGES` of a kernel that takes any number of edges and samples, and a stencil test. The others, 3 and 4, are for
-/// one sample without stencil.
-pub const GENERAL: usize = 0;
-
-/// Calls a method that is generic over `EDGES` with the best value for a [`TileDraw`].
-macro_rules! by_edges {
-    ($draw:ident.$method:ident::<$isa:ty>($($arg:expr),*)) => {
-        if $draw.layout.samples > 1 || $draw.early.stencil.is_some() {
-            $draw.$method::<$isa, { super::cover::GENERAL }>($($arg),*)
-        } else if $draw.grid.edges == 3 {
-            $draw.$method::<$isa, 3>($($arg),*)
-        } else {
-            $draw.$method::<$isa, 4>($($arg),*)
-        }
-    };
+/// The cases that the kernels here are compiled for. In all but the general one, the loops over edges and samples have
+/// fixed lengths, and there is no stencil test and no sample mask.
+pub mod case {
+    pub const TRIANGLES: u8 = 0;
+    pub const PARALLELOGRAMS: u8 = 1;
+    pub const MULTISAMPLED_TRIANGLES: u8 = 2;
+    pub const GENERAL: u8 = 3;
 }
-pub(super) use by_edges;
+
+/// Calls a method that is generic over `CASE` with the best one for a [`TileDraw`].
+macro_rules! by_case {
+    ($draw:ident.$method:ident::<$isa:ty>($($arg:expr),*)) => {{
+        use super::cover::case::*;
+        match $draw.case() {
+            TRIANGLES => $draw.$method::<$isa, TRIANGLES>($($arg),*),
+            PARALLELOGRAMS => $draw.$method::<$isa, PARALLELOGRAMS>($($arg),*),
+            MULTISAMPLED_TRIANGLES => $draw.$method::<$isa, MULTISAMPLED_TRIANGLES>($($arg),*),
+            _ => $draw.$method::<$isa, GENERAL>($($arg),*),
+        }
+    }};
+}
+pub(super) use by_case;
 
 /// The part of a tile that may be drawn, in a form that can be ORed with edge functions: negative where it may not.
 #[derive(Default)]
@@ -63,7 +68,9 @@ struct Tester<'a> {
     setup: &'a Setup,
     scissor: &'a Scissor,
     planes: &'a mut [Plane],
-    tests: Tests,
+    /// The depth test again, which is all that the usual cases look at.
+    depth: Option<Depth>,
+    tests: &'a Tests,
     grid: Grid,
     samples: usize,
     sample_mask: u8,
@@ -76,7 +83,8 @@ macro_rules! tester {
             setup: &*$draw.setup,
             scissor: $draw.scissor,
             planes: &mut *$draw.planes,
-            tests: $draw.early,
+            depth: $draw.early.depth,
+            tests: &$draw.early,
             grid: $draw.grid,
             samples: $draw.layout.samples,
             sample_mask: $draw.sample_mask,
@@ -85,9 +93,20 @@ macro_rules! tester {
 }
 
 impl TileDraw<'_> {
+    #[inline(always)]
+    pub fn case(&self) -> u8 {
+        match (self.grid.edges, self.layout.samples) {
+            _ if self.early.stencil.is_some() => case::GENERAL,
+            (3, 1) => case::TRIANGLES,
+            (_, 1) => case::PARALLELOGRAMS,
+            (3, _) if self.grid.multisample && self.sample_mask & 0b1111 == 0b1111 => case::MULTISAMPLED_TRIANGLES,
+            _ => case::GENERAL,
+        }
+    }
+
     /// Tests blocks and queues their quads, until the queue must be shaded. Says how many blocks it did.
     #[inline(never)]
-    pub fn queue_quads<S: Isa, const EDGES: usize>(&mut self, s: S, visits: &[Visit]) -> usize {
+    pub fn queue_quads<S: Isa, const CASE: u8>(&mut self, s: S, visits: &[Visit]) -> usize {
         simd::outline!(s, {
             let mut tester = tester!(self);
             let TileDraw { is_ordered, shades, .. } = *self;
@@ -100,7 +119,7 @@ impl TileDraw<'_> {
             {
                 let pending = &mut queue.pending[visit.block()];
                 let forbidden = if is_ordered { *pending } else { 0 };
-                let Some(samples) = tester.test::<S, EDGES>(s, visit, forbidden) else { break };
+                let Some(samples) = tester.test::<S, CASE>(s, visit, forbidden) else { break };
                 done += 1;
                 if !shades {
                     passed += u64::from(samples.count_ones());
@@ -110,7 +129,7 @@ impl TileDraw<'_> {
                     *pending |= samples;
                 }
                 // All four quads are written, with the covered ones moved to the front. Only those are counted.
-                let coverage = coverage_of_quads::<S, EDGES>(s, samples);
+                let coverage = coverage_of_quads::<S, CASE>(s, samples);
                 let quads = (u32x4::simd_from(s, [0, 1, 2, 3]) + u32::from(visit.0)) | coverage;
                 let is_covered = !coverage.simd_eq(0);
                 queue.quads[len..][..4].copy_from_slice(bytemuck::cast_slice(&quads.compress(is_covered).to_array()));
@@ -124,7 +143,7 @@ impl TileDraw<'_> {
 
     /// Tests one triangle's blocks. Moves those with any samples left to the front, and says how many those are.
     #[inline(never)]
-    pub fn keep_covered<S: Isa, const EDGES: usize>(
+    pub fn keep_covered<S: Isa, const CASE: u8>(
         &mut self,
         s: S,
         visits: &mut [Visit],
@@ -135,7 +154,7 @@ impl TileDraw<'_> {
             let mut kept = 0;
             for index in 0..visits.len() {
                 let visit = visits[index];
-                let passed = tester.test::<S, EDGES>(s, visit, 0).unwrap_or(0);
+                let passed = tester.test::<S, CASE>(s, visit, 0).unwrap_or(0);
                 visits[kept] = visit;
                 samples[kept % BLOCKS] = passed;
                 kept += usize::from(passed != 0);
@@ -147,9 +166,9 @@ impl TileDraw<'_> {
 
 /// The coverage of each quad of a block, in its place in a [`QueuedQuad`].
 #[inline(always)]
-fn coverage_of_quads<S: Isa, const EDGES: usize>(s: S, samples: Samples) -> u32x4<S> {
+fn coverage_of_quads<S: Isa, const CASE: u8>(s: S, samples: Samples) -> u32x4<S> {
     const SHIFT: u32 = QueuedQuad::COVERAGE_SHIFT;
-    if EDGES == GENERAL {
+    if CASE >= case::MULTISAMPLED_TRIANGLES {
         return u32x4::from_fn(s, |quad| coverage_of_quad(samples, quad) << SHIFT);
     }
     // With one sample, quad `n` has bits `4n..4n + 4`, which must move up by `16 - 4n`. SSE2 cannot shift each lane by
@@ -162,11 +181,11 @@ impl Tester<'_> {
     /// The samples of a block that are covered and pass the early tests. If it covers any that is `forbidden`, it
     /// changes nothing and returns `None`.
     #[inline(always)]
-    fn test<S: Isa, const EDGES: usize>(&mut self, s: S, visit: Visit, forbidden: Samples) -> Option<Samples> {
+    fn test<S: Isa, const CASE: u8>(&mut self, s: S, visit: Visit, forbidden: Samples) -> Option<Samples> {
         let block = visit.block();
         let x = LANE_X[block % SIDE].i(s);
         let y = LANE_Y[block / SIDE].i(s);
-        let (covered, samples) = self.cover::<S, EDGES>(s, visit, [x, y]);
+        let (covered, samples) = self.cover::<S, CASE>(s, visit, [x, y]);
         if samples & forbidden != 0 {
             return None;
         }
@@ -174,10 +193,20 @@ impl Tester<'_> {
         let gradients = &self.setup.gradients[visit.triangle()];
         let depth_plane = gradients.depth_plane(s);
         let offsets = gradients.offsets([x.float(), y.float()]);
-        if EDGES != GENERAL {
-            let Some(depth) = &self.tests.depth else { return Some(samples) };
-            let stored = &mut self.planes[depth.plane(0)][block];
-            return Some(depth.test_block(stored, depth_plane.at(offsets), covered[0]).to_bitmask());
+        if CASE != case::GENERAL {
+            let Some(depth) = &self.depth else { return Some(samples) };
+            if CASE != case::MULTISAMPLED_TRIANGLES {
+                let stored = &mut self.planes[depth.plane(0)][block];
+                return Some(depth.test_block(stored, depth_plane.at(offsets), covered[0]).to_bitmask());
+            }
+            let grid = Grid { multisample: true, ..self.grid };
+            let mut passed = 0;
+            for (sample, covered) in covered.into_iter().enumerate() {
+                let stored = &mut self.planes[depth.plane(sample)][block];
+                let lanes = depth.test_block(stored, depth_plane.at_sample(offsets, &grid, sample), covered);
+                passed |= lanes.to_bitmask() << (WIDTH * sample);
+            }
+            return Some(passed);
         }
         let facing = Facing::Same { is_back: gradients.is_back() };
         let mut passed = 0;
@@ -194,9 +223,14 @@ impl Tester<'_> {
     /// The lanes that the triangle covers within the scissor, for each sample; and the same as bits, less the samples
     /// that are masked off.
     #[inline(always)]
-    fn cover<S: Isa, const EDGES: usize>(&self, s: S, visit: Visit, [x, y]: [I<S>; 2]) -> ([M<S>; 4], Samples) {
-        let is_general = EDGES == GENERAL;
-        let edges = &self.setup.edges[..if is_general { self.grid.edges } else { EDGES }];
+    fn cover<S: Isa, const CASE: u8>(&self, s: S, visit: Visit, [x, y]: [I<S>; 2]) -> ([M<S>; 4], Samples) {
+        let (edges, sample_count, multisample, sample_mask) = match CASE {
+            case::TRIANGLES => (3, 1, false, u8::MAX),
+            case::PARALLELOGRAMS => (4, 1, false, u8::MAX),
+            case::MULTISAMPLED_TRIANGLES => (3, 4, true, u8::MAX),
+            _ => (self.grid.edges, self.samples, self.grid.multisample, self.sample_mask),
+        };
+        let edges = &self.setup.edges[..edges];
         let triangle = visit.triangle();
         let mut slopes = [x; 4];
         for (slope, edge) in slopes.iter_mut().zip(edges) {
@@ -206,15 +240,15 @@ impl Tester<'_> {
 
         let mut covered = [M::splat(s, false); 4];
         let mut samples = 0;
-        for (sample, covered) in covered.iter_mut().enumerate().take(if is_general { self.samples } else { 1 }) {
+        for (sample, covered) in covered.iter_mut().enumerate().take(sample_count) {
             // The sign of the OR is set if that of any edge, or of the scissor, is.
             let mut signs = scissor;
             for (&slope, edge) in slopes.iter().zip(edges) {
-                let c = if is_general && self.grid.multisample { &edge.samples[sample] } else { &edge.c };
+                let c = if multisample { &edge.samples[sample] } else { &edge.c };
                 signs |= slope + c.of(triangle);
             }
             *covered = signs.simd_ge(0);
-            if !is_general || self.sample_mask >> sample & 1 == 1 {
+            if sample_mask >> sample & 1 == 1 {
                 samples |= covered.to_bitmask() << (WIDTH * sample);
             }
         }

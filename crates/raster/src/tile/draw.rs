@@ -5,7 +5,7 @@ use simd::prelude::*;
 
 use super::blocks::BlockList;
 use super::buffer::TileBuffer;
-use super::cover::{Scissor, by_edges};
+use super::cover::{Scissor, by_case};
 use super::depth_stencil::Tests;
 use super::quads::QuadQueue;
 use super::setup::{Grid, Setup, TRIANGLES, Verdict};
@@ -169,7 +169,7 @@ impl TileDraw<'_> {
         while triangles != 0 {
             let mut rest = &*list.fill(s, self.setup, self.grid.edges, &mut triangles);
             while !rest.is_empty() {
-                let done = by_edges!(self.queue_quads::<S>(s, rest));
+                let done = by_case!(self.queue_quads::<S>(s, rest));
                 rest = &rest[done..];
                 if !rest.is_empty() {
                     self.shade_quads(s);
@@ -185,7 +185,7 @@ impl TileDraw<'_> {
     fn draw_large<S: Isa>(&mut self, s: S, mut triangle: u64, list: &mut BlockList) {
         let blocks = list.fill(s, self.setup, self.grid.edges, &mut triangle);
         let mut samples = [0; BLOCKS];
-        let count = by_edges!(self.keep_covered::<S>(s, blocks, &mut samples));
+        let count = by_case!(self.keep_covered::<S>(s, blocks, &mut samples));
         self.shade_blocks(s, &blocks[..count], &mut samples[..count]);
     }
 

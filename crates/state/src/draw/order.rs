@@ -4,6 +4,7 @@
 //! touches nothing recorded goes straight in, and any other first has the old bytes consumed or set aside.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use pixel::{Bytes, SharedImage};
 
@@ -49,13 +50,33 @@ impl Context {
         &mut buffer.contents_mut()[range]
     }
 
-    /// The program has no more use for a buffer's contents. If recorded work has, it keeps them, and the buffer gets
-    /// new storage.
+    /// The program has no more use for a buffer's contents. If recorded work has, and is not quickly done with them,
+    /// it keeps them and the buffer gets new storage.
     pub fn discard_buffer(&mut self, buffer: &mut Buffer) -> Result<()> {
-        if self.drawing.renderer.will_read(buffer.contents().id(), &(0..buffer.size())) {
+        if self.drawing.renderer.is_worth_replacing(buffer.contents().id(), buffer.size()) {
             buffer.replace(Bytes::zeroed(buffer.size())?);
         }
         Ok(())
+    }
+
+    /// Gives a buffer `size` new bytes: `data`, or else zeros. Its storage is used again if that is cheaper and safe.
+    pub fn respecify_buffer(&mut self, buffer: &mut Buffer, size: usize, data: Option<&[u8]>) -> Result<()> {
+        let reuses = size == buffer.size()
+            && buffer.mapping.is_none()
+            && self.shares_nothing()
+            && !self.drawing.renderer.is_worth_replacing(buffer.contents().id(), size);
+        match (reuses, data) {
+            (true, Some(data)) => self.write_buffer(buffer, 0..size).copy_from_slice(data),
+            (true, None) => self.write_buffer(buffer, 0..size).fill(0),
+            (false, Some(data)) => buffer.replace(Bytes::copy_of(data)?),
+            (false, None) => buffer.replace(Bytes::zeroed(size)?),
+        }
+        Ok(())
+    }
+
+    /// Whether no other context can have recorded work on this one's objects.
+    pub(super) fn shares_nothing(&self) -> bool {
+        Arc::strong_count(&self.shared) == 1
     }
 
     /// Drops the cached descriptions if they may now point at copies of old contents.

@@ -1,7 +1,5 @@
 //! The draw framebuffer, clears and flushes.
 
-use std::sync::Arc;
-
 use pixel::OutOfMemory;
 use raster::{Clear, ClearMask, Progress, Renderer};
 
@@ -56,7 +54,7 @@ impl Context {
 
     /// `glFlush`. Programs count on it to order one context's commands before another's, which only waiting ensures.
     pub fn flush_without_waiting_if_alone(&mut self) {
-        if Arc::strong_count(&self.shared) == 1 { self.start_scene() } else { self.flush() }
+        if self.shares_nothing() { self.start_scene() } else { self.flush() }
     }
 
     fn hand_over(&mut self, run: fn(&mut Renderer)) {
