@@ -5,11 +5,11 @@
 
 use std::ops::Range;
 
-use super::encode::{Address, Assembler, Operand, Register};
+use super::encode::{Address, Assembler, Operand, Register, Width};
 use super::opcode::{Form, MOVE};
 use super::select::{Instruction, Source};
-use super::stretch::last_uses;
-use crate::storage::{CHUNKS, Home};
+use super::stretch::{LONGEST, last_uses};
+use crate::storage::CHUNKS;
 
 /// Encodes a run. It may use the storage from chunk `first_free` on, and returns the first chunk that it leaves free.
 pub fn run(
@@ -135,8 +135,9 @@ impl Allocator<'_> {
 
     /// The next instruction of the stretch, after the one at hand, that takes `source`.
     fn next_use(&self, source: Source) -> Option<usize> {
-        // A stretch of scalars can be long. Looking only so far keeps this linear, at the price of a load.
-        const HORIZON: usize = 128;
+        // A stretch of scalars can be long. Looking only so far keeps this linear, at the price of a load: each scalar
+        // has a home. Any other stretch is shorter than this.
+        const HORIZON: usize = 4 * LONGEST;
         (self.at + 1..self.stretch_end.min(self.at + HORIZON))
             .find(|&at| self.instructions[at].sources.contains(&Some(source)))
     }
@@ -174,7 +175,11 @@ impl Allocator<'_> {
     fn store_in_slot(&mut self, at: usize, register: Register) {
         let slot = self.free_slots.pop().unwrap_or_else(|| {
             self.end += CHUNKS;
-            Address::of(Home { start: (self.end - CHUNKS) as u32, varies: true })
+            let chunk = (self.end - CHUNKS) as u32;
+            if self.assembler.width == Width::Ymm {
+                self.free_slots.push(Address::Part { chunk, is_upper: true });
+            }
+            Address::Part { chunk, is_upper: false }
         });
         self.assembler.store(slot, register);
         self.stored[at] = Some(slot);

@@ -1,14 +1,14 @@
 //! Turns instructions into bytes.
 //!
-//! A run is a function. It works on a part of the batch at a time: as many lanes as one CPU register holds.
+//! A run is a function. Each of its stretches is a loop over the chunks of the batch.
 //!
 //! | register | holds |
 //! |---|---|
 //! | `rdi` | the storage |
-//! | `esi` | a bit for each part to work on |
+//! | `esi` | a bit for each chunk to work on |
 //! | `rdx` | the literals |
-//! | `ecx` | the parts that the present stretch has yet to do |
-//! | `rax` | the storage, plus the offset of the present part within a register |
+//! | `ecx` | the chunks that the present stretch has yet to do |
+//! | `rax` | the storage, plus the offset of the present chunk within a register |
 //! | `r10` | the addresses of the images |
 //! | `r9` | the image that a lane reads |
 //! | `r8`, `r11` | the offsets there of an even lane and the next |
@@ -18,10 +18,10 @@ use rustc_hash::FxHashMap;
 use simd::Chunk;
 
 use super::opcode::{Form, Opcode};
-use crate::storage::{ChunkSet, Home};
+use crate::storage::Home;
 
 pub type Function =
-    unsafe extern "sysv64" fn(storage: *mut Chunk, parts: u32, literals: *const Chunk, images: *const usize);
+    unsafe extern "sysv64" fn(storage: *mut Chunk, chunks: u32, literals: *const Chunk, images: *const usize);
 
 /// The CPU registers in use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,24 +38,7 @@ impl Width {
     }
 
     pub fn quads(self) -> usize {
-        self.bytes() as usize / 16
-    }
-
-    fn bytes(self) -> u32 {
-        if self == Width::Ymm { 32 } else { 64 }
-    }
-
-    /// A bit for each part of these chunks.
-    #[inline(always)]
-    pub fn parts_of(self, chunks: ChunkSet) -> u32 {
-        let chunks = u32::from(chunks.0);
-        if self == Width::Zmm {
-            return chunks;
-        }
-        // Moves bit `n` to bit `2n`, and then doubles it: 0b101 becomes 0b11_00_11.
-        let spread = (chunks | chunks << 4) & 0x0f0f;
-        let spread = (spread | spread << 2) & 0x3333;
-        ((spread | spread << 1) & 0x5555) * 3
+        if self == Width::Ymm { 2 } else { 4 }
     }
 }
 
@@ -65,25 +48,28 @@ pub struct Register(pub usize);
 /// A place in memory, as a number of chunks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Address {
-    /// The present part of a register of the storage.
-    Part(u32),
+    /// The present chunk of the storage's register that starts at `chunk`, or for AVX2 one half of it.
+    Part {
+        chunk: u32,
+        is_upper: bool,
+    },
     Scalar(u32),
     Literal(u32),
 }
 
 impl Address {
     pub fn of(home: Home) -> Address {
-        if home.varies { Address::Part(home.start) } else { Address::Scalar(home.start) }
+        if home.varies { Address::Part { chunk: home.start, is_upper: false } } else { Address::Scalar(home.start) }
     }
 
     /// The base register, and the bytes from that.
     fn place(self) -> (Named, i64) {
-        let (base, chunk) = match self {
-            Address::Part(chunk) => (Named::RAX, chunk),
-            Address::Scalar(chunk) => (Named::RDI, chunk),
-            Address::Literal(chunk) => (Named::RDX, chunk),
-        };
-        (base, i64::from(chunk) * size_of::<Chunk>() as i64)
+        let bytes = |chunks: u32| i64::from(chunks) * size_of::<Chunk>() as i64;
+        match self {
+            Address::Part { chunk, is_upper } => (Named::RAX, bytes(chunk) + if is_upper { 32 } else { 0 }),
+            Address::Scalar(chunk) => (Named::RDI, bytes(chunk)),
+            Address::Literal(chunk) => (Named::RDX, bytes(chunk)),
+        }
     }
 }
 
@@ -171,7 +157,7 @@ impl Assembler {
         self.emit(Code::Retnq, &[]);
     }
 
-    /// Starts a loop over the parts, or for scalars straight code. Returns the offset to repeat from.
+    /// Starts a loop over the chunks, or for scalars straight code. Returns the offset to repeat from.
     pub fn begin_stretch(&mut self, varies: bool) -> usize {
         let [rax, rdi, eax, ecx, esi] = [Named::RAX, Named::RDI, Named::EAX, Named::ECX, Named::ESI].map(Raw::Register);
         self.image = None;
@@ -183,12 +169,12 @@ impl Assembler {
         self.emit(Code::Mov_r32_rm32, &[ecx, esi]);
         let start = self.len;
         self.emit(Code::Tzcnt_r32_rm32, &[eax, ecx]);
-        self.emit(Code::Shl_rm32_imm8, &[eax, Raw::Immediate(self.width.bytes().ilog2() as u8)]);
+        self.emit(Code::Shl_rm32_imm8, &[eax, Raw::Immediate(size_of::<Chunk>().ilog2() as u8)]);
         self.emit(Code::Add_r64_rm64, &[rax, rdi]);
         start
     }
 
-    /// Takes the part that is done out of `ecx`, and goes back if any is left.
+    /// Takes the chunk that is done out of `ecx`, and goes back if any is left.
     pub fn repeat_from(&mut self, start: usize) {
         self.emit(Code::VEX_Blsr_r32_rm32, &[Raw::Register(Named::ECX); 2]);
         match Instruction::with_branch(Code::Jne_rel32_64, start as u64) {

@@ -55,8 +55,8 @@ fn load_rows(selector: &mut Selector, words: usize, by_quad: bool, args: &[Value
         // The fewer lanes are asked for their image, the less often its address is loaded.
         let image_lane = match images {
             Address::Scalar(_) | Address::Literal(_) => 0,
-            Address::Part(_) if by_quad => lane / 4 * 4,
-            Address::Part(_) => lane,
+            Address::Part { .. } if by_quad => lane / 4 * 4,
+            Address::Part { .. } => lane,
         };
         Load { texel: Texel { image: Lane(images, image_lane), offset: Lane(offsets, lane) }, offset_made_by }
     };

@@ -1,13 +1,15 @@
 //! The back end for AVX2 and AVX-512.
 //!
 //! `expand` writes the longer operations out in simple ones, and `select` and `gather` choose instructions.
-//! `stretch` cuts each run into loops over the batch, `allocate` gives out CPU registers within each, `encode` makes bytes of it,
+//! `stretch` cuts each run into loops over the batch, `interleave` doubles them for AVX2,
+//! `allocate` gives out CPU registers within each, `encode` makes bytes of it,
 //! and `pages` maps them.
 
 mod allocate;
 mod encode;
 mod expand;
 mod gather;
+mod interleave;
 mod opcode;
 mod pages;
 mod select;
@@ -30,7 +32,6 @@ pub struct Native {
     pub(crate) routine: Routine,
     pages: Pages,
     literals: Vec<Chunk>,
-    width: Width,
 }
 
 impl Native {
@@ -50,7 +51,7 @@ impl Native {
         let (bytes, literals) = compiler.assembler.finish()?;
         let pages = Pages::map(&bytes)?;
         pages.name_for_profilers(program.prologue.id);
-        Some(Native { routine, pages, literals, width })
+        Some(Native { routine, pages, literals })
     }
 
     /// Runs one run's code on these chunks.
@@ -63,12 +64,7 @@ impl Native {
         // SAFETY: an entry is the start of a function with this signature, for instructions that this CPU has.
         unsafe {
             let function: encode::Function = std::mem::transmute(self.pages.address().add(entry));
-            function(
-                storage.0.as_ptr().cast_mut().cast(),
-                self.width.parts_of(chunks),
-                self.literals.as_ptr(),
-                images.as_ptr(),
-            );
+            function(storage.0.as_ptr().cast_mut().cast(), chunks.0.into(), self.literals.as_ptr(), images.as_ptr());
         }
     }
 }
@@ -122,8 +118,11 @@ impl Tier for Compiler<'_> {
 
     fn compile(&mut self, run: Range<usize>, homes: &Homes, routine: &mut Routine) -> Action {
         let entry = self.assembler.begin_function();
-        let instructions = select::run(self.code, run, homes, &mut self.assembler);
-        let stretches = stretch::cut(&instructions);
+        let mut instructions = select::run(self.code, run, homes, &mut self.assembler);
+        let mut stretches = stretch::cut(&instructions);
+        if self.assembler.width == Width::Ymm {
+            (instructions, stretches) = interleave::both_halves(&instructions, &stretches);
+        }
         let end = allocate::run(&instructions, &stretches, homes.end, &mut self.assembler);
         routine.chunks = routine.chunks.max(end);
         self.assembler.end_function();

@@ -28,7 +28,7 @@ pub struct Instruction {
     pub immediate: Option<u8>,
     /// Where the result must be stored, if anything outside the run needs it.
     pub home: Option<Address>,
-    /// If not, it is a scalar's, and runs once rather than for every part of the batch.
+    /// If not, it is a scalar's, and runs once rather than for every chunk of the batch.
     pub varies: bool,
 }
 
@@ -164,7 +164,7 @@ impl Selector<'_> {
     }
 
     fn select(&mut self, op: Op, args: &[Value]) -> Source {
-        let [a, b, c, d] = std::array::from_fn(|index| self.source(args[index.min(args.len() - 1)]));
+        let [a, b, c] = std::array::from_fn(|index| self.source(args[index.min(args.len() - 1)]));
         let op = match op {
             Op::Ir(op) => op,
             Op::CoarseDdx => return self.difference(a, 0b01_01_01_01, 0),
@@ -216,7 +216,7 @@ impl Selector<'_> {
                 let taken = self.binary(PAND, differences, a);
                 self.binary(PXOR, taken, c)
             }
-            Pack8 => self.pack([a, b, c, d]),
+            Pack8 => self.pack(args),
             Mul8 => self.sum_of_byte_products(&[(a, b)]),
             Lerp8 => {
                 let rest = self.with_word(PXOR, c, u32::MAX);
@@ -296,13 +296,23 @@ impl Selector<'_> {
     }
 
     /// Packing saturates at 0 by itself. That takes care of a NaN too, which converts to `i32::MIN`.
-    fn pack(&mut self, channels: [Source; 4]) -> Source {
-        let [red, green, blue, alpha] = channels.map(|channel| {
-            let one = self.float(1.0);
-            let limited = self.binary(MINPS, one, channel);
-            let scaled = self.with_word(MULPS, limited, 255f32.to_bits());
-            self.unary(CVTPS2DQ, scaled)
-        });
+    fn pack(&mut self, args: &[Value]) -> Source {
+        let mut channels = [Source::Result(0); 4];
+        for (index, &channel) in args.iter().enumerate() {
+            let earlier = args[..index].iter().position(|&other| other == channel);
+            channels[index] = match (earlier, self.code.literal(channel)) {
+                (Some(earlier), _) => channels[earlier],
+                (_, Some(bits)) => self.word(Pack8.evaluate(&[bits, 0, 0, 0])),
+                _ => {
+                    let channel = self.source(channel);
+                    let one = self.float(1.0);
+                    let limited = self.binary(MINPS, one, channel);
+                    let scaled = self.with_word(MULPS, limited, 255f32.to_bits());
+                    self.unary(CVTPS2DQ, scaled)
+                }
+            };
+        }
+        let [red, green, blue, alpha] = channels;
         let red_green = self.binary(PACKSSDW, red, green);
         let blue_alpha = self.binary(PACKSSDW, blue, alpha);
         // Each group is now four reds, four greens, four blues and four alphas.

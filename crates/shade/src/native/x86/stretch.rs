@@ -1,4 +1,4 @@
-//! Cuts a run into stretches. Each becomes a loop of its own over the parts of the batch.
+//! Cuts a run into stretches. Each becomes a loop of its own over the chunks of the batch.
 //!
 //! Most of a shader is chains, in which each instruction waits for the one before. A CPU hides that wait by starting on
 //! the loop's next round, but it can only hold some sixty waiting instructions. So a stretch must be short enough for
@@ -12,7 +12,7 @@ use super::select::{Instruction, Source};
 const WINDOW: u32 = 64;
 /// In instructions.
 const SHORTEST: usize = 12;
-const LONGEST: usize = 120;
+pub const LONGEST: usize = 96;
 
 impl Instruction {
     /// The earlier instructions whose results it takes.
