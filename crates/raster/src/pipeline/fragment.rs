@@ -86,7 +86,6 @@ pub struct FragmentProgram {
     pub(crate) program: shade::Program,
     pub(crate) key: FragmentKey,
     pub(crate) groups: Vec<Group>,
-    pub(crate) has_linear_group: bool,
     /// The inputs for window x, y and z, and 1/w.
     pub(crate) position: [Option<usize>; 4],
     /// The input for the triangle's flags.
@@ -142,7 +141,6 @@ impl FragmentProgram {
         };
         let groups = group_varyings(&program, &shader.interface, &key);
         FragmentProgram {
-            has_linear_group: groups.iter().any(|group| group.mode == Mode::Linear),
             groups,
             position: [0, 1, 2, 3].map(|component| program.input(slot::POSITION + component)),
             flags: program.input(internal::FLAGS),

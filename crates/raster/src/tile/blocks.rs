@@ -3,7 +3,7 @@
 use simd::prelude::*;
 
 use super::setup::{Setup, TRIANGLES};
-use super::{BLOCKS, SIDE};
+use super::{BLOCKS, LANE_X, LANE_Y, SIDE};
 
 /// A block, and a triangle of the set-up that may touch it. From the lowest bit: two zeros, the block's column and row
 /// (4 bits each), and the triangle (6 bits). With a quad's number in place of the zeros, it starts a
@@ -26,6 +26,12 @@ impl Visit {
     #[inline(always)]
     pub fn triangle(self) -> usize {
         usize::from(self.0 >> Visit::TRIANGLE_SHIFT) % TRIANGLES
+    }
+
+    /// The x and y of each lane of the block, within the tile.
+    #[inline(always)]
+    pub fn pixels<S: Isa>(self, s: S) -> [F<S>; 2] {
+        [LANE_X[self.block() % SIDE].i(s).float(), LANE_Y[self.block() / SIDE].i(s).float()]
     }
 
     /// The visits at these distances from this one.

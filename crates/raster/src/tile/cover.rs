@@ -13,6 +13,7 @@ use super::quads::{QUADS, QueuedQuad, coverage_of_quad};
 use super::setup::{Grid, Setup};
 use super::{BLOCKS, LANE_X, LANE_Y, Plane, SIDE, Samples, lanes_of};
 use crate::Rect;
+use crate::triangle::TILE;
 
 /// The cases that the kernels here are compiled for. In all but the general one, the loops over edges and samples have
 /// fixed lengths, and there is no stencil test and no sample mask.
@@ -59,6 +60,20 @@ impl Scissor {
             let y = LANE_Y[block].i(s);
             self.columns[block] = Chunk::of((x - area.x) | (-x + (area.right() - 1)));
             self.rows[block] = Chunk::of((y - area.y) | (-y + (area.top() - 1)));
+        }
+    }
+
+    /// Of a bit for each block, row by row, keeps those of the blocks that may be drawn whole.
+    #[inline(always)]
+    fn keep_whole_blocks(&self, rows: &mut [u16; SIDE]) {
+        let area = self.area.unwrap_or_default();
+        let whole = |start: i32, end: i32| {
+            ((1u32 << (end.clamp(0, TILE) / 4)) - 1) & (u32::MAX << ((start.clamp(0, TILE) + 3) / 4))
+        };
+        let whole_columns = whole(area.x, area.right()) as u16;
+        let whole_rows = whole(area.y, area.top());
+        for (row, columns) in rows.iter_mut().enumerate() {
+            *columns &= if whole_rows >> row & 1 == 1 { whole_columns } else { 0 };
         }
     }
 }
@@ -151,10 +166,21 @@ impl TileDraw<'_> {
     ) -> usize {
         simd::outline!(s, {
             let mut tester = tester!(self);
+            let Some(first) = visits.first() else { return 0 };
+            // Most blocks of a large triangle are wholly inside it, and need no edge tested.
+            let mut interior = [0; SIDE];
+            if CASE <= case::PARALLELOGRAMS {
+                interior = tester.setup.interior(s, first.triangle(), tester.grid.edges);
+                tester.scissor.keep_whole_blocks(&mut interior);
+            }
             let mut kept = 0;
             for index in 0..visits.len() {
                 let visit = visits[index];
-                let passed = tester.test::<S, CASE>(s, visit, 0).unwrap_or(0);
+                let passed = if interior[visit.block() / SIDE] >> (visit.block() % SIDE) & 1 == 1 {
+                    tester.test_whole(s, visit)
+                } else {
+                    tester.test::<S, CASE>(s, visit, 0).unwrap_or(0)
+                };
                 visits[kept] = visit;
                 samples[kept % BLOCKS] = passed;
                 kept += usize::from(passed != 0);
@@ -218,6 +244,15 @@ impl Tester<'_> {
             }
         }
         Some(passed)
+    }
+
+    /// [`Tester::test`] for a block that is known to be covered, with one sample and no stencil test.
+    #[inline(always)]
+    fn test_whole<S: Isa>(&mut self, s: S, visit: Visit) -> Samples {
+        let Some(depth) = &self.depth else { return 0xffff };
+        let gradients = &self.setup.gradients[visit.triangle()];
+        let z = gradients.depth_plane(s).at(gradients.offsets(visit.pixels(s)));
+        depth.test_block(&mut self.planes[depth.plane(0)][visit.block()], z, M::splat(s, true)).to_bitmask()
     }
 
     /// The lanes that the triangle covers within the scissor, for each sample; and the same as bits, less the samples

@@ -9,13 +9,13 @@ use super::depth_stencil::{Facing, WholeBlock};
 use super::draw::TileDraw;
 use super::interpolate::{Weights, stored};
 use super::setup::Gradients;
-use super::{LANE_X, LANE_Y, SIDE, Samples, lanes_of};
+use super::{Samples, lanes_of};
 use crate::pipeline::Mode;
 
-/// The x and y of each lane of a block, within the tile.
 #[inline(always)]
-fn pixels_of<S: Isa>(s: S, visit: Visit) -> [F<S>; 2] {
-    [LANE_X[visit.block() % SIDE].i(s).float(), LANE_Y[visit.block() / SIDE].i(s).float()]
+fn corrected<S: Isa>([first, second]: &[Chunk; 2], inverse_w_at_vertex: [F<S>; 3]) -> Weights<S> {
+    let s = inverse_w_at_vertex[0].simd;
+    Weights::new([first.f(s), second.f(s)], inverse_w_at_vertex)
 }
 
 impl TileDraw<'_> {
@@ -55,29 +55,31 @@ impl TileDraw<'_> {
             return;
         }
         let Gradients { by_x, by_y, base, triangle } = *gradients;
+        // These are loops of their own so that each one's constants stay in registers.
+        for (linear, visit) in self.weights.linear.iter_mut().zip(visits) {
+            let [x, y] = gradients.offsets(visit.pixels(s));
+            *linear = stored([x * by_x[0] + y * by_y[0], x * by_x[1] + y * by_y[1]]);
+        }
         let is_affine = base[..3] == [1.0; 3];
-        for (chunk, &visit) in visits.iter().enumerate().take(CHUNKS) {
-            let pixel = pixels_of(s, visit);
-            let offsets @ [x, y] = gradients.offsets(pixel);
-            let linear = [x * by_x[0] + y * by_y[0], x * by_x[1] + y * by_y[1]];
-            let weights = if is_affine {
-                Weights { linear, perspective: linear, inverse_w: F::splat(s, 1.0) }
-            } else {
-                Weights::new(linear, [F::splat(s, base[0]), F::splat(s, base[1]), F::splat(s, base[2])])
-            };
-            self.weights.perspective[chunk] = stored(weights.perspective);
-            if fragment.has_linear_group {
-                self.weights.linear[chunk] = stored(weights.linear);
-            }
-            if reads_built_ins {
-                let z = gradients.depth_plane(s).at(offsets);
-                self.set_built_ins(chunk, pixel, z, weights.inverse_w, U::splat(s, triangle.info));
+        let at_vertex = [F::splat(s, base[0]), F::splat(s, base[1]), F::splat(s, base[2])];
+        if !is_affine {
+            for (perspective, linear) in self.weights.perspective.iter_mut().zip(&self.weights.linear[..visits.len()]) {
+                *perspective = stored(corrected(linear, at_vertex).perspective);
             }
         }
+        for (chunk, visit) in visits.iter().enumerate().take(if reads_built_ins { CHUNKS } else { 0 }) {
+            let pixel = visit.pixels(s);
+            let z = gradients.depth_plane(s).at(gradients.offsets(pixel));
+            let inverse_w =
+                if is_affine { at_vertex[0] } else { corrected(&self.weights.linear[chunk], at_vertex).inverse_w };
+            self.set_built_ins(chunk, pixel, z, inverse_w, U::splat(s, triangle.info));
+        }
+
         // Chunks past the last block get values too, which keeps the innermost loops free of branches.
         for (place, group) in (1..).zip(&fragment.groups) {
             let at = |corner: usize| self.vertices[triangle.vertices[corner] as usize + place];
             let [a, b, c] = [at(0), at(1), at(2)];
+            let weights = if is_affine { &self.weights.linear } else { self.weights.of(group) };
             for (member, &input) in group.inputs.iter().enumerate().take(4) {
                 let input = self.batch.input(input);
                 let first = F::splat(s, a[member]);
@@ -87,7 +89,7 @@ impl TileDraw<'_> {
                 }
                 let to_b = F::splat(s, b[member] - a[member]);
                 let to_c = F::splat(s, c[member] - a[member]);
-                for (cell, [weight_b, weight_c]) in input.iter().zip(self.weights.of(group)) {
+                for (cell, [weight_b, weight_c]) in input.iter().zip(weights) {
                     cell.set(Chunk::of(first + (to_b * weight_b.f(s) + to_c * weight_c.f(s))));
                 }
             }
@@ -108,7 +110,7 @@ impl TileDraw<'_> {
         for sample in 0..self.layout.samples {
             let mut lanes = M::from_bitmask(s, lanes_of(samples, sample)) & self.kept_by_program(s, chunk, sample);
             if self.late.any() {
-                let offsets = gradients.offsets(pixels_of(s, visit));
+                let offsets = gradients.offsets(visit.pixels(s));
                 let interpolated = gradients.depth_plane(s).at_sample(offsets, &self.grid, sample);
                 let z = self.depth_from_program(s, chunk).unwrap_or(interpolated);
                 let facing = Facing::Same { is_back: gradients.is_back() };

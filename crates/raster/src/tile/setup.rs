@@ -4,6 +4,7 @@ use pixel::Channel;
 use simd::prelude::*;
 use simd::{to_quarters, transpose};
 
+use super::SIDE;
 use crate::geometry::Bins;
 use crate::triangle::{Bounds, Corners, PIXEL, SUBPIXEL_BITS, TILE, Triangle, Vec4, depth_offset, flags};
 use crate::{Rasterization, Rect, SAMPLE_POSITIONS};
@@ -218,6 +219,28 @@ impl Setup {
                 };
             }
         }
+    }
+
+    /// For each row of blocks, a bit for each block in which a triangle covers the centre of every pixel.
+    #[inline(always)]
+    pub fn interior<S: Isa>(&self, s: S, triangle: usize, edges: usize) -> [u16; SIDE] {
+        // Each edge's least value in each block of the row, and how that changes to the next row.
+        let mut least = [I::splat(s, 0); 4];
+        let mut steps = [0; 4];
+        for ((least, step), edge) in least.iter_mut().zip(&mut steps).zip(&self.edges).take(edges) {
+            let a = edge.a.of(triangle);
+            let b = edge.b.of(triangle);
+            *least = I::from_fn(s, |column| 4 * column as i32) * a + (edge.c.of(triangle) + 3 * (a.min(0) + b.min(0)));
+            *step = 4 * b;
+        }
+        let mut rows = [0; SIDE];
+        for row in &mut rows {
+            *row = (least[0] | least[1] | least[2] | least[3]).simd_ge(0).to_bitmask() as u16;
+            for (least, step) in least.iter_mut().zip(steps) {
+                *least += step;
+            }
+        }
+        rows
     }
 
     /// Adds the polygon offset to those of the first `count` triangles that ask for it.

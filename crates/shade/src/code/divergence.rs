@@ -97,7 +97,7 @@ impl Code {
     }
 
     /// Whether `conclusion` is surely true in every lane in which `premise` is.
-    fn implies(&self, premise: Value, conclusion: Value) -> bool {
+    pub(super) fn implies(&self, premise: Value, conclusion: Value) -> bool {
         let mut table = TruthTable { code: self, unknowns: Vec::new() };
         let (Some(premise), Some(conclusion)) = (table.of(premise, 0), table.of(conclusion, 0)) else { return false };
         premise & !conclusion == 0

@@ -23,6 +23,7 @@ impl Code {
         code.unmask_loop_variables();
         code.find_scalars();
         code.unguard_derivatives();
+        code.move_updates_into_guards();
         code.remove_dead();
         code.gather_scalars();
         code

@@ -6,6 +6,7 @@ mod emitter;
 mod lower;
 mod op;
 mod term;
+mod updates;
 
 pub use emitter::Emitter;
 pub use ir::Value;
