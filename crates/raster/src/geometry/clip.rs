@@ -60,15 +60,13 @@ impl Clipper<'_> {
     }
 
     /// Vertex `index` of a primitive, where the packet's projection put it.
-    #[inline]
+    #[inline(always)]
     pub fn corner(&self, vertices: [u16; 3], index: u8, edge: bool) -> Corner {
         let column = vertices[usize::from(index)].into();
-        Corner {
-            window: [0, 1, 2, 3].map(|row| self.window.float(row, column)),
-            vertex: Some(index),
-            weights: [0, 1, 2].map(|other| f32::from(other == index)),
-            edge,
-        }
+        let row = |row: usize| self.window.float(row, column);
+        let mut weights = [0.0; 3];
+        weights[usize::from(index)] = 1.0;
+        Corner { window: [row(0), row(1), row(2), row(3)], vertex: Some(index), weights, edge }
     }
 
     /// The part of the line from vertex 0 to vertex 1 that is inside `planes`.

@@ -3,7 +3,6 @@
 //! Small triangles would make every branch here a guess. So the blocks that each triangle may touch are first listed,
 //! and then one loop with hardly a branch goes through the blocks of many triangles.
 
-use simd::fearless_simd::u32x4;
 use simd::prelude::*;
 
 use super::blocks::Visit;
@@ -143,12 +142,16 @@ impl TileDraw<'_> {
                 if is_ordered {
                     *pending |= samples;
                 }
-                // All four quads are written, with the covered ones moved to the front. Only those are counted.
-                let coverage = coverage_of_quads::<S, CASE>(s, samples);
-                let quads = (u32x4::simd_from(s, [0, 1, 2, 3]) + u32::from(visit.0)) | coverage;
-                let is_covered = !coverage.simd_eq(0);
-                queue.quads[len..][..4].copy_from_slice(bytemuck::cast_slice(&quads.compress(is_covered).to_array()));
-                len += is_covered.to_bitmask().count_ones() as usize;
+                // Each quad is written, but only one that is covered is counted. The next then overwrites it.
+                for quad in 0..4 {
+                    let coverage = if CASE <= case::PARALLELOGRAMS {
+                        samples as u32 >> (4 * quad) & 0xf
+                    } else {
+                        coverage_of_quad(samples, quad)
+                    };
+                    queue.quads[len % (2 * QUADS)] = QueuedQuad::new(visit, quad, coverage);
+                    len += usize::from(coverage != 0);
+                }
             }
             self.passed += passed;
             queue.len = len;
@@ -188,19 +191,6 @@ impl TileDraw<'_> {
             kept
         })
     }
-}
-
-/// The coverage of each quad of a block, in its place in a [`QueuedQuad`].
-#[inline(always)]
-fn coverage_of_quads<S: Isa, const CASE: u8>(s: S, samples: Samples) -> u32x4<S> {
-    const SHIFT: u32 = QueuedQuad::COVERAGE_SHIFT;
-    if CASE >= case::MULTISAMPLED_TRIANGLES {
-        return u32x4::from_fn(s, |quad| coverage_of_quad(samples, quad) << SHIFT);
-    }
-    // With one sample, quad `n` has bits `4n..4n + 4`, which must move up by `16 - 4n`. SSE2 cannot shift each lane by
-    // its own amount, but it can multiply: 0xdcba gives 0xa_0000, 0xb_0000, 0xc_0000 and 0xd_0000.
-    let shifts = u32x4::simd_from(s, [1 << SHIFT, 1 << (SHIFT - 4), 1 << (SHIFT - 8), 1 << (SHIFT - 12)]);
-    (u32x4::splat(s, samples as u32) * shifts) & 0xf << SHIFT
 }
 
 impl Tester<'_> {

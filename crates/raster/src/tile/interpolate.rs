@@ -111,19 +111,22 @@ impl TileDraw<'_> {
         if !reads_built_ins && fragment.groups.is_empty() {
             return;
         }
-        for chunk in 0..chunks.min(CHUNKS) {
-            let quads = self.queue.chunk(chunk);
-            let places = QuadPlaces::of(s, self.setup, quads);
+        let TileDraw { setup, queue, weights: sets, .. } = self;
+        for chunk in 0..if fragment.groups.is_empty() { 0 } else { chunks.min(CHUNKS) } {
+            let quads = queue.chunk(chunk);
+            let places = QuadPlaces::of(s, setup, quads);
             let weights = places.weights(places.offsets);
-            self.weights.perspective[chunk] = stored(weights.perspective);
-            self.weights.linear[chunk] = stored(weights.linear);
-            for (triangle, quad) in self.queue.triangles[chunk].iter_mut().zip(quads.0) {
-                *triangle = self.setup.gradients[quad.visit().triangle()].triangle;
+            sets.perspective[chunk] = stored(weights.perspective);
+            sets.linear[chunk] = stored(weights.linear);
+            for (triangle, quad) in queue.triangles[chunk].iter_mut().zip(quads.0) {
+                *triangle = setup.gradients[quad.visit().triangle()].triangle;
             }
-            if reads_built_ins {
-                let z = places.depth_plane().at(places.offsets);
-                self.set_built_ins(chunk, places.pixel, z, weights.inverse_w, places.info(self.setup));
-            }
+        }
+        for chunk in 0..if reads_built_ins { chunks.min(CHUNKS) } else { 0 } {
+            let places = QuadPlaces::of(s, self.setup, self.queue.chunk(chunk));
+            let z = places.depth_plane().at(places.offsets);
+            let inverse_w = places.weights(places.offsets).inverse_w;
+            self.set_built_ins(chunk, places.pixel, z, inverse_w, places.info(self.setup));
         }
         for (place, group) in (1..).zip(&fragment.groups) {
             if group.centroid {

@@ -17,12 +17,16 @@ pub const QUADS: usize = 4 * CHUNKS;
 
 /// A quad that waits to be shaded. The low half is its block's [`Visit`] plus its number within the block. The high half
 /// has a bit for each of its four pixels at sample 0, and then at samples 1 to 3.
-#[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
-#[repr(transparent)]
+#[derive(Clone, Copy, Default)]
 pub struct QueuedQuad(pub u32);
 
 impl QueuedQuad {
     pub const COVERAGE_SHIFT: u32 = 16;
+
+    #[inline(always)]
+    pub fn new(block: Visit, quad: usize, coverage: u32) -> QueuedQuad {
+        QueuedQuad((u32::from(block.0) + quad as u32) | coverage << QueuedQuad::COVERAGE_SHIFT)
+    }
 
     #[inline(always)]
     pub fn visit(self) -> Visit {
