@@ -157,6 +157,7 @@ impl Renderer {
 impl Renderer {
     /// The images that the scene being recorded may change.
     fn written_images(&self) -> impl Iterator<Item = &SharedImage> {
+        // The colour attachments come first, and every command counts as changing those.
         let count = match self.scene.writes_depth_stencil {
             _ if self.scene.is_empty() => 0,
             true => usize::MAX,

@@ -27,13 +27,17 @@ pub struct Inputs<'a> {
     pub key: &'a FragmentKey,
 }
 
+/// The slots of `gl_FragCoord.x` and `gl_FragCoord.y`.
+const X: u32 = slot::POSITION;
+const Y: u32 = slot::POSITION + 1;
+
 impl Rewrite for Inputs<'_> {
     fn input(&mut self, b: &mut Builder, input: u32) -> Value {
         match input {
             slot::FRONT_FACING => has_flags(b, flags::BACK, 0),
-            0 | 1 => {
+            X | Y => {
                 let mut position = b.input(input);
-                if input == 1 && b.interface().origin_upper_left {
+                if input == Y && b.interface().origin_upper_left {
                     let height = b.uniform(Bank::Raster, parameter!(height));
                     position = b.sub(height, position);
                 }
@@ -51,20 +55,18 @@ impl Rewrite for Inputs<'_> {
                 let is_front = has_flags(b, flags::BACK, 0);
                 b.select(is_front, front, back)
             }
-            slot::TEXCOORD..slot::GENERIC if self.key.sprite_coords >> ((input - slot::TEXCOORD) / 4) & 1 == 1 => {
+            // A point sprite's coordinates are (s, t, 0, 1).
+            slot::TEXCOORD..slot::GENERIC if is_among(self.key.sprite_coords, input) => {
                 let replacement = match input % 4 {
                     component @ (0 | 1) => b.input(slot::POINT_COORD + component),
-                    component => b.float(component as f32 - 2.0),
+                    2 => b.float(0.0),
+                    _ => b.float(1.0),
                 };
                 let is_point = self.is_class(b, Class::Point);
                 let usual = b.input(input);
                 b.select(is_point, replacement, usual)
             }
-            slot::TEXCOORD..slot::GENERIC
-                if input % 4 == 3 && self.key.unit_q >> ((input - slot::TEXCOORD) / 4) & 1 == 1 =>
-            {
-                b.float(1.0)
-            }
+            slot::TEXCOORD..slot::GENERIC if input % 4 == 3 && is_among(self.key.unit_q, input) => b.float(1.0),
             _ => b.input(input),
         }
     }
@@ -74,6 +76,12 @@ impl Rewrite for Inputs<'_> {
     }
 }
 
+/// Whether a texture coordinate belongs to one of the sets that have a bit in `sets`.
+fn is_among(sets: u8, input: u32) -> bool {
+    sets >> ((input - slot::TEXCOORD) / 4) & 1 == 1
+}
+
+/// Whether those of the triangle's flags that are in `mask` equal `flags`.
 fn has_flags(b: &mut Builder, mask: u32, flags: u32) -> Value {
     let all = b.input(internal::FLAGS);
     let masked = b.with_bits(Op::And, all, mask);
@@ -106,6 +114,7 @@ impl Inputs<'_> {
             let row = b.with_bits(Op::And, y, 31);
             let pattern =
                 b.node(Source::UniformAt { bank: Bank::Raster, first: parameter!(polygon_stipple), len: 32 }, &[row]);
+            // A row's top bit is its leftmost pixel. A shift counts modulo 32, where `!x` is `31 - x`.
             let from_right = b.not(x);
             self.stipple(b, Class::Triangle, pattern, from_right);
         }

@@ -14,7 +14,7 @@ impl Code {
         // For each `EndGuard`, the instructions that are to come just before it.
         let mut moved_before = vec![Vec::new(); count];
         let mut stays = vec![true; count];
-        for end in 0..count {
+        for (end, moved) in moved_before.iter_mut().enumerate() {
             let (Kind::EndGuard, Some(guard)) = (self.insts[end].kind, nesting.parent[end]) else { continue };
             let following = (end + 1..count).take_while(|&at| !self.insts[at].opens() && !self.insts[at].closes());
             for assign in following.collect::<Vec<_>>() {
@@ -23,11 +23,11 @@ impl Code {
                 if mask.index() > end {
                     // Its other users may be outside the guard, so the mask is computed once more.
                     let copy = self.insts.len();
-                    moved_before[end].push(copy);
+                    moved.push(copy);
                     self.insts.push(self[mask]);
                     self.insts[select.index()].args_mut()[0] = Value(copy as u32);
                 }
-                moved_before[end].extend([select.index(), assign]);
+                moved.extend([select.index(), assign]);
                 stays[select.index()] = false;
                 stays[assign] = false;
             }

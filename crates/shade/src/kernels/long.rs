@@ -11,6 +11,7 @@ use crate::storage::{ChunkSet, Storage};
 /// One of these takes about as long as this many steps of a chain.
 pub const LONG_STEPS: usize = 12;
 
+/// Applies one operation to these chunks. A scalar has only the first.
 #[inline(never)]
 pub fn long<S: Isa>(s: S, storage: Storage, chunks: ChunkSet, op: Op, call: &Call) {
     let chunks = if call.result.varies { chunks } else { ChunkSet::first(1) };

@@ -29,6 +29,7 @@ impl<'e> Sampling<'e> {
         let unwrapped = if self.key.kind == TextureKind::Rectangle { coordinate } else { coordinate * size };
         let unwrapped = if offset == 0.0 { unwrapped } else { unwrapped + offset };
         match wrap {
+            // The fraction is never negative; `at_least` is there to replace a NaN.
             Wrap::Repeat => (turns - turns.floor()).at_least(0.0) * size,
             // The distance to the nearest even number goes up and down between 0 and 1.
             Wrap::MirroredRepeat => ((turns - (turns * 0.5).round() * 2.0).abs() * size).clamp(0.5, size - 0.5),

@@ -1,5 +1,6 @@
 //! Runs the geometry stages for their results: transform feedback, selection, feedback and the raster position.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use ir::{Builder, slot};
@@ -109,15 +110,9 @@ impl Context {
         let layout =
             self.drawing.program.feedback.clone().filter(|_| self.transform_feedback.is_some()).unwrap_or_default();
         let Some(draw) = self.capturing_draw(call, layout.buffers.concat())? else { return Ok(()) };
-        let offsets = self.transform_feedback.as_ref().map(|feedback| feedback.written).unwrap_or_default();
-        let bindings = &self.buffers.feedback_outputs[..layout.buffers.len()];
-        let room = |index: usize| {
-            let range = bindings[index].range(bindings[index].buffer.as_ref().map_or(0, |buffer| buffer.read().size()));
-            (range.start + offsets[index]).min(range.end)..range.end
-        };
-        let ranges: Vec<_> = (0..bindings.len()).map(room).collect();
-        let capacity =
-            ranges.iter().zip(&layout.buffers).map(|(range, words)| range.len() / (4 * words.len()).max(1)).min();
+        let rooms: Vec<_> = (0..layout.buffers.len()).map(|index| self.feedback_room(index)).collect();
+        let vertices_that_fit = |(room, outputs): (&Range<usize>, &Vec<u32>)| room.len() / (4 * outputs.len()).max(1);
+        let capacity = rooms.iter().zip(&layout.buffers).map(vertices_that_fit).min().unwrap_or(0);
 
         // The draw may read the buffers that it writes, so the words wait here.
         let mut words = Vec::new();
@@ -126,38 +121,53 @@ impl Context {
         let mut written = 0;
         self.drawing.renderer.stream(draw, &mut |count, varyings| {
             generated += 1;
-            if capacity.is_some_and(|capacity| vertices + count <= capacity)
-                && words.try_reserve(varyings.len()).is_ok()
-            {
+            if vertices + count <= capacity && words.try_reserve(varyings.len()).is_ok() {
                 words.extend_from_slice(varyings);
-                vertices = vertices + count;
-                written = written + 1;
+                vertices += count;
+                written += 1;
             }
         });
         self.report_troubles()?;
 
-        let stride = words.len() / vertices.max(1);
+        // Each vertex has the words for the first buffer, then those for the second, and so on.
         let mut first = 0;
-        for (index, (outputs, range)) in layout.buffers.iter().zip(ranges).enumerate().filter(|_| vertices > 0) {
-            let Some(buffer) = self.buffers.feedback_outputs[index].buffer.clone() else { continue };
-            let mut buffer = buffer.write();
-            let record_bytes = 4 * outputs.len();
-            let end = (range.start + vertices * record_bytes).min(buffer.size());
-            let records = self.write_buffer(&mut buffer, range.start.min(end)..end).chunks_exact_mut(record_bytes);
-            for (record, vertex) in records.zip(words.chunks(stride)) {
-                record.copy_from_slice(bytemuck::cast_slice(&vertex[first..][..outputs.len()]));
-            }
+        for (index, (outputs, room)) in layout.buffers.iter().zip(rooms).enumerate().filter(|_| vertices > 0) {
+            let records = words.chunks(words.len() / vertices).map(|vertex| &vertex[first..][..outputs.len()]);
+            self.write_feedback(index, room.start, 4 * outputs.len(), records);
             first += outputs.len();
-            if let Some(feedback) = &mut self.transform_feedback {
-                feedback.written[index] += 4 * outputs.len() * vertices;
-            }
         }
-        for (target, count) in
-            [(QueryTarget::PrimitivesGenerated, generated), (QueryTarget::PrimitivesWritten, written)]
-        {
-            self.queries.counter(target).inspect(|counter| counter.add(count));
-        }
+        self.queries.counter(QueryTarget::PrimitivesGenerated).inspect(|counter| counter.add(generated));
+        self.queries.counter(QueryTarget::PrimitivesWritten).inspect(|counter| counter.add(written));
         self.notice_buffer_changes();
-        self.update_stages().map(drop)
+        Ok(())
+    }
+
+    /// The bytes of a transform feedback buffer that are yet to be written.
+    fn feedback_room(&self, index: usize) -> Range<usize> {
+        let binding = &self.buffers.feedback_outputs[index];
+        let bound = binding.range(binding.buffer.as_ref().map_or(0, |buffer| buffer.read().size()));
+        let written = self.transform_feedback.as_ref().map_or(0, |feedback| feedback.written[index]);
+        (bound.start + written).min(bound.end)..bound.end
+    }
+
+    fn write_feedback<'a>(
+        &mut self,
+        index: usize,
+        start: usize,
+        record_bytes: usize,
+        records: impl ExactSizeIterator<Item = &'a [u32]>,
+    ) {
+        let Some(buffer) = self.buffers.feedback_outputs[index].buffer.clone() else { return };
+        let mut buffer = buffer.write();
+        let bytes = records.len() * record_bytes;
+        // Another context may have shrunk the buffer meanwhile.
+        let end = (start + bytes).min(buffer.size());
+        let places = self.write_buffer(&mut buffer, start.min(end)..end).chunks_exact_mut(record_bytes);
+        for (place, record) in places.zip(records) {
+            place.copy_from_slice(bytemuck::cast_slice(record));
+        }
+        if let Some(feedback) = &mut self.transform_feedback {
+            feedback.written[index] += bytes;
+        }
     }
 }

@@ -15,7 +15,7 @@ use super::keys::Variant;
 use super::programs::Special;
 use super::stages::{Stage, Stages};
 use crate::query::QueryTarget;
-use crate::vertex::Slot;
+use crate::vertex::{AttributeValue, Slot};
 use crate::{Context, Dirty, Result};
 
 /// What a rectangle of pixels gives its fragments.
@@ -51,6 +51,7 @@ fn corner_code() -> StageCode {
     StageCode::new(b.finish(), Vec::new(), Vec::new())
 }
 
+/// Rewrites a fragment shader to take its colour, its depth or its coverage from the image.
 struct FromImage {
     kind: Special,
     sampler: u16,
@@ -107,6 +108,7 @@ impl Context {
         let mut stages = Stages::new(vertex, None, self.with_image(fragment, kind, image), None);
         stages.refresh(self, Dirty::all());
 
+        // Stipples and smoothing do not apply. Asking as for a point leaves out those of lines and polygons.
         let usual = self.fragment_key(&stages, Variant { class: Class::Point, arrays: 0, unit_q: 0 });
         let key = FragmentKey {
             classes: [false, false, true],
@@ -117,20 +119,13 @@ impl Context {
         };
         let programs = self.drawing.caches.programs(&stages, key, GeometryKey { arrays: 1, ..GeometryKey::default() });
 
-        let position = &self.raster_position.vertex;
-        let mut attributes = [[0; 4]; Slot::FETCHED];
-        let placement = [corner[0], corner[1], zoom[0], zoom[1]];
-        let values = [[0.0; 4], position.color, position.secondary_color, [position.fog; 4], placement]
-            .into_iter()
-            .chain(position.texcoords);
-        outputs()
-            .zip(values)
-            .for_each(|((_, attribute), value)| attributes[attribute.index()] = value.map(f32::to_bits));
+        let attributes = self.rectangle_attributes(corner, zoom);
         let parameters = self.parameters(&stages);
         let constants = Arc::new(stages.geometry_constants(&programs.geometry, &attributes, &parameters));
         let fragment_constants =
             stages.fragment.with_uniforms(&[], &parameters, |uniforms| programs.fragment.constants(uniforms));
         let viewport = Viewport { scale: [SCALE, SCALE, 1.0], offset: [0.0; 3] };
+        // The fragments of a pixel rectangle count as facing front, whichever way the zoom has turned it.
         let front_ccw = zoom[0] * zoom[1] > 0.0;
         let raster = Rasterization {
             viewport,
@@ -161,6 +156,20 @@ impl Context {
         Ok(untextured
             && !(shaded || summed || self.fog.enabled || tested || combined || self.config.color_index)
             && targets.colors.iter().all(unsigned_normalized))
+    }
+
+    /// The constant attributes of the quad: the raster position's values, and where the image lies.
+    fn rectangle_attributes(&self, corner: [f32; 2], zoom: [f32; 2]) -> [AttributeValue; Slot::FETCHED] {
+        let position = &self.raster_position.vertex;
+        let mut attributes = [[0.0; 4]; Slot::FETCHED];
+        attributes[Slot::COLOR.index()] = position.color;
+        attributes[Slot::SECONDARY_COLOR.index()] = position.secondary_color;
+        attributes[Slot::FOG.index()] = [position.fog; 4];
+        attributes[PLACEMENT_ATTRIBUTE.index()] = [corner[0], corner[1], zoom[0], zoom[1]];
+        for (unit, texcoord) in position.texcoords.into_iter().enumerate() {
+            attributes[Slot::texcoord(unit).index()] = texcoord;
+        }
+        attributes.map(|value| value.map(f32::to_bits))
     }
 
     fn rectangle_mesh(&self, [x, y]: [f32; 2], [width, height]: [f32; 2]) -> Result<Mesh> {

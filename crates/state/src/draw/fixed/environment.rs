@@ -1,4 +1,4 @@
-//! Texture environments. The classic modes are special cases of the combiners.
+//! Texture environments. The classic modes are special cases of the combiners (OpenGL 2.1, tables 3.22 to 3.26).
 
 use ir::{Op, Value};
 use pixel::Components;

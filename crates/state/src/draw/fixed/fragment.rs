@@ -1,4 +1,4 @@
-//! Fixed-function fragment processing: texturing, the colour sum and fog.
+//! Fixed-function fragment processing: texturing, the colour sum and fog (OpenGL 2.1, sections 3.8.15 to 3.10).
 
 use std::f32::consts::LOG2_E;
 

@@ -1,4 +1,4 @@
-//! Fixed-function lighting, for colours and for colour indices.
+//! Fixed-function lighting, for colours and for colour indices (OpenGL 2.1, sections 2.14.1 and 2.14.5).
 
 use ir::{Op, Value, slot};
 use stage::{LightVector, MaterialProperty, StateVector};
