@@ -120,8 +120,9 @@ def predict(workload: Workload, env: Environment) -> tuple[float, float]:
 
 def scale(workloads: list[Workload], env: Environment, rounds: int) -> None:
     """How ferrogl's time follows the number of threads and the amount of work."""
-    prediction = f"{PREDICTED_CORES} cores (predicted)"
-    print(f"{'workload':24}{'2 threads / 1':>15}{'10x work':>10}{'MB':>6}{'MB at 10x':>11}{'serial':>8}{prediction:>22}")
+    measured = f"{'workload':24}{'2 threads / 1':>15}{'10x work':>10}{'MB':>6}{'MB at 10x':>11}{'serial':>8}"
+    predicted = f"{PREDICTED_CORES} cores (predicted)"
+    print(f"{measured}{predicted:>22}")
     settings = [{"FERROGL_THREADS": "1"}, {"FERROGL_THREADS": "2"}, {"FERROGL_THREADS": "2", "REPEAT": "10"}]
     for workload in workloads:
         one, two, tenfold = best_runs(workload, [env | setting for setting in settings], rounds)
