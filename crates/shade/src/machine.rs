@@ -24,7 +24,7 @@ pub enum Outcome {
 
 /// The memory that one thread runs programs in.
 pub struct Machine {
-    storage: Vec<Chunk>,
+    storage: Vec<Cell<Chunk>>,
     /// The chunks from before each open guard and loop.
     outer_chunks: Vec<ChunkSet>,
     /// See [`Constants::image_addresses`].
@@ -50,69 +50,71 @@ impl Machine {
     #[inline(always)]
     pub fn bind<'a>(&'a mut self, level: Level, program: &'a Program, constants: &'a Constants) -> Batch<'a> {
         assert!(constants.maker == program.prologue.id);
-        let native = program.promotion.native(program, level, self.tiering);
-        let routine = native.map_or(&program.for_batch_machine, |native| &native.routine);
-        if self.storage.len() < routine.chunks {
-            self.storage.resize(routine.chunks, Chunk::default());
-        }
-        for (chunk, broadcast) in self.storage[program.layout.end()..].iter_mut().zip(&routine.broadcasts) {
-            *chunk = Chunk(
-                [match *broadcast {
-                    Broadcast::Literal(bits) => bits,
-                    Broadcast::Word(word) => constants.words[word as usize],
-                }; WIDTH],
-            );
-        }
         if program.reads_images {
             constants.image_addresses(&mut self.images);
         }
-        Batch {
-            storage: Storage(Cell::from_mut(&mut self.storage[..routine.chunks]).as_slice_of_cells()),
-            outer_chunks: &mut self.outer_chunks,
-            images: &self.images,
-            level,
-            program,
-            routine,
-            native,
-            constants,
-            counts_work: native.is_none() && self.tiering == Tiering::WhenWorthIt,
+        let native = program.promotion.native(program, level, self.tiering);
+        let routine = native.map_or(&program.for_batch_machine, |native| &native.routine);
+        self.prepare(program, routine, constants);
+        Batch { machine: self, level, program, routine, native, constants }
+    }
+
+    /// Makes room for a routine and fills its broadcasts. The inputs stay: every tier has them in the same places.
+    #[inline(always)]
+    fn prepare(&mut self, program: &Program, routine: &Routine, constants: &Constants) {
+        if self.storage.len() < routine.chunks {
+            self.storage.resize(routine.chunks, Cell::default());
+        }
+        for (chunk, broadcast) in self.storage[program.layout.end()..].iter().zip(&routine.broadcasts) {
+            let bits = match *broadcast {
+                Broadcast::Literal(bits) => bits,
+                Broadcast::Word(word) => constants.words[word as usize],
+            };
+            chunk.set(Chunk([bits; WIDTH]));
         }
     }
 }
 
 /// A program that is bound to a machine. Fill its inputs, run it and read its outputs, as often as needed.
 pub struct Batch<'a> {
-    storage: Storage<'a>,
-    outer_chunks: &'a mut Vec<ChunkSet>,
-    images: &'a [usize],
+    machine: &'a mut Machine,
     level: Level,
     program: &'a Program,
     routine: &'a Routine,
     native: Option<&'a Native>,
     constants: &'a Constants,
-    counts_work: bool,
 }
 
-impl<'a> Batch<'a> {
+impl Batch<'_> {
+    #[inline(always)]
+    fn storage(&self) -> Storage<'_> {
+        Storage(&self.machine.storage)
+    }
+
+    /// Whether the program runs as machine code by now.
+    pub fn is_native(&self) -> bool {
+        self.native.is_some()
+    }
+
     /// The register for an input, by its place in [`Program::inputs`]. Running the program overwrites it.
     #[inline(always)]
-    pub fn input(&self, number: usize) -> &'a Register {
+    pub fn input(&self, number: usize) -> &Register {
         // Any other register may hold the offsets of texels, which the kernels trust.
         assert!(number < self.program.layout.inputs);
-        self.storage.register(number * CHUNKS)
+        self.storage().register(number * CHUNKS)
     }
 
     /// An output, by its place among those that the program was optimised for.
     #[inline(always)]
-    pub fn output(&self, number: usize) -> Lanes<'a> {
-        self.storage.lanes(self.routine.outputs[number])
+    pub fn output(&self, number: usize) -> Lanes<'_> {
+        self.storage().lanes(self.routine.outputs[number])
     }
 
     /// What a lane last exported to a cell. A cell that it has not written holds anything.
     #[inline(always)]
     pub fn exported(&self, cell: usize, lane: usize) -> u32 {
         let start = self.program.layout.export_cell(cell) as u32;
-        self.storage.lanes(crate::storage::Home { start, varies: true }).word(lane)
+        self.storage().lanes(crate::storage::Home { start, varies: true }).word(lane)
     }
 
     /// Runs the program on the first `chunks` chunks, of which there is at least one.
@@ -124,17 +126,32 @@ impl<'a> Batch<'a> {
     #[inline(never)]
     fn run_actions(&mut self, chunks: usize) -> Outcome {
         assert!((1..=CHUNKS).contains(&chunks));
+        self.promote_if_due();
         let layout = &self.program.layout;
-        for chunk in &self.storage.0[layout.memory_cell(0)..layout.export_cell(0)] {
+        for chunk in &self.machine.storage[layout.memory_cell(0)..layout.export_cell(0)] {
             chunk.set(Chunk::default());
         }
-        self.outer_chunks.clear();
+        self.machine.outer_chunks.clear();
         dispatch!(self.level, s => self.interpret(s, ChunkSet::first(chunks)))
+    }
+
+    /// Changes tiers between two runs: a shader with long loops can keep one binding busy for seconds.
+    #[inline(always)]
+    fn promote_if_due(&mut self) {
+        if !self.is_native()
+            && let Some(native) = self.program.promotion.native(self.program, self.level, self.machine.tiering)
+        {
+            self.machine.prepare(self.program, &native.routine, self.constants);
+            self.routine = &native.routine;
+            self.native = Some(native);
+        }
     }
 
     #[inline(always)]
     fn interpret<S: Isa>(&mut self, s: S, mut chunks: ChunkSet) -> Outcome {
-        let Batch { storage, routine, constants, images, .. } = *self;
+        let Batch { routine, constants, .. } = *self;
+        let Machine { storage, outer_chunks, images, tiering } = &mut *self.machine;
+        let storage = Storage(storage);
         let mut next = 0;
         let mut rounds = 0;
         // The steps that the batch machine has run, each counted once for every chunk.
@@ -174,11 +191,11 @@ impl<'a> Batch<'a> {
                     if inside.is_empty() {
                         next = end;
                     } else {
-                        self.outer_chunks.push(chunks);
+                        outer_chunks.push(chunks);
                         chunks = inside;
                     }
                 }
-                Action::Enter => self.outer_chunks.push(chunks),
+                Action::Enter => outer_chunks.push(chunks),
                 Action::Repeat { mask, start } => {
                     chunks = chunks.where_any(s, storage, mask);
                     if !chunks.is_empty() {
@@ -190,7 +207,7 @@ impl<'a> Batch<'a> {
                         }
                     }
                 }
-                Action::Leave => chunks = self.outer_chunks.pop().expect("a guard or loop is open"),
+                Action::Leave => chunks = outer_chunks.pop().expect("a guard or loop is open"),
                 Action::Load { first, last, ref call } => kernels::load(s, storage, chunks, first, last, call),
                 Action::Store { first, last, ref call } => kernels::store(s, storage, chunks, first, last, call),
                 Action::Export { first, stride, count, ref call } => {
@@ -198,7 +215,7 @@ impl<'a> Batch<'a> {
                 }
             }
         }
-        if self.counts_work {
+        if self.native.is_none() && *tiering == Tiering::WhenWorthIt {
             self.program.promotion.add_work(work);
         }
         Outcome::Finished

@@ -2,9 +2,10 @@
 
 mod support;
 
-use ferrogl_shade::{Outcome, Tiering, Uniforms};
+use ferrogl_shade::{Machine, Outcome, Program, Tiering, Uniforms};
 use ir::{Bank, Builder, Indexed, Label, Op, Stage, Value, Var};
 use proptest::prelude::*;
+use simd::{Chunk, Level, WIDTH};
 use support::*;
 
 /// A statement over 12 variables, which also form arrays. Numbers in it are taken modulo what they index.
@@ -224,6 +225,23 @@ fn a_loop_may_run_for_sixteen_million_rounds_and_no_longer() {
     assert_eq!(run(engine, &count_to_input(), &[Var(0)], std::slice::from_ref(&ends), &[])[0], ends);
     ends[3] = 0;
     assert_eq!(run_with(engine, &count_to_input(), &[Var(0)], &[ends], &Uniforms::default()).1, Outcome::CutOff);
+}
+
+#[test]
+fn a_busy_program_changes_tier_while_it_is_bound() {
+    const ROUNDS: u32 = 500_000;
+    for level in Level::all() {
+        let program = Program::new(&ir::optimize(&count_to_input(), &[Var(0)]), &[]);
+        let constants = program.constants(&Uniforms::default());
+        let mut machine = Machine::new(Tiering::WhenWorthIt);
+        let mut batch = machine.bind(level, &program, &constants);
+        let has_native_tier = cfg!(target_arch = "x86_64") && !matches!(level, Level::Sse2(_));
+        for is_native in [false, has_native_tier] {
+            batch.input(0)[0].set(Chunk([ROUNDS; WIDTH]));
+            assert_eq!(batch.run(1), Outcome::Finished);
+            assert_eq!((batch.output(0).word(0), batch.is_native()), (ROUNDS, is_native), "{level:?}");
+        }
+    }
 }
 
 /// `x = input; if (a) { if (b) x = exp2(x); result = dFdx(x); }`, where no lane has both `a` and `b`.
