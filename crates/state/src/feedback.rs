@@ -37,9 +37,11 @@ pub struct Report {
 }
 
 impl Report {
+    #[inline(always)]
     fn extend(&mut self, words: impl IntoIterator<Item = u32>) {
         for word in words {
-            if self.words.len() < self.capacity && self.words.try_reserve(1).is_ok() {
+            let is_allocated = self.words.len() < self.words.capacity();
+            if self.words.len() < self.capacity && (is_allocated || self.words.try_reserve(1).is_ok()) {
                 self.words.push(word);
             } else {
                 self.overflowed = true;
@@ -80,8 +82,9 @@ impl Selection {
     /// Writes a hit record up to its names, if anything has been hit, and says whether it has.
     fn start_record(&mut self, names: usize) -> bool {
         let Some(depths) = self.depths.take() else { return false };
-        let [near, far] = depths.map(|depth| (f64::from(depth) * f64::from(u32::MAX)).round() as u32);
-        self.report.extend([names as u32, near, far]);
+        // The cast truncates, so adding a half rounds, without a call to the C library.
+        let scaled = |depth: f32| (f64::from(depth) * f64::from(u32::MAX) + 0.5) as u32;
+        self.report.extend([names as u32, scaled(depths[0]), scaled(depths[1])]);
         self.hits += 1;
         true
     }

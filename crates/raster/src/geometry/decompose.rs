@@ -30,7 +30,7 @@ impl Decomposer<'_> {
     pub fn decompose<T: Sink>(&self, class: Class, primitive: &Primitive, sink: &mut T) {
         let clipper = &self.clipper;
         let vertices = primitive.vertices;
-        let [a, b, c] = vertices.map(|vertex| clipper.outcode(vertex));
+        let [a, b, c] = [clipper.outcode(vertices[0]), clipper.outcode(vertices[1]), clipper.outcode(vertices[2])];
         let crossed = a | b | c;
         let all_outside_one_plane = a & b & c != 0;
         if all_outside_one_plane || crossed & NOT_FINITE != 0 {
@@ -51,7 +51,12 @@ impl Decomposer<'_> {
             }
             Class::Triangle if crossed == 0 => {
                 let edges = self.outline(primitive);
-                let corners = [0, 1, 2].map(|index| clipper.corner(vertices, index, edges[usize::from(index)]));
+                // Not `map`, which is not inlined here: each sink's copy should work out only what that sink reads.
+                let corners = [
+                    clipper.corner(vertices, 0, edges[0]),
+                    clipper.corner(vertices, 1, edges[1]),
+                    clipper.corner(vertices, 2, edges[2]),
+                ];
                 self.polygon(&corners, resets_stipple, sink);
             }
             Class::Triangle => {
@@ -67,10 +72,12 @@ impl Decomposer<'_> {
     fn outline(&self, primitive: &Primitive) -> [bool; 3] {
         let flags = self.edge_flag.filter(|_| primitive.has(Primitive::FLAGGED));
         let is_flagged = |vertex: u16| flags.is_none_or(|row| self.clipper.rows.float(row, vertex.into()) != 0.0);
-        [0, 1, 2].map(|index| primitive.has(1 << index) && is_flagged(primitive.vertices[index]))
+        let is_drawn = |index: usize| primitive.has(1 << index) && is_flagged(primitive.vertices[index]);
+        [is_drawn(0), is_drawn(1), is_drawn(2)]
     }
 
-    fn polygon<T: Sink>(&self, corners: &[Corner], mut resets_stipple: bool, sink: &mut T) {
+    #[inline(always)]
+    fn polygon<T: Sink>(&self, corners: &[Corner], resets_stipple: bool, sink: &mut T) {
         let raster = self.raster;
         if corners.is_empty() {
             return;
@@ -78,17 +85,20 @@ impl Decomposer<'_> {
         if raster.modes == [PolygonMode::Fill; 2] && !T::WANTS_CULLING {
             return sink.polygon(corners);
         }
-        let normal = normal(corners);
-        let is_back = (normal[2] > 0.0) != raster.front_ccw;
+        let is_back = (normal(corners)[2] > 0.0) != raster.front_ccw;
         if raster.cull[usize::from(is_back)] {
             return;
         }
-        let mode = raster.modes[usize::from(is_back)];
-        if mode == PolygonMode::Fill {
-            return sink.polygon(corners);
+        match raster.modes[usize::from(is_back)] {
+            PolygonMode::Fill => sink.polygon(corners),
+            _ => self.unfilled(corners, is_back, resets_stipple, sink),
         }
+    }
 
-        let offset = if raster.offset[mode as usize] { self.depth_offset(corners, normal) } else { 0.0 };
+    /// A polygon in the line or point mode.
+    fn unfilled<T: Sink>(&self, corners: &[Corner], is_back: bool, mut resets_stipple: bool, sink: &mut T) {
+        let mode = self.raster.modes[usize::from(is_back)];
+        let offset = if self.raster.offset[mode as usize] { self.depth_offset(corners) } else { 0.0 };
         let corner = |index: usize| {
             let mut corner = corners[index % corners.len()];
             corner.window[2] += offset;
@@ -108,7 +118,8 @@ impl Decomposer<'_> {
         }
     }
 
-    fn depth_offset(&self, corners: &[Corner], [x, y, z]: [f32; 3]) -> f32 {
+    fn depth_offset(&self, corners: &[Corner]) -> f32 {
+        let [x, y, z] = normal(corners);
         let slopes = if z == 0.0 { [0.0; 2] } else { [x / z, y / z] };
         let deepest = corners.iter().map(|corner| corner.window[2]).fold(0.0, f32::max);
         depth_offset(self.raster, self.depth_format, slopes, deepest)
@@ -116,6 +127,7 @@ impl Decomposer<'_> {
 }
 
 /// A normal of the polygon in the window: the sum of the cross products of a fan. Its z is twice the signed area.
+#[inline(always)]
 fn normal(corners: &[Corner]) -> [f32; 3] {
     let from_first = |corner: &Corner| [0, 1, 2].map(|axis| corner.window[axis] - corners[0].window[axis]);
     let mut sum = [0.0; 3];
