@@ -26,6 +26,13 @@ static inline const GLubyte *texels_of(GLenum target, GLint level) {
     return texels;
 }
 
+/* The red of a pixel in the framebuffer's bottom row. */
+static inline int red_at(int x) {
+    GLubyte pixel[4];
+    glReadPixels(x, 0, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, pixel);
+    return pixel[0];
+}
+
 static inline void upload_rgba(GLsizei width, const void *texels) {
     glTexImage1D(GL_TEXTURE_1D, 0, GL_RGBA8, width, 0, GL_RGBA, GL_UNSIGNED_BYTE, texels);
 }

@@ -17,12 +17,6 @@ static void make_stripes(void) {
 
 static void set_anisotropy(GLfloat most) { glTexParameterf(GL_TEXTURE_2D, GL_TEXTURE_MAX_ANISOTROPY_EXT, most); }
 
-static int red_at(int x) {
-    GLubyte pixel[4];
-    glReadPixels(x, 0, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, pixel);
-    return pixel[0];
-}
-
 /* Samples the middle of the first white column, where a pixel covers this many texels across and along it. */
 static int sample(GLfloat across, GLfloat along) {
     static GLuint program;

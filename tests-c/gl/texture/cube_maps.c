@@ -73,12 +73,6 @@ static int face_towards(const GLfloat axis[3], GLfloat sign) {
     return 2 * along + (axis[along] * sign < 0);
 }
 
-static int red_pixel(void) {
-    GLubyte pixel[4];
-    glReadPixels(0, 0, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, pixel);
-    return pixel[0];
-}
-
 TEST_BOTH(only_seamless_filtering_crosses_the_edges) {
     new_labelled_cube();
     set_filters(GL_TEXTURE_CUBE_MAP, GL_LINEAR, GL_LINEAR);
@@ -95,10 +89,10 @@ TEST_BOTH(only_seamless_filtering_crosses_the_edges) {
 
             glDisable(GL_TEXTURE_CUBE_MAP_SEAMLESS);
             look_at(look_by_shader, face, s, t);
-            CHECK_EQ(red_pixel(), 40 * face);
+            CHECK_EQ(red_at(0), 40 * face);
             glEnable(GL_TEXTURE_CUBE_MAP_SEAMLESS);
             look_at(look_by_shader, face, s, t);
-            CHECK_NEAR(red_pixel(), 30 * face + 10 * neighbour, 1);
+            CHECK_NEAR(red_at(0), 30 * face + 10 * neighbour, 1);
         }
 }
 
